@@ -1,0 +1,93 @@
+import type { FastifyRequest } from 'fastify'
+import { errorCodes, type Where } from '../errors.js'
+import { readOptions, type Hook, type Options } from './options.js'
+import { isDictionary, show, toList, type Dictionary } from './values.js'
+
+export type Supplier = (request: FastifyRequest) => unknown
+
+export interface Entry {
+  path: string
+  methods: string[]
+  options: Options
+  rename: { params: Map<string, string>, query: Map<string, string> }
+  params?: Dictionary | Supplier
+  query?: Dictionary | Supplier
+}
+
+/** One call of `aliasRoute`. The first entry is canonical. */
+export interface Declaration {
+  entries: [Entry, ...Entry[]]
+  options: Options
+  handler: Hook
+}
+
+export type DeclarationArguments = [paths: unknown, methods: unknown, optionsOrHandler?: unknown, handler?: unknown]
+
+export function readDeclaration (...[paths, methods, optionsOrHandler, lastArgument]: DeclarationArguments): Declaration {
+  const [first, ...others] = toList(paths)
+  const where = locate(first, methods)
+  if (first === undefined) {
+    throw new errorCodes.FST_ALIAS_INVALID_PATH(where, 'there are no paths. Pass a path or a list of them, the canonical one first.')
+  }
+
+  const hasOptions = typeof optionsOrHandler !== 'function' && optionsOrHandler !== undefined
+  const options = readOptions(where, 'route', hasOptions ? optionsOrHandler : {})
+  const handlers = [hasOptions ? options.handler : optionsOrHandler, lastArgument].filter((given) => given !== undefined)
+  if (handlers.length !== 1 || typeof handlers[0] !== 'function') {
+    throw new errorCodes.FST_ALIAS_INVALID_HANDLER(where, 'it needs exactly one handler. Pass a function last, or as "handler" in the options.')
+  }
+
+  const sharedMethods = readMethods(where, methods)
+  return {
+    entries: [readEntry(first, sharedMethods), ...others.map((entry) => readEntry(entry, sharedMethods))],
+    options,
+    handler: handlers[0] as Hook
+  }
+}
+
+function locate (entry: unknown, methods: unknown): Where {
+  const path = isDictionary(entry) ? entry.path : entry
+  const names = toList(methods).map((method) => String(method).toUpperCase()).join(',')
+  return `${names || '(no method)'} ${typeof path === 'string' ? path : '(no path)'}`
+}
+
+function readMethods (where: Where, given: unknown): string[] {
+  const methods = toList(given)
+  if (methods.length === 0 || !methods.every((method) => typeof method === 'string')) {
+    throw new errorCodes.FST_ALIAS_INVALID_METHOD(where, `the methods are ${show(given)}. Pass a name such as 'GET', or a list of names.`)
+  }
+  return [...new Set(methods.map((method) => method.toUpperCase()))]
+}
+
+function readEntry (given: unknown, sharedMethods: string[]): Entry {
+  const entry = isDictionary(given) ? given : { path: given }
+  const where = locate(entry, entry.methods ?? sharedMethods)
+  const options = readOptions(where, 'entry', entry)
+  if (typeof options.path !== 'string') {
+    throw new errorCodes.FST_ALIAS_INVALID_PATH(where, `${show(given)} is not a path. Pass a string, or an object with a "path".`)
+  }
+  return {
+    path: options.path,
+    methods: 'methods' in options ? readMethods(where, options.methods) : sharedMethods,
+    options,
+    rename: readRename(where, options.rename ?? {}),
+    params: readSupplied(where, options, 'params'),
+    query: readSupplied(where, options, 'query')
+  }
+}
+
+function readRename (where: Where, rename: unknown): Entry['rename'] {
+  const isNameMap = (names: unknown) => isDictionary(names) && Object.values(names).every((name) => typeof name === 'string' && name !== '')
+  if (!isDictionary(rename) || !Object.entries(rename).every(([key, names]) => ['params', 'query'].includes(key) && isNameMap(names))) {
+    throw new errorCodes.FST_ALIAS_INVALID_RENAME(where, `"rename" is ${show(rename)}. Write { params: { aliasName: 'canonicalName' }, query: { aliasName: 'canonicalName' } }.`)
+  }
+  const { params = {}, query = {} } = rename as Dictionary<Dictionary<string>>
+  return { params: new Map(Object.entries(params)), query: new Map(Object.entries(query)) }
+}
+
+function readSupplied (where: Where, options: Options, key: 'params' | 'query'): Dictionary | Supplier | undefined {
+  const supplied = options[key]
+  if (supplied === undefined || isDictionary(supplied)) return supplied
+  if (typeof supplied === 'function') return supplied as Supplier
+  throw new errorCodes.FST_ALIAS_INVALID_OPTION(where, `"${key}" is ${show(supplied)}. Pass an object of values, or a function that returns one.`)
+}

@@ -1,0 +1,97 @@
+import swagger, { type FastifyDynamicSwaggerOptions } from '@fastify/swagger'
+import type { FastifyInstance } from 'fastify'
+import type { DocsOptions } from '../../types/plugin.js'
+import type { Dictionary } from '../declare/values.js'
+import type { RouteSchema } from '../plan/merge-schemas.js'
+import { toSwaggerUrl, toUrl } from '../plan/path.js'
+import { servedRouteOf, type ServedRoute } from '../serve/registry.js'
+import { describe } from './describe.js'
+import type { Document, Operation, RouteOperation } from './operations.js'
+import { validatingSchemaOf, type Interceptor, type Transform, type TransformInput } from './swagger-view.js'
+
+/** Every operation of the app, from which each document takes its own. */
+export interface Catalogue {
+  /** What @fastify/swagger made of the base document and of all other routes. */
+  base: Document
+  operations: RouteOperation[]
+}
+
+export interface Collector {
+  collect (): Catalogue
+  intercept: Interceptor
+}
+
+// A private name leaves `swagger` free for an app that registers @fastify/swagger as well.
+const kSwagger = Symbol('fastify-alias-router.swagger')
+
+// Routes can share a method and URL, so each gets a numbered path of its own in swagger's output.
+const NUMBERED = /^(.*)#alias(\d+)$/s
+
+export async function addCollector (app: FastifyInstance, docs: DocsOptions): Promise<Collector> {
+  const { transform: appTransform, transformObject, ...options } = docs.swagger ?? {}
+  const openapi = { openapi: '3.1.0', info: { title: 'API', version: '1.0.0' }, ...structuredClone(docs.openapi) }
+  const numbered: ServedRoute[] = []
+
+  function transform (input: TransformInput, userTransform: Transform | false | undefined): ReturnType<Transform> {
+    const route = servedRouteOf(input.route.config)
+    const validating = validatingSchemaOf(input.route)
+    const url = route === undefined ? input.url : toUrl(route.path)
+    const given = userTransform ? userTransform({ ...input, schema: validating, url }) : {}
+    const schema = given.schema ?? validating
+    if (route === undefined) return { ...given, schema: withRootComponents(schema) }
+
+    const described = describe(route, input.route.method as string, { params: { type: 'object' }, ...schema })
+    const documentedUrl = (given.url ?? url) === url ? toSwaggerUrl(route.path) : given.url
+    return { schema: withRootComponents(described), url: `${documentedUrl}#alias${numbered.push(route) - 1}` }
+  }
+
+  await app.register(swagger, {
+    refResolver: { buildLocalReference: componentNamer() },
+    ...options,
+    openapi,
+    decorator: kSwagger,
+    transform: (input: TransformInput) => transform(input, appTransform as Transform | undefined)
+  } as unknown as FastifyDynamicSwaggerOptions)
+
+  return {
+    intercept: (input, own) => input.openapiObject?.info === openapi.info ? transform(input, own) : undefined,
+    collect: () => split((app as unknown as { [kSwagger]: () => Document })[kSwagger](), numbered)
+  }
+}
+
+function split (output: Document, numbered: ServedRoute[]): Catalogue {
+  const catalogue: Catalogue = { base: { ...output, paths: {} }, operations: [] }
+  for (const [path, item] of Object.entries(output.paths!)) {
+    const [, template, number] = NUMBERED.exec(path) ?? []
+    if (template === undefined) {
+      catalogue.base.paths![path] = item
+      continue
+    }
+    for (const [method, operation] of Object.entries(item as Dictionary<Operation>)) {
+      catalogue.operations.push({ route: numbered[Number(number)]!, template: template || '/', method, operation })
+    }
+  }
+  return catalogue
+}
+
+/** Names a component by its `$id`, in the characters that OpenAPI allows. */
+function componentNamer () {
+  const ids = new Map<string, string>()
+  return ({ $id }: { $id: string }, _base: unknown, _fragment: unknown, index: number) => {
+    const name = $id.replace(/[^\w.-]+/g, '_')
+    if ((ids.get(name) ?? $id) !== $id) return `${name}_${index}`
+    ids.set(name, $id)
+    return name
+  }
+}
+
+// Swagger resolves a reference to a nested `$id`, but not to the root's: a recursive root must be nested.
+function withRootComponents (schema: RouteSchema = {}): RouteSchema {
+  const nest = (root: unknown) => {
+    const { $id, description } = (root ?? {}) as { $id?: string, description?: string }
+    const isRecursive = $id !== undefined && JSON.stringify(root).includes(`"$ref":${JSON.stringify($id)}`)
+    return isRecursive ? { allOf: [root], ...description && { description } } : root
+  }
+  const response = schema.response && Object.fromEntries(Object.entries(schema.response).map(([status, root]) => [status, nest(root)]))
+  return { ...schema, body: nest(schema.body), response }
+}

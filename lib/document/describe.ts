@@ -1,0 +1,81 @@
+import { isDictionary, type Dictionary } from '../declare/values.js'
+import { flatten, inspectObject, isJsonSchema, type GetSchema, type ObjectSchema } from '../plan/json-schema.js'
+import type { RouteSchema } from '../plan/merge-schemas.js'
+import { toIdentifier } from '../plan/operation-ids.js'
+import { parametersOf, toTemplate, type Parameter, type Path } from '../plan/path.js'
+import type { ServedRoute } from '../serve/registry.js'
+
+export const OPENAPI_METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace']
+
+/**
+ * Turns the schema that validates a route into the one that describes it to a client.
+ * It adds no JSON Schema to a route that has none: an app's `transform` may accept only Zod's.
+ */
+export function describe (route: ServedRoute, method: string, validating: RouteSchema = {}): RouteSchema {
+  const getSchema: GetSchema = (id) => route.scope.getSchema(id)
+  const schema: RouteSchema = {
+    ...validating,
+    operationId: method === route.method ? route.operationId : headIdOf(route.operationId),
+    params: describeParams(route.path, validating.params, getSchema),
+    querystring: describeQuery(route, validating.querystring, getSchema)
+  }
+
+  if (validating.response !== undefined) {
+    const { replacedStatuses } = route.alias.settings
+    schema.response = Object.fromEntries(Object.entries(validating.response).filter(([status]) => !replacedStatuses.includes(status)))
+  }
+  if (!route.isCanonical) {
+    const canonical = toTemplate(route.canonical)
+    schema['x-alias-of'] = canonical
+    addParagraph(schema, `Alias of \`${canonical}\`.`)
+  }
+  if (route.form === 'slash' || !OPENAPI_METHODS.includes(method.toLowerCase())) schema.hide = true
+  return schema
+}
+
+export function headIdOf (operationId: string): string {
+  return `${toIdentifier(operationId)}_head`
+}
+
+export function addParagraph (described: { description?: string }, paragraph: string): void {
+  described.description = described.description ? `${described.description}\n\n${paragraph}` : paragraph
+}
+
+// Where this returns nothing, @fastify/swagger lists the URL's parameters as strings.
+function describeParams (path: Path, schema: unknown, getSchema: GetSchema): unknown {
+  const parameters = parametersOf(path)
+  const validated = inspectObject(schema, getSchema)?.properties
+  if (validated === undefined || parameters.length === 0) return undefined
+
+  if (!isJsonSchema(schema)) {
+    const fits = Object.keys(validated).length === parameters.length &&
+      parameters.every(({ name, canonicalName }) => name === canonicalName && Object.hasOwn(validated, name))
+    return fits ? schema : undefined
+  }
+  const properties = parameters.map((parameter) => [parameter.name, withPattern(validated[parameter.canonicalName], parameter)])
+  return { type: 'object', properties: Object.fromEntries(properties) }
+}
+
+function withPattern (schema: unknown = { type: 'string' }, { canonicalRegex }: Parameter): unknown {
+  if (canonicalRegex === undefined || !isDictionary(schema) || schema.type !== 'string') return schema
+  return { pattern: `^${canonicalRegex}$`, ...schema }
+}
+
+function describeQuery ({ alias: { entry } }: ServedRoute, schema: unknown, getSchema: GetSchema): unknown {
+  const fixed = Object.keys(entry.query ?? {})
+  const flat = fixed.length + entry.rename.query.size > 0 ? flatten(schema, getSchema) : undefined
+  if (flat === undefined) return schema
+
+  const aliasNames = new Map([...entry.rename.query].map(([aliasName, name]) => [name, aliasName]))
+  const isTaken = (name: string) => !fixed.includes(name) && (aliasNames.has(name) || !entry.rename.query.has(name))
+  return renameProperties(flat, (name) => isTaken(name) ? aliasNames.get(name) ?? name : undefined)
+}
+
+function renameProperties (schema: ObjectSchema, nameOf: (name: string) => string | undefined): ObjectSchema {
+  const properties: Dictionary = {}
+  for (const [name, value] of Object.entries(schema.properties)) {
+    const renamed = nameOf(name)
+    if (renamed !== undefined) properties[renamed] = value
+  }
+  return { ...schema, properties, required: schema.required.flatMap((name) => nameOf(name) ?? []) }
+}

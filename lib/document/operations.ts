@@ -1,0 +1,40 @@
+import type { OpenAPIV3_1 as OpenAPI } from 'openapi-types'
+import type { Dictionary } from '../declare/values.js'
+import type { ServedRoute } from '../serve/registry.js'
+
+export type Document = OpenAPI.Document
+
+export interface Response {
+  description: string
+  headers?: Dictionary
+  content?: Dictionary
+}
+
+export interface Operation extends Dictionary {
+  operationId?: string
+  description?: string
+  parameters?: { name?: string, in?: string, [key: string]: unknown }[]
+  responses: Dictionary<Response>
+}
+
+/** An operation as @fastify/swagger wrote it for one of this plugin's routes. */
+export interface RouteOperation {
+  route: ServedRoute
+  template: string
+  method: string
+  operation: Operation
+}
+
+/** Adds what a route's schema cannot say, without changing the operation that other documents share. */
+export function completeOperation ({ route, operation }: RouteOperation): Operation {
+  const completed = { ...operation, responses: { ...operation.responses } }
+  const { responses } = completed
+  const { statusCode } = route.alias.settings
+
+  if (statusCode !== undefined) {
+    if (route.schema.response === undefined) delete responses[200]
+    const success = responses[statusCode] ?? responses[`${String(statusCode)[0]}XX`] ?? { description: 'Default Response' }
+    responses[statusCode] = statusCode === 204 ? { ...success, content: undefined } : success
+  }
+  return completed
+}

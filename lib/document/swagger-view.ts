@@ -1,0 +1,56 @@
+import type { RouteOptions } from 'fastify'
+import { isDictionary } from '../declare/values.js'
+import { isJsonSchema } from '../plan/json-schema.js'
+import type { RouteSchema } from '../plan/merge-schemas.js'
+import { toSwaggerUrl } from '../plan/path.js'
+import type { ServedRoute } from '../serve/registry.js'
+import { describe } from './describe.js'
+
+export interface TransformInput {
+  schema?: RouteSchema
+  url: string
+  route: RouteOptions
+  openapiObject?: { info?: unknown }
+}
+
+export type Transform = (input: TransformInput) => { schema?: RouteSchema, url?: string }
+
+/** Gets first refusal of a route that has a transform of its own. */
+export type Interceptor = (input: TransformInput, own: Transform | false | undefined) => ReturnType<Transform> | undefined
+
+const validatingSchemas = new WeakMap<RouteOptions, RouteSchema | undefined>()
+
+/** A route's schema as it was before `showToSwagger`. */
+export function validatingSchemaOf (route: RouteOptions): RouteSchema | undefined {
+  return validatingSchemas.has(route) ? validatingSchemas.get(route) : route.schema as RouteSchema
+}
+
+/**
+ * @fastify/swagger keeps the options that its `onRoute` hook saw, and reads them when a document is
+ * asked for. Once the app is ready Fastify is done with them, so they can show the client's view of
+ * the route. Unlike `config.swaggerTransform`, this leaves an app's own `transform` in charge.
+ */
+export function showToSwagger (served: ServedRoute, intercept?: Interceptor): void {
+  const url = toSwaggerUrl(served.path)
+  for (const route of served.announced) {
+    const config = route.config as { swaggerTransform?: Transform | false }
+    const own = config.swaggerTransform
+    // Of such a route swagger keeps a copy, which only its `config` still reaches.
+    const isCopied = route.method === 'HEAD' && route.schema?.operationId !== undefined
+    const schema = describe(served, route.method as string, route.schema as RouteSchema)
+
+    if (own !== undefined || isCopied) {
+      config.swaggerTransform = (input) => intercept?.(input, own) ??
+        (own ? { schema, url, ...own({ ...input, schema, url }) } : { schema: onlyJsonSchemas(schema), url })
+    }
+    validatingSchemas.set(route, route.schema as RouteSchema)
+    Object.assign(route, { schema, url })
+  }
+}
+
+// The app's `transform` is bypassed, so nothing would translate a Zod schema.
+function onlyJsonSchemas (schema: RouteSchema): RouteSchema {
+  const isReadable = (value: unknown) => !isDictionary(value) || isJsonSchema(value)
+  const readable = Object.fromEntries(Object.entries(schema).filter(([, value]) => isReadable(value)))
+  return Object.values(schema.response ?? {}).every(isReadable) ? readable : { ...readable, response: undefined }
+}

@@ -1,0 +1,34 @@
+import createError from '@fastify/error'
+
+/** What a start-up error is about, such as `GET /users/:id`. */
+export type Where = string
+
+// A start-up error reads "GET /users/:id: what is wrong. How to fix it."
+const atStartUp = <Code extends string>(code: Code, message = '%s') =>
+  createError<Code, 500, [where: Where, ...details: unknown[]]>(code, `%s: ${message}`, 500)
+
+/** Every error that this plugin raises, by code. */
+export const errorCodes = {
+  FST_ALIAS_INVALID_PATH: atStartUp('FST_ALIAS_INVALID_PATH'),
+  FST_ALIAS_INVALID_METHOD: atStartUp('FST_ALIAS_INVALID_METHOD'),
+  FST_ALIAS_INVALID_HANDLER: atStartUp('FST_ALIAS_INVALID_HANDLER'),
+  FST_ALIAS_INVALID_OPTION: atStartUp('FST_ALIAS_INVALID_OPTION'),
+  FST_ALIAS_INVALID_RENAME: atStartUp('FST_ALIAS_INVALID_RENAME'),
+  FST_ALIAS_MISSPELT_OPTION: atStartUp('FST_ALIAS_MISSPELT_OPTION',
+    '"%s" would be ignored. Write "%s".'),
+  FST_ALIAS_PARAMS_UNMATCHED: atStartUp('FST_ALIAS_PARAMS_UNMATCHED',
+    'cannot tell how its parameters (%s) match the canonical ones (%s). Add rename: { params: { aliasName: \'canonicalName\' } }.'),
+  FST_ALIAS_PARAM_MISSING: atStartUp('FST_ALIAS_PARAM_MISSING',
+    'it never provides the required parameter "%s". Put it in the path, supply it with "params", or make it optional in schema.params.'),
+  FST_ALIAS_SCHEMA_MERGE: atStartUp('FST_ALIAS_SCHEMA_MERGE',
+    'two levels give schema.%s, and the two cannot be merged by property. Write one schema at one level, or make both plain object schemas (added with addSchema before the route, if they are shared).'),
+  FST_ALIAS_ROUTE_CLASH: atStartUp('FST_ALIAS_ROUTE_CLASH',
+    'the same method and URL are already claimed by %s. Remove one, or change its path or method.'),
+  FST_ALIAS_ROUTE_REFUSED: atStartUp('FST_ALIAS_ROUTE_REFUSED',
+    'Fastify refused the route. Correct what it reports: %s'),
+
+  FST_ALIAS_DOCS_UNAVAILABLE: atStartUp('FST_ALIAS_DOCS_UNAVAILABLE'),
+
+  FST_ALIAS_INVALID_SUPPLIED_VALUES: createError('FST_ALIAS_INVALID_SUPPLIED_VALUES',
+    'The "%s" function of %s must return an object.', 500)
+}

@@ -1,0 +1,77 @@
+import { errorCodes, type Where } from '../errors.js'
+import type { Declaration, Entry } from '../declare/declaration.js'
+import { guardsOf, mergeEntry, withoutInheritedHooks } from './entry-settings.js'
+import { flatten, inspectObject, type GetSchema } from './json-schema.js'
+import { assertQueryRenames, matchParameters } from './parameters.js'
+import { parametersOf, parsePath, toUrl, type Path } from './path.js'
+import type { Alias, Environment } from './planned-route.js'
+import { mergeSettings, type Settings } from './settings.js'
+
+/** What a declaration inherits from the place where it stands. */
+export interface Surroundings {
+  prefix: Path
+  settings: Settings
+}
+
+// TypeBox's own compiler refuses a schema without its kind.
+const STRING = { type: 'string', [Symbol.for('TypeBox.Kind')]: 'String' }
+
+export function planAliases (declaration: Declaration, { prefix, settings: outer }: Surroundings, environment: Environment): Alias[] {
+  const { getSchema } = environment
+  const [first] = declaration.entries
+  const locate = ({ methods, path }: Entry): Where => `${methods.join(',')} ${toUrl(prefix)}/${path.replace(/^\/+/, '')}`
+
+  const route = mergeSettings(locate(first), outer, declaration.options, getSchema)
+  const guarded = mergeSettings(locate(first), route, guardsOf(first.options), getSchema)
+  const withParams = paramsCompleter(getSchema)
+  let canonical: Path | undefined
+
+  return declaration.entries.map((entry) => {
+    const where = locate(entry)
+    const settings = entry === first
+      ? mergeEntry(where, route, entry.options, outer.schema.tags, getSchema)
+      : mergeEntry(where, guarded, withoutInheritedHooks(entry.options, first.options), outer.schema.tags, getSchema)
+
+    const schema = inspectObject(settings.schema.params, getSchema)
+    const path = matchParameters(parsePath(where, entry.path), { where, entry, prefix, canonical, schema })
+    canonical ??= path
+    if (entry.rename.query.size > 0) assertQueryRenames(where, entry.rename.query, inspectObject(settings.schema.querystring, getSchema))
+
+    const names = [...parametersOf([...prefix, ...path]).map(({ canonicalName }) => canonicalName), ...Object.keys(entry.params ?? {})]
+    const unnamed = schema === undefined ? [] : names.filter((name) => !Object.hasOwn(schema.properties, name))
+    const completed = unnamed.length > 0 ? withParams(settings.schema.params, unnamed) : undefined
+    if (completed !== undefined) settings.schema.params = completed
+
+    return {
+      declaration,
+      entry,
+      methods: supportedMethods(where, entry, environment),
+      prefix,
+      path,
+      settings,
+      unvalidatedParams: completed === undefined ? unnamed : []
+    }
+  })
+}
+
+function supportedMethods (where: Where, { methods }: Entry, environment: Environment): readonly string[] {
+  const unknown = methods.find((method) => !environment.methods.includes(method))
+  if (unknown !== undefined) {
+    throw new errorCodes.FST_ALIAS_INVALID_METHOD(where, `"${unknown}" is not a method of this app. Use one of ${environment.methods.join(', ')}, or add it with addHttpMethod.`)
+  }
+  return methods
+}
+
+// Validation may strip a parameter that the schema does not name. Aliases get the same object, which Ajv compiles once.
+function paramsCompleter (getSchema: GetSchema) {
+  let last: { schema: unknown, key: string, completed: unknown } | undefined
+  return (schema: unknown, names: string[]): unknown => {
+    const key = names.join('/')
+    if (last === undefined || last.schema !== schema || last.key !== key) {
+      const flat = flatten(schema, getSchema)
+      const added = Object.fromEntries(names.map((name) => [name, STRING]))
+      last = { schema, key, completed: flat && { ...flat, properties: { ...added, ...flat.properties } } }
+    }
+    return last.completed
+  }
+}

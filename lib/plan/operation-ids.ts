@@ -1,0 +1,40 @@
+import { createHash } from 'node:crypto'
+import { toUrl, WILDCARD, type Path } from './path.js'
+import type { PlannedRoute } from './planned-route.js'
+
+type Operation = Pick<PlannedRoute, 'alias' | 'method' | 'path' | 'form' | 'canonical' | 'isCanonical' | 'schema'>
+
+/** Hands out the ids of one document. An id depends on its own route, not on how many came before. */
+export class OperationIds {
+  /** For each id, the method and URL that it belongs to. */
+  readonly #owners = new Map<string, string>()
+
+  /** Keeps an id for a route that this plugin does not name. */
+  reserve (id: string): void {
+    this.#owners.set(id, '')
+  }
+
+  claim ({ alias, method, path, form, canonical, isCanonical, schema }: Operation): string {
+    const owner = `${method} ${toUrl(path)}`
+    const plain = schema.operationId ?? derive(method, canonical)
+    const deservesPlain = form === 'full' && (isCanonical || alias.entry.options.schema?.operationId !== undefined)
+    const isFree = (id: string) => (this.#owners.get(id) ?? owner) === owner
+
+    let id = deservesPlain && isFree(plain) ? plain : `${toIdentifier(plain)}_${derive(method, path)}`
+    // Paths that differ only in punctuation derive the same words.
+    if (!isFree(id)) id += '_' + createHash('sha256').update(owner).digest('hex').slice(0, 6)
+    this.#owners.set(id, owner)
+    return id
+  }
+}
+
+/** `GET /users/:id` becomes `getUsersById`. */
+function derive (method: string, path: Path): string {
+  const text = path.map((part) => typeof part === 'string' ? part : ` by ${part.name === WILDCARD ? 'wildcard' : part.name} `).join('')
+  const words = text.match(/[a-z\d]+/gi) ?? ['root']
+  return toIdentifier(method.toLowerCase()) + words.map((word) => word[0]!.toUpperCase() + word.slice(1)).join('')
+}
+
+export function toIdentifier (text: string): string {
+  return text.replace(/\W/g, '_').replace(/^\d/, '_$&')
+}

@@ -1,0 +1,101 @@
+import { errorCodes, type Where } from '../errors.js'
+import type { Entry } from '../declare/declaration.js'
+import { isDictionary } from '../declare/values.js'
+import type { ObjectSchema } from './json-schema.js'
+import { parametersOf, WILDCARD, type Parameter, type Path } from './path.js'
+
+export interface ParameterContext {
+  where: Where
+  entry: Entry
+  prefix: Path
+  /** The canonical entry's path, already matched. Absent while matching that path itself. */
+  canonical?: Path
+  schema?: ObjectSchema
+}
+
+/** Gives each parameter of an entry's path its canonical name and regex. */
+export function matchParameters (path: Path, context: ParameterContext): Path {
+  const canonical = parametersOf(context.canonical ?? [])
+  const names = canonicalNames(parametersOf(path), canonical, context)
+
+  const matched = path.map((part) => {
+    if (typeof part === 'string') return part
+    const canonicalName = names.get(part.name)!
+    const canonicalRegex = part.regex ?? canonical.find((other) => other.canonicalName === canonicalName)?.regex
+    if (part.name === WILDCARD && canonicalRegex !== undefined) {
+      throw new errorCodes.FST_ALIAS_INVALID_PATH(context.where, `a wildcard cannot enforce the regex of "${canonicalName}". Use a named parameter.`)
+    }
+    return { ...part, canonicalName, canonicalRegex }
+  })
+
+  const provided = parametersOf([...context.prefix, ...matched])
+  assertDistinct(provided, context)
+  assertRequiredAreProvided(provided, canonical, context)
+  return matched
+}
+
+function canonicalNames (own: Parameter[], canonical: Parameter[], context: ParameterContext): Map<string, string> {
+  const { where, entry, schema } = context
+  const isCanonical = context.canonical === undefined
+  const known = new Set([...canonical.map(({ canonicalName }) => canonicalName), ...Object.keys(schema?.properties ?? {})])
+  const names = new Map(own.map(({ name }) => [name, name]))
+
+  for (const [from, to] of entry.rename.params) {
+    if (!names.has(from)) {
+      throw new errorCodes.FST_ALIAS_INVALID_RENAME(where, `the path has no parameter "${from}". Write rename: { params: { aliasName: 'canonicalName' } }.`)
+    }
+    if (!known.has(to) && !(isCanonical && /^[\w$]+$/.test(to))) {
+      throw new errorCodes.FST_ALIAS_INVALID_RENAME(where, `"${to}" is not a canonical parameter. Rename "${from}" to one of: ${[...known].join(', ')}.`)
+    }
+    names.set(from, to)
+  }
+  if (typeof entry.params === 'function') return names
+
+  const provided = new Set([...names.values(), ...Object.keys(entry.params ?? {})])
+  const unknown = [...names.values()].filter((name) => !known.has(name))
+  const lacking = canonical.map(({ canonicalName }) => canonicalName).filter((name) => !provided.has(name))
+  if (unknown.length === 0 || lacking.length === 0) return names
+  if (unknown.length > 1 || lacking.length > 1 || entry.params !== undefined) {
+    throw new errorCodes.FST_ALIAS_PARAMS_UNMATCHED(where, unknown.join(', '), lacking.join(', '))
+  }
+  return names.set(unknown[0]!, lacking[0]!)
+}
+
+function assertDistinct (parameters: Parameter[], { where }: ParameterContext): void {
+  const repeated = (key: 'name' | 'canonicalName') =>
+    parameters.map((parameter) => parameter[key]).find((name, at, names) => names.indexOf(name) !== at)
+
+  if (repeated('name') !== undefined) {
+    throw new errorCodes.FST_ALIAS_INVALID_PATH(where, `two parameters are called "${repeated('name')}". Give one another name.`)
+  }
+  if (repeated('canonicalName') !== undefined) {
+    throw new errorCodes.FST_ALIAS_INVALID_RENAME(where, `two parameters would both become "${repeated('canonicalName')}". Rename each to a name of its own.`)
+  }
+}
+
+// The params schema decides what is required; the canonical path decides for names that the schema leaves out.
+function assertRequiredAreProvided (provided: Parameter[], canonical: Parameter[], { where, entry, schema }: ParameterContext): void {
+  if (typeof entry.params === 'function') return
+  const fixed = entry.params ?? {}
+  const { properties = {}, required = [] } = schema ?? {}
+  const hasDefault = (name: string) => isDictionary(properties[name]) && 'default' in properties[name]
+
+  const missing = [
+    ...required.filter((name) => !hasDefault(name)),
+    ...canonical.filter(({ optional, canonicalName }) => !optional && !Object.hasOwn(properties, canonicalName)).map(({ canonicalName }) => canonicalName)
+  ].find((name) => fixed[name] === undefined && !provided.some(({ canonicalName }) => canonicalName === name))
+
+  if (missing !== undefined) throw new errorCodes.FST_ALIAS_PARAM_MISSING(where, missing)
+}
+
+export function assertQueryRenames (where: Where, renames: Map<string, string>, schema?: ObjectSchema): void {
+  const targets = [...renames.values()]
+  for (const [at, target] of targets.entries()) {
+    if (targets.indexOf(target) !== at) {
+      throw new errorCodes.FST_ALIAS_INVALID_RENAME(where, `two query keys would both become "${target}". Rename each to a name of its own.`)
+    }
+    if (schema !== undefined && !Object.hasOwn(schema.properties, target)) {
+      throw new errorCodes.FST_ALIAS_INVALID_RENAME(where, `schema.querystring has no "${target}". Write rename: { query: { aliasName: 'canonicalName' } }, with one of: ${Object.keys(schema.properties).join(', ')}.`)
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import type { Declaration, Entry } from '../declare/declaration.js'
+import type { GetSchema } from './json-schema.js'
+import type { RouteSchema } from './merge-schemas.js'
+import type { Path } from './path.js'
+import type { Settings } from './settings.js'
+
+/** What the planner needs to know about the Fastify scope that it plans for. */
+export interface Environment {
+  prefix: string
+  methods: readonly string[]
+  ignoreTrailingSlash: boolean
+  getSchema: GetSchema
+}
+
+/** One entry of a declaration, with its settings merged and its parameters matched. */
+export interface Alias {
+  declaration: Declaration
+  entry: Entry
+  methods: readonly string[]
+  prefix: Path
+  /** The entry's own path, without the prefix. */
+  path: Path
+  settings: Settings
+  /** Path parameters that a non-JSON params schema does not name, and so may strip. */
+  unvalidatedParams: string[]
+}
+
+/** One call of Fastify's `route()`. */
+export interface PlannedRoute {
+  alias: Alias
+  method: string
+  /** The whole path, with no optional parameter left in it. */
+  path: Path
+  /**
+   * One declared path can need two routes: `short` lacks the optional parameter,
+   * and `slash` is the trailing-slash twin of a prefix.
+   */
+  form: 'full' | 'short' | 'slash'
+  /** The whole pattern as declared, and that of the declaration's first entry. */
+  url: string
+  canonicalUrl: string
+  /** The whole path that links and documents treat as canonical. */
+  canonical: Path
+  isCanonical: boolean
+  schema: RouteSchema
+  /** An explicit HEAD route serves this path, so Fastify must not generate one. */
+  hasOwnHead: boolean
+}

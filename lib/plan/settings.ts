@@ -1,0 +1,62 @@
+import type { Where } from '../errors.js'
+import { HOOKS, OWN_KEYS, type Hook, type HookName, type Hooks, type Options } from '../declare/options.js'
+import { toList, type Dictionary } from '../declare/values.js'
+import type { GetSchema } from './json-schema.js'
+import { mergeSchemas, type RouteSchema } from './merge-schemas.js'
+
+/** The options of every level around a path, merged from the outside in. */
+export interface Settings {
+  hooks: Hooks
+  schema: RouteSchema
+  config: Dictionary
+  constraints: Dictionary
+  statusCode?: number
+  /** Statuses that `statusCode` took the place of. They keep their schema, but are not documented. */
+  replacedStatuses: string[]
+  /** Everything else, for Fastify and other plugins. */
+  passThrough: Dictionary
+}
+
+export const NO_SETTINGS: Settings = { hooks: {}, schema: {}, config: {}, constraints: {}, replacedStatuses: [], passThrough: {} }
+
+export function mergeSettings (where: Where, outer: Settings, inner: Options, getSchema: GetSchema): Settings {
+  const { schema = {}, config, constraints, statusCode = outer.statusCode, ...rest } = inner
+  const merged: Settings = {
+    hooks: { ...outer.hooks },
+    schema: mergeSchemas(where, outer.schema, schema, getSchema),
+    config: { ...outer.config, ...config },
+    constraints: { ...outer.constraints, ...constraints },
+    statusCode,
+    replacedStatuses: outer.replacedStatuses,
+    passThrough: { ...outer.passThrough }
+  }
+
+  for (const [key, value] of Object.entries(rest)) {
+    if (isHookName(key)) merged.hooks[key] = [...toList(outer.hooks[key]), ...toList(value as Hook)]
+    else if (!OWN_KEYS.has(key)) merged.passThrough[key] = value
+  }
+
+  const tags = [...toList(outer.schema.tags), ...toList(schema.tags as string[])]
+  if (tags.length > 0) merged.schema.tags = [...new Set(tags)]
+
+  followStatusCode(merged, outer.statusCode)
+  return merged
+}
+
+function isHookName (key: string): key is HookName {
+  return (HOOKS as readonly string[]).includes(key)
+}
+
+// Without this, a changed status would be sent unfiltered by any schema.
+function followStatusCode (settings: Settings, outerStatusCode = 200): void {
+  const { statusCode, schema } = settings
+  const { response = {} } = schema
+  if (statusCode === undefined) return
+
+  const replaced = [outerStatusCode, 200].find((status) => status in response)
+  if (!(statusCode in response) && replaced !== undefined) {
+    schema.response = { ...response, [statusCode]: response[replaced] }
+    settings.replacedStatuses = [...settings.replacedStatuses, String(replaced)]
+  }
+  settings.replacedStatuses = settings.replacedStatuses.filter((status) => status !== String(statusCode))
+}

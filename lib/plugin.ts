@@ -1,0 +1,39 @@
+import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
+import fp from 'fastify-plugin'
+import type { AliasRouterOptions } from '../types/plugin.js'
+import { readDeclaration, type DeclarationArguments } from './declare/declaration.js'
+import { readPluginOptions } from './declare/plugin-options.js'
+import { showToSwagger } from './document/swagger-view.js'
+import { errorCodes } from './errors.js'
+import { runAfterValidation } from './serve/after-validation.js'
+import { listAliases } from './serve/list.js'
+import { serve } from './serve/register.js'
+import { kRegistry, Registry } from './serve/registry.js'
+
+async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promise<void> {
+  const docsOptions = readPluginOptions(options)
+  const registry = new Registry(app, options)
+  // Imported on demand: an app without docs never loads swagger.
+  const docs = docsOptions && await (await import('./document/docs.js')).addDocs(registry, docsOptions)
+
+  app.decorate(kRegistry, registry)
+  app.decorate('aliasRoute', function (this: FastifyInstance, ...declared: DeclarationArguments) {
+    serve(this, registry, readDeclaration(...declared))
+    return this
+  })
+  app.decorate('listAliases', () => listAliases(registry.routes))
+  app.decorate('apiDocument', () => {
+    if (docs === undefined) throw new errorCodes.FST_ALIAS_DOCS_UNAVAILABLE('apiDocument()', 'the docs are off. Register the plugin with { docs: true }.')
+    return docs.document()
+  })
+
+  app.addHook('preHandler', runAfterValidation)
+  app.addHook('onReady', async () => {
+    for (const route of registry.routes) {
+      if (route.scope.hasPlugin('@fastify/swagger')) showToSwagger(route, docs?.intercept)
+      route.announced.length = 0
+    }
+  })
+}
+
+export const aliasRouter: FastifyPluginAsync<AliasRouterOptions> = fp(plugin, { fastify: '5.x', name: 'fastify-alias-router' })

@@ -1,0 +1,18 @@
+import type { FastifyInstance } from 'fastify'
+import type { Environment } from '../plan/planned-route.js'
+
+type RouterFlag = 'caseSensitive' | 'ignoreTrailingSlash' | 'ignoreDuplicateSlashes'
+
+/** Whether a router option is set to `value`, in `routerOptions` or in its older place at the top level. */
+export function hasRouterOption ({ initialConfig }: FastifyInstance, name: RouterFlag, value: boolean): boolean {
+  return initialConfig.routerOptions?.[name] === value || initialConfig[name] === value
+}
+
+export function environmentOf (scope: FastifyInstance): Environment {
+  return {
+    prefix: scope.prefix,
+    methods: scope.supportedMethods,
+    ignoreTrailingSlash: hasRouterOption(scope, 'ignoreTrailingSlash', true),
+    getSchema: (id) => scope.getSchema(id)
+  }
+}

@@ -1,0 +1,58 @@
+import type { FastifyError, FastifyInstance, RouteOptions } from 'fastify'
+import { errorCodes } from '../errors.js'
+import type { Declaration } from '../declare/declaration.js'
+import type { Dictionary } from '../declare/values.js'
+import { parsePrefix, toRouterUrl } from '../plan/path.js'
+import { planRoutes } from '../plan/routes.js'
+import { nameOf } from './claims.js'
+import { environmentOf } from './environment.js'
+import { appendLastHooks, hooksOf } from './hooks.js'
+import { kRoute, type Registry, type ServedRoute } from './registry.js'
+
+/** Plans a declaration and adds its routes to `scope`. */
+export function serve (scope: FastifyInstance, registry: Registry, declaration: Declaration): void {
+  const planned = planRoutes(declaration, environmentOf(scope))
+  registry.claims.add(planned)
+
+  const prefixLength = toRouterUrl(parsePrefix('The scope', scope.prefix)).length
+  for (const plan of planned) {
+    const operationId = plan.form === 'slash' ? '' : registry.operationIds.claim(plan)
+    const route: ServedRoute = { ...plan, scope, operationId, announced: [] }
+    addRoute(route, toRouteOptions(route, toRouterUrl(route.path).slice(prefixLength)))
+    appendLastHooks(route)
+    registry.budgets.share(route)
+    registry.routes.push(route)
+  }
+}
+
+function toRouteOptions (route: ServedRoute, url: string): RouteOptions {
+  const { method, schema, alias: { declaration, settings } } = route
+  const options: Dictionary = { ...settings.passThrough, method, url, handler: declaration.handler }
+
+  // The planner has already chosen the URLs of a prefix's root.
+  if (url === '/') Object.assign(options, route.scope.prefix.endsWith('/') ? { url: '' } : { prefixTrailingSlash: 'slash' })
+  if (route.hasOwnHead) options.exposeHeadRoute = false
+  if (Object.keys(settings.constraints).length > 0) options.constraints = { ...settings.constraints }
+
+  // Fastify and plugins write to these. A getter gives the generated HEAD route a copy of its own too.
+  const copyOnRead = (key: string, get: () => unknown) => Object.defineProperty(options, key, { enumerable: true, get })
+  copyOnRead('config', () => ({ ...settings.config, alias: { canonical: route.canonicalUrl, url: route.url }, [kRoute]: route }))
+  if (Object.keys(schema).length > 0) {
+    copyOnRead('schema', () => ({ ...schema, ...schema.response && { response: { ...schema.response } } }))
+  }
+  for (const [name, hooks] of Object.entries(hooksOf(route))) copyOnRead(name, () => [...hooks])
+
+  return options as unknown as RouteOptions
+}
+
+function addRoute (route: ServedRoute, options: RouteOptions): void {
+  try {
+    route.scope.route(options)
+  } catch (cause) {
+    const { code, message } = cause as FastifyError
+    if (code !== 'FST_ERR_DUPLICATED_ROUTE') throw new errorCodes.FST_ALIAS_ROUTE_REFUSED(nameOf(route), message, { cause })
+
+    const rival = route.method === 'HEAD' ? 'an earlier route, or the HEAD route that Fastify made for an earlier GET' : 'an earlier Fastify route'
+    throw new errorCodes.FST_ALIAS_ROUTE_CLASH(nameOf(route), rival, { cause })
+  }
+}

@@ -1,0 +1,47 @@
+import type { FastifyInstance, RouteOptions } from 'fastify'
+import type { AliasRouterOptions } from '../../types/plugin.js'
+import { OperationIds } from '../plan/operation-ids.js'
+import type { PlannedRoute } from '../plan/planned-route.js'
+import { Claims } from './claims.js'
+import { RateLimitBudgets } from './rate-limit.js'
+
+export const kRegistry = Symbol('fastify-alias-router.registry')
+export const kRoute = Symbol('fastify-alias-router.route')
+
+/** A planned route that Fastify has accepted. */
+export interface ServedRoute extends PlannedRoute {
+  scope: FastifyInstance
+  operationId: string
+  /** The options objects that `onRoute` hooks were given: the route's own, then its generated HEAD route's. */
+  announced: RouteOptions[]
+}
+
+/** What one registration of the plugin knows about its app. */
+export class Registry {
+  readonly routes: ServedRoute[] = []
+  readonly operationIds = new OperationIds()
+  readonly budgets = new RateLimitBudgets()
+  readonly app: FastifyInstance
+  readonly options: AliasRouterOptions
+  readonly claims: Claims
+
+  constructor (app: FastifyInstance, options: AliasRouterOptions) {
+    this.app = app
+    this.options = options
+    this.claims = new Claims(app)
+
+    app.addHook('onRoute', (route) => {
+      const served = servedRouteOf(route.config)
+      if (served !== undefined) served.announced.push(route)
+      else if (route.schema?.operationId !== undefined) this.operationIds.reserve(route.schema.operationId)
+    })
+  }
+}
+
+export function registryOf (scope: FastifyInstance): Registry | undefined {
+  return (scope as { [kRegistry]?: Registry })[kRegistry]
+}
+
+export function servedRouteOf (config: object | undefined): ServedRoute | undefined {
+  return (config as { [kRoute]?: ServedRoute } | undefined)?.[kRoute]
+}

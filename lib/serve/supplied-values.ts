@@ -1,0 +1,74 @@
+import type { FastifyRequest, onRequestHookHandler, preValidationAsyncHookHandler } from 'fastify'
+import { errorCodes } from '../errors.js'
+import { isDictionary, type Dictionary } from '../declare/values.js'
+import { parametersOf, WILDCARD } from '../plan/path.js'
+import type { PlannedRoute } from '../plan/planned-route.js'
+
+type Part = 'params' | 'query'
+type Step = (request: FastifyRequest) => void
+
+const PARTS: Part[] = ['params', 'query']
+
+/** Renames keys and puts fixed values in place. Undefined for a route that has neither. */
+export function fixedValuesHook (route: PlannedRoute): onRequestHookHandler | undefined {
+  const { entry } = route.alias
+  const steps: Step[] = []
+
+  // Other parameters are renamed in the URL pattern, but find-my-way gives a wildcard no other name.
+  const wildcard = parametersOf(route.path).find(({ name, canonicalName }) => name === WILDCARD && canonicalName !== WILDCARD)
+  if (wildcard !== undefined) steps.push(renameKeys('params', [[WILDCARD, wildcard.canonicalName]]))
+  if (entry.rename.query.size > 0) steps.push(renameKeys('query', [...entry.rename.query]))
+
+  for (const part of PARTS) {
+    const values = entry[part]
+    if (isDictionary(values)) steps.push((request) => supply(request, part, values))
+  }
+  if (steps.length === 0) return undefined
+
+  return function placeFixedValues (request, _reply, done) {
+    for (const step of steps) step(request)
+    done()
+  }
+}
+
+/** Calls the entry's `params` and `query` functions. Undefined for a route that has none. */
+export function computedValuesHook (route: PlannedRoute): preValidationAsyncHookHandler | undefined {
+  const suppliers = PARTS.flatMap((part) => {
+    const supplier = route.alias.entry[part]
+    return typeof supplier === 'function' ? [{ part, supplier }] : []
+  })
+  if (suppliers.length === 0) return undefined
+
+  return async function placeComputedValues (request) {
+    for (const { part, supplier } of suppliers) {
+      const values = await supplier.call(this, request)
+      if (!isDictionary(values)) throw new errorCodes.FST_ALIAS_INVALID_SUPPLIED_VALUES(part, `${route.method} ${route.url}`)
+      supply(request, part, values)
+    }
+  }
+}
+
+function renameKeys (part: Part, renames: [from: string, to: string][]): Step {
+  return (request) => {
+    const values = request[part] as Dictionary
+    // All are read before any is written, so that two keys can swap names.
+    const moved = renames.filter(([from]) => Object.hasOwn(values, from)).map(([from, to]) => ({ from, to, value: values[from] }))
+    for (const { from } of moved) delete values[from]
+    for (const { to, value } of moved) values[to] = value
+  }
+}
+
+function supply (request: FastifyRequest, part: Part, supplied: Dictionary): void {
+  const values = request[part] as Dictionary
+  for (const [name, value] of Object.entries(supplied)) {
+    if (value === undefined) delete values[name]
+    else values[name] = copyOf(value)
+  }
+}
+
+// Validation coerces in place, and must not reach the object that the user passed.
+function copyOf (value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyOf)
+  if (!isDictionary(value) || Object.getPrototypeOf(value) !== Object.prototype) return value
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyOf(item)]))
+}

@@ -1,0 +1,60 @@
+import { compileErrors, validate } from '@readme/openapi-parser'
+import Fastify from 'fastify'
+import aliasRouter from 'fastify-alias-router'
+
+/** A Fastify app with the plugin, closed when the test ends. */
+export async function createApp (t, options, serverOptions) {
+  const app = Fastify(serverOptions)
+  t.teardown(() => app.close())
+  await app.register(aliasRouter, options)
+  return app
+}
+
+export const ok = async () => ({ ok: true })
+export const echo = async ({ params, query, body }) => ({ params, query, body })
+
+export async function deny (request, reply) {
+  return reply.code(401).send({ denied: true })
+}
+
+/** A hook that appends `name` to `request.trail`. */
+export const mark = (name) => async (request) => { (request.trail ??= []).push(name) }
+export const trail = async (request) => request.trail ?? []
+
+export async function json (app, request) {
+  return (await app.inject(request)).json()
+}
+
+/** The status of each request, sent one after another. */
+export async function statuses (app, requests) {
+  const codes = []
+  for (const request of requests) codes.push((await app.inject(request)).statusCode)
+  return codes
+}
+
+/** Throws unless `document` is valid OpenAPI, and returns it. */
+export async function valid (document) {
+  const result = await validate(structuredClone(document))
+  if (!result.valid) throw new Error(compileErrors(result))
+  return document
+}
+
+export async function documentOf (app, version) {
+  await app.ready()
+  return valid(app.apiDocument(version))
+}
+
+export function operationsOf ({ paths }) {
+  return Object.entries(paths).flatMap(([path, item]) => Object.entries(item).map(([method, operation]) => ({ path, method, ...operation })))
+}
+
+export const parameterNames = ({ parameters = [] }) => parameters.map((parameter) => `${parameter.in}:${parameter.name}`)
+
+/** Asserts that `declare` stops an app from starting, with this code and message. */
+export async function refuses (t, declare, code, message) {
+  const app = await createApp(t)
+  await t.rejects(async () => {
+    await declare(app)
+    await app.ready()
+  }, { code, message }, `${code} ${message}`)
+}

@@ -1,0 +1,63 @@
+import type { FastifyDynamicSwaggerOptions } from '@fastify/swagger'
+import type { FastifySwaggerUiOptions } from '@fastify/swagger-ui'
+import type { FastifyBaseLogger, FastifyTypeProvider, RawServerBase } from 'fastify'
+import type { OpenAPIV3_1 as OpenAPI } from 'openapi-types'
+import type { AliasRouteMethod, InstanceTypes } from './route.js'
+
+export interface AliasRouterOptions {
+  /**
+   * Builds OpenAPI documents and serves Swagger UI.
+   * @default false
+   */
+  docs?: boolean | DocsOptions
+}
+
+export interface DocsOptions {
+  /** @default '/docs' */
+  routePrefix?: string
+  /**
+   * The base document: `info`, `servers`, `components` and so on.
+   * @default { openapi: '3.1.0' }
+   */
+  openapi?: FastifyDynamicSwaggerOptions['openapi']
+  /** Options for @fastify/swagger. */
+  swagger?: Omit<FastifyDynamicSwaggerOptions, 'mode' | 'openapi' | 'swagger' | 'decorator'>
+  /** Options for @fastify/swagger-ui, whose `uiHooks` guard every docs route. `false` serves no docs routes. */
+  ui?: false | Omit<FastifySwaggerUiOptions, 'routePrefix'>
+}
+
+/** One method and URL that the plugin serves. */
+export interface AliasRow {
+  method: string
+  /** The pattern as declared, with its prefixes. */
+  url: string
+  canonical: string
+  operationId: string
+  deprecated: boolean
+  /** Empty outside versioned routers. */
+  versions: string[]
+}
+
+/** `request.routeOptions.config.alias` */
+export interface AliasConfig {
+  /** The pattern of the route's first path: the same on each of its aliases. */
+  canonical: string
+  /** The pattern that this request matched, as declared. */
+  url: string
+}
+
+declare module 'fastify' {
+  interface FastifyInstance<RawServer extends RawServerBase, RawRequest, RawReply, Logger extends FastifyBaseLogger, TypeProvider extends FastifyTypeProvider> {
+    /** Serves one handler under several paths. The first path is canonical. */
+    aliasRoute: AliasRouteMethod<InstanceTypes<TypeProvider, RawServer, Logger>, FastifyInstance<RawServer, RawRequest, RawReply, Logger, TypeProvider>>
+    /** Every method and URL that the plugin serves, without generated HEAD routes. */
+    listAliases (): AliasRow[]
+    /** The OpenAPI document. Needs `docs`, and an app that is ready. */
+    apiDocument (): OpenAPI.Document
+  }
+
+  interface FastifyContextConfig {
+    /** Set on every route that this plugin serves. */
+    alias?: AliasConfig
+  }
+}
