@@ -27,6 +27,13 @@ export const errorCodes = {
   FST_ALIAS_ROUTE_REFUSED: atStartUp('FST_ALIAS_ROUTE_REFUSED',
     'Fastify refused the route. Correct what it reports: %s'),
 
+  FST_ALIAS_PLUGIN_MISSING: atStartUp('FST_ALIAS_PLUGIN_MISSING',
+    'a router needs the plugin. Register fastify-alias-router first, in this scope or one around it.'),
+  FST_ALIAS_ROUTER_CYCLE: atStartUp('FST_ALIAS_ROUTER_CYCLE',
+    'a router would include itself. Move the routes that both need into a router of their own.'),
+  FST_ALIAS_ROUTER_LOADED: atStartUp('FST_ALIAS_ROUTER_LOADED',
+    'its router has already been loaded, so it would never be served. Add it before the router is registered.'),
+
   FST_ALIAS_DOCS_UNAVAILABLE: atStartUp('FST_ALIAS_DOCS_UNAVAILABLE'),
 
   FST_ALIAS_INVALID_SUPPLIED_VALUES: createError('FST_ALIAS_INVALID_SUPPLIED_VALUES',

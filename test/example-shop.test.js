@@ -15,3 +15,16 @@ t.test('it prints its docs URL, on loopback', async (t) => {
 t.test('one handler serves legacy, v1 and v2', async (t) => {
   for (const path of ['/api/items/1', '/api/v1/products/1', '/api/v2/products/1']) t.has(await get(path), { id: 1, type: 'book' })
 })
+
+t.test('the admin alias has its own guard and a wider response', async (t) => {
+  t.equal((await get('/api/v2/products/1')).costCents, undefined)
+  t.equal((await get('/api/v2/admin/products/1', 'admin')).costCents, 700)
+  t.same([(await send('/api/v2/admin/products/1')).status, (await send('/api/v2/admin/products/1', 'customer')).status], [401, 403])
+})
+
+t.test('/users/me and the aliases from the config file', async (t) => {
+  t.equal((await get('/api/v2/users/me', 'admin')).id, 2)
+  t.same((await get('/api/v2/books?type=tool')).map(({ id }) => id), [1])
+  t.same((await get('/api/v2/find?q=Pocket')).map(({ id }) => id), [2])
+  t.equal((await send('/api/v2/products/9')).status, 404)
+})

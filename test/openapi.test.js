@@ -50,6 +50,13 @@ for (const openapi of ['3.0.3', '3.1.0']) {
       t.same(paths['/jobs/{id}:cancel'].get.parameters[0].schema, { type: 'string', pattern: '^(\\d+)$' })
     })
 
+    t.test('a shared query schema is renamed too', async (t) => {
+      const app = await create(t)
+      app.addSchema(Type.Object({ text: Type.String(), page: Type.Integer() }, { $id: 'Search' }))
+      app.aliasRoute(['/a', { path: '/b', rename: { query: { q: 'text' } } }], 'GET', { schema: { querystring: Type.Ref('Search') } }, ok)
+      t.same(parameterNames((await documentOf(app)).paths['/b'].get), ['query:q', 'query:page'])
+    })
+
     t.test('only a method that takes a body documents one', async (t) => {
       const app = await create(t)
       app.aliasRoute('/a', ['GET', 'POST'], { schema: { body: User } }, ok)

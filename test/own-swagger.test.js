@@ -53,8 +53,9 @@ t.test('with Zod and HEAD routes', async (t) => {
   const schema = { operationId: 'user', params: z.object({ id: z.coerce.number() }), response: { 200: z.object({ params: z.any() }) } }
   app.aliasRoute(paths, 'GET', { schema }, echo)
   app.aliasRoute('/dates/:day', 'GET', { schema: { params: z.object({ day: z.coerce.date() }) } }, echo)
+  app.aliasRoute('/bare', 'GET', { schema: { operationId: 'bare' } }, echo)
 
   const document = await ownDocument(app)
-  t.same(listed(document), [...expected, 'get /dates/{day} path:day'].flatMap((line) => [line, line.replace('get', 'head')]))
+  t.same(listed(document), [...expected, 'get /dates/{day} path:day', 'get /bare'].flatMap((line) => [line, line.replace('get', 'head')]))
   t.equal(document.paths['/users/{id}'].get.parameters[0].schema.type, 'number')
 })

@@ -7,7 +7,7 @@ export type Supplier = (request: FastifyRequest) => unknown
 
 export interface Entry {
   path: string
-  methods: string[]
+  methods: readonly string[]
   options: Options
   rename: { params: Map<string, string>, query: Map<string, string> }
   params?: Dictionary | Supplier
@@ -23,9 +23,12 @@ export interface Declaration {
 
 export type DeclarationArguments = [paths: unknown, methods: unknown, optionsOrHandler?: unknown, handler?: unknown]
 
+/** Stands for the methods of whichever app loads the route. */
+export const EVERY_METHOD: readonly string[] = ['ALL']
+
 export function readDeclaration (...[paths, methods, optionsOrHandler, lastArgument]: DeclarationArguments): Declaration {
   const [first, ...others] = toList(paths)
-  const where = locate(first, methods)
+  const where = locate({ path: isDictionary(first) ? first.path : first, methods })
   if (first === undefined) {
     throw new errorCodes.FST_ALIAS_INVALID_PATH(where, 'there are no paths. Pass a path or a list of them, the canonical one first.')
   }
@@ -45,13 +48,13 @@ export function readDeclaration (...[paths, methods, optionsOrHandler, lastArgum
   }
 }
 
-function locate (entry: unknown, methods: unknown): Where {
-  const path = isDictionary(entry) ? entry.path : entry
+export function locate ({ path, methods }: { path?: unknown, methods?: unknown }): Where {
   const names = toList(methods).map((method) => String(method).toUpperCase()).join(',')
   return `${names || '(no method)'} ${typeof path === 'string' ? path : '(no path)'}`
 }
 
-function readMethods (where: Where, given: unknown): string[] {
+function readMethods (where: Where, given: unknown): readonly string[] {
+  if (given === EVERY_METHOD) return EVERY_METHOD
   const methods = toList(given)
   if (methods.length === 0 || !methods.every((method) => typeof method === 'string')) {
     throw new errorCodes.FST_ALIAS_INVALID_METHOD(where, `the methods are ${show(given)}. Pass a name such as 'GET', or a list of names.`)
@@ -59,9 +62,9 @@ function readMethods (where: Where, given: unknown): string[] {
   return [...new Set(methods.map((method) => method.toUpperCase()))]
 }
 
-function readEntry (given: unknown, sharedMethods: string[]): Entry {
+function readEntry (given: unknown, sharedMethods: readonly string[]): Entry {
   const entry = isDictionary(given) ? given : { path: given }
-  const where = locate(entry, entry.methods ?? sharedMethods)
+  const where = locate({ path: entry.path, methods: entry.methods ?? sharedMethods })
   const options = readOptions(where, 'entry', entry)
   if (typeof options.path !== 'string') {
     throw new errorCodes.FST_ALIAS_INVALID_PATH(where, `${show(given)} is not a path. Pass a string, or an object with a "path".`)

@@ -26,6 +26,7 @@ const FASTIFY_KEYS = [
 ]
 const SHARED_KEYS = ['statusCode']
 const LEVEL_KEYS = {
+  group: ['prefix', 'tags'],
   route: ['handler'],
   entry: ['path', 'methods', 'rename', 'params', 'query']
 }
@@ -37,12 +38,13 @@ const SCHEMA_KEYS = ['body', 'querystring', 'query', 'params', 'headers', 'respo
 
 // Keys that Fastify would ignore where they stand, with the place where they work.
 const HOMES: Dictionary<string> = {
+  prefix: 'on a router or mount',
   methods: 'on an entry of "paths"',
   rename: 'on an entry of "paths"',
   params: 'in "schema", or on an entry of "paths" to supply values',
   query: 'in "schema", or on an entry of "paths" to supply values',
   handler: 'on the route; an entry can hand it a flag in "config"',
-  tags: 'in "schema"',
+  tags: 'in "schema", or on a router or mount',
   body: 'in "schema"',
   querystring: 'in "schema"',
   response: 'in "schema"',

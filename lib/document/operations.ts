@@ -29,7 +29,9 @@ export interface RouteOperation {
 export function completeOperation ({ route, operation }: RouteOperation): Operation {
   const completed = { ...operation, responses: { ...operation.responses } }
   const { responses } = completed
-  const { statusCode } = route.alias.settings
+  // A mount's shared error responses must not leave a route without a success.
+  const hasSuccess = Object.keys(responses).some((status) => /^[23d]/.test(status))
+  const { statusCode = hasSuccess ? undefined : 200 } = route.alias.settings
 
   if (statusCode !== undefined) {
     if (route.schema.response === undefined) delete responses[200]

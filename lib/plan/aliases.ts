@@ -1,22 +1,18 @@
 import { errorCodes, type Where } from '../errors.js'
-import type { Declaration, Entry } from '../declare/declaration.js'
+import { EVERY_METHOD, type Entry } from '../declare/declaration.js'
 import { guardsOf, mergeEntry, withoutInheritedHooks } from './entry-settings.js'
 import { flatten, inspectObject, type GetSchema } from './json-schema.js'
 import { assertQueryRenames, matchParameters } from './parameters.js'
 import { parametersOf, parsePath, toUrl, type Path } from './path.js'
 import type { Alias, Environment } from './planned-route.js'
-import { mergeSettings, type Settings } from './settings.js'
-
-/** What a declaration inherits from the place where it stands. */
-export interface Surroundings {
-  prefix: Path
-  settings: Settings
-}
+import { mergeSettings } from './settings.js'
+import type { Placement } from './surroundings.js'
 
 // TypeBox's own compiler refuses a schema without its kind.
 const STRING = { type: 'string', [Symbol.for('TypeBox.Kind')]: 'String' }
 
-export function planAliases (declaration: Declaration, { prefix, settings: outer }: Surroundings, environment: Environment): Alias[] {
+export function planAliases ({ declaration, surroundings }: Placement, environment: Environment): Alias[] {
+  const { prefix, settings: outer } = surroundings
   const { getSchema } = environment
   const [first] = declaration.entries
   const locate = ({ methods, path }: Entry): Where => `${methods.join(',')} ${toUrl(prefix)}/${path.replace(/^\/+/, '')}`
@@ -55,6 +51,7 @@ export function planAliases (declaration: Declaration, { prefix, settings: outer
 }
 
 function supportedMethods (where: Where, { methods }: Entry, environment: Environment): readonly string[] {
+  if (methods === EVERY_METHOD) return environment.methods
   const unknown = methods.find((method) => !environment.methods.includes(method))
   if (unknown !== undefined) {
     throw new errorCodes.FST_ALIAS_INVALID_METHOD(where, `"${unknown}" is not a method of this app. Use one of ${environment.methods.join(', ')}, or add it with addHttpMethod.`)

@@ -1,19 +1,19 @@
 import type { Declaration } from '../declare/declaration.js'
+import type { Group } from '../declare/group.js'
 import { planAliases } from './aliases.js'
 import type { RouteSchema } from './merge-schemas.js'
-import { expandOptional, parsePrefix, toShape, toUrl, type Path } from './path.js'
+import { expandOptional, toShape, toUrl, type Path } from './path.js'
 import type { Alias, Environment, PlannedRoute } from './planned-route.js'
-import { NO_SETTINGS } from './settings.js'
+import { place } from './surroundings.js'
 
 type Form = Pick<PlannedRoute, 'path' | 'form'>
 
 const BODYLESS = ['GET', 'HEAD', 'TRACE']
 
-/** Multiplies a declaration into the flat list of routes that serve it. */
-export function planRoutes (declaration: Declaration, environment: Environment): PlannedRoute[] {
-  const prefix = parsePrefix(`The scope ${environment.prefix}`, environment.prefix)
-  const aliases = planAliases(declaration, { prefix, settings: NO_SETTINGS }, environment)
-  return settleHeadRoutes(aliases.flatMap((alias) => planAlias(alias, aliases, environment)))
+/** Multiplies a declaration, or all those in a group, into the flat list of routes that serve them. */
+export function planRoutes (root: Declaration | Group, environment: Environment): PlannedRoute[] {
+  const families = place(root, environment).map((placement) => planAliases(placement, environment))
+  return settleHeadRoutes(families.flatMap((aliases) => aliases.flatMap((alias) => planAlias(alias, aliases, environment))))
 }
 
 function planAlias (alias: Alias, siblings: Alias[], environment: Environment): PlannedRoute[] {

@@ -1,6 +1,7 @@
 import type { FastifyError, FastifyInstance, RouteOptions } from 'fastify'
 import { errorCodes } from '../errors.js'
 import type { Declaration } from '../declare/declaration.js'
+import type { Group } from '../declare/group.js'
 import type { Dictionary } from '../declare/values.js'
 import { parsePrefix, toRouterUrl } from '../plan/path.js'
 import { planRoutes } from '../plan/routes.js'
@@ -9,9 +10,9 @@ import { environmentOf } from './environment.js'
 import { appendLastHooks, hooksOf } from './hooks.js'
 import { kRoute, type Registry, type ServedRoute } from './registry.js'
 
-/** Plans a declaration and adds its routes to `scope`. */
-export function serve (scope: FastifyInstance, registry: Registry, declaration: Declaration): void {
-  const planned = planRoutes(declaration, environmentOf(scope))
+/** Plans a declaration or a group, and adds its routes to `scope`. */
+export function serve (scope: FastifyInstance, registry: Registry, declared: Declaration | Group): void {
+  const planned = planRoutes(declared, environmentOf(scope))
   registry.claims.add(planned)
 
   const prefixLength = toRouterUrl(parsePrefix('The scope', scope.prefix)).length

@@ -1,0 +1,25 @@
+import { Type } from '@sinclair/typebox'
+import { createRouter } from 'fastify-alias-router'
+import aliases from './aliases.json' with { type: 'json' }
+import { authenticate, requireAdmin, security } from './auth.js'
+import { AdminProduct, ById, Product, Search } from './schemas.js'
+import { findById, products } from './store.js'
+
+const router = createRouter({ tags: ['products'] })
+
+router.get([
+  '/products/:id',
+  // The handler reads `id` here too.
+  '/items/:itemId',
+  // The same handler, behind a guard and with a wider response.
+  { path: '/admin/products/:id', onRequest: [authenticate, requireAdmin], schema: { security, response: { 200: AdminProduct } } }
+], {
+  schema: { summary: 'Get a product', operationId: 'getProduct', params: ById, response: { 200: Product } }
+}, async (request) => findById(products, request.params.id))
+
+// The config file adds a path with a fixed filter, and one with a renamed query key.
+router.get(['/search', ...aliases.search], {
+  schema: { summary: 'Search the products', operationId: 'search', querystring: Search, response: { 200: Type.Array(Product) } }
+}, async ({ query }) => products.filter(({ title, type }) => title.includes(query.text) && type === (query.type ?? type)))
+
+export default router

@@ -1,0 +1,33 @@
+import type { Declaration } from '../declare/declaration.js'
+import { isGroup, type Group } from '../declare/group.js'
+import { parsePrefix, type Path } from './path.js'
+import type { Environment } from './planned-route.js'
+import { mergeSettings, NO_SETTINGS, type Settings } from './settings.js'
+
+/** What a declaration inherits from the mounts and routers around it. */
+export interface Surroundings {
+  prefix: Path
+  settings: Settings
+}
+
+export interface Placement {
+  declaration: Declaration
+  surroundings: Surroundings
+}
+
+/** Every declaration under `root`, once for each way that leads to it. */
+export function place (root: Declaration | Group, environment: Environment): Placement[] {
+  function visit (member: Declaration | Group, surroundings: Surroundings): Placement[] {
+    if (!isGroup(member)) return [{ declaration: member, surroundings }]
+    const inside = enter(member, surroundings, environment)
+    return member.members.flatMap((inner) => visit(inner, inside))
+  }
+  return visit(root, { prefix: parsePrefix('The scope', environment.prefix), settings: NO_SETTINGS })
+}
+
+function enter ({ where, prefix, options }: Group, outer: Surroundings, { getSchema }: Environment): Surroundings {
+  return {
+    prefix: [...outer.prefix, ...parsePrefix(where, prefix)],
+    settings: mergeSettings(where, outer.settings, options, getSchema)
+  }
+}

@@ -1,0 +1,67 @@
+import type { FastifyInstance, FastifyTypeProvider } from 'fastify'
+import type { Router, RouterOptions, TypeBoxProvider } from '../types/router.js'
+import { EVERY_METHOD, locate, readDeclaration, type DeclarationArguments } from './declare/declaration.js'
+import { groupsIn, readGroup, type Group } from './declare/group.js'
+import { show } from './declare/values.js'
+import { errorCodes } from './errors.js'
+import { serve } from './serve/register.js'
+import { registryOf } from './serve/registry.js'
+
+const groups = new WeakMap<object, Group>()
+const loaded = new WeakSet<Group>()
+
+/**
+ * Creates a group of routes. It needs no app, and is itself a Fastify plugin that can be
+ * registered any number of times.
+ */
+export function createRouter<Provider extends FastifyTypeProvider = TypeBoxProvider> (options?: RouterOptions): Router<Provider> {
+  const group = readGroup('router', options)
+
+  async function router (scope: FastifyInstance, mountOptions: unknown): Promise<void> {
+    const mount = readGroup('mount', mountOptions, [group])
+    const registry = registryOf(scope)
+    if (registry === undefined) throw new errorCodes.FST_ALIAS_PLUGIN_MISSING(mount.where)
+    for (const inner of groupsIn(group)) loaded.add(inner)
+    serve(scope, registry, mount)
+  }
+
+  function aliasRoute (...declared: DeclarationArguments) {
+    const declaration = readDeclaration(...declared)
+    if (loaded.has(group)) throw new errorCodes.FST_ALIAS_ROUTER_LOADED(locate(declaration.entries[0]))
+    group.members.push(declaration)
+    return router
+  }
+
+  function include (child: object, mountOptions?: unknown) {
+    const included = groups.get(child)
+    if (included === undefined) {
+      throw new errorCodes.FST_ALIAS_INVALID_OPTION(group.where, `cannot include ${show(child)}. Pass a router made by createRouter().`)
+    }
+    const mount = readGroup('mount', mountOptions, [included])
+    if (groupsIn(included).includes(group)) throw new errorCodes.FST_ALIAS_ROUTER_CYCLE(mount.where)
+    if (loaded.has(group)) throw new errorCodes.FST_ALIAS_ROUTER_LOADED(mount.where)
+    group.members.push(mount)
+    return router
+  }
+
+  const shorthand = (methods: unknown) => (paths: unknown, optionsOrHandler: unknown, handler: unknown) =>
+    aliasRoute(paths, methods, optionsOrHandler, handler)
+
+  groups.set(router, group)
+  return Object.assign(router, {
+    // Hooks and prefixes go on each route, so a router needs no scope of its own. It also has no
+    // plugin name: @fastify/autoload would load only one of two routers that shared it.
+    [Symbol.for('skip-override')]: true,
+    [Symbol.for('fastify.display-name')]: 'alias-router',
+    aliasRoute,
+    include,
+    get: shorthand('GET'),
+    post: shorthand('POST'),
+    put: shorthand('PUT'),
+    patch: shorthand('PATCH'),
+    delete: shorthand('DELETE'),
+    head: shorthand('HEAD'),
+    options: shorthand('OPTIONS'),
+    all: shorthand(EVERY_METHOD)
+  }) as unknown as Router<Provider>
+}

@@ -1,0 +1,50 @@
+import type { Static, TSchema } from '@sinclair/typebox'
+import type { ContextConfigDefault, FastifyPluginAsync, FastifySchema, FastifyTypeProvider, RouteGenericInterface } from 'fastify'
+import type {
+  AliasHandler, AliasPaths, AliasRouteMethod, AliasRouteOptions, AliasRouteOptionsWithHandler, InstanceTypes
+} from './route.js'
+
+/** A router's default type provider: handlers get their types from TypeBox schemas. */
+export interface TypeBoxProvider extends FastifyTypeProvider {
+  validator: this['schema'] extends TSchema ? Static<this['schema']> : unknown
+  serializer: this['schema'] extends TSchema ? Static<this['schema']> : unknown
+}
+
+/** The options of a router or of a mount. Any route option is a default for the routes inside. */
+export interface RouterOptions extends Omit<AliasRouteOptions, 'config'> {
+  /** May hold parameters. A mount's prefix comes before the router's own. */
+  prefix?: string
+  /** Added to the tags of every route inside. */
+  tags?: readonly string[]
+  /** Merged into each route's `config`, by key. */
+  config?: AliasRouteOptions['config'] & Record<string, unknown>
+}
+
+/** `aliasRoute` for one method. */
+export interface RouterShorthand<Provider extends FastifyTypeProvider> {
+  <Generic extends RouteGenericInterface = RouteGenericInterface, Config = ContextConfigDefault, const Schema extends FastifySchema = FastifySchema>(
+    paths: AliasPaths<InstanceTypes<Provider>, NoInfer<Generic>, NoInfer<Config>, NoInfer<Schema>>,
+    options: AliasRouteOptions<InstanceTypes<Provider>, Generic, Config, Schema>,
+    handler: AliasHandler<InstanceTypes<Provider>, Generic, Config, Schema>
+  ): Router<Provider>
+  <Generic extends RouteGenericInterface = RouteGenericInterface, Config = ContextConfigDefault, const Schema extends FastifySchema = FastifySchema>(
+    paths: AliasPaths<InstanceTypes<Provider>, NoInfer<Generic>, NoInfer<Config>, NoInfer<Schema>>,
+    handler: AliasHandler<InstanceTypes<Provider>, Generic, Config, Schema> | AliasRouteOptionsWithHandler<InstanceTypes<Provider>, Generic, Config, Schema>
+  ): Router<Provider>
+}
+
+/** A group of routes, and the Fastify plugin that serves them. */
+export interface Router<Provider extends FastifyTypeProvider = TypeBoxProvider> extends FastifyPluginAsync<RouterOptions> {
+  get: RouterShorthand<Provider>
+  post: RouterShorthand<Provider>
+  put: RouterShorthand<Provider>
+  patch: RouterShorthand<Provider>
+  delete: RouterShorthand<Provider>
+  head: RouterShorthand<Provider>
+  options: RouterShorthand<Provider>
+  /** Every method that the app supports. */
+  all: RouterShorthand<Provider>
+  aliasRoute: AliasRouteMethod<InstanceTypes<Provider>, Router<Provider>>
+  /** Mounts another router inside this one. */
+  include<ChildProvider extends FastifyTypeProvider>(child: Router<ChildProvider>, mountOptions?: RouterOptions): Router<Provider>
+}
