@@ -13,6 +13,7 @@ export const errorCodes = {
   FST_ALIAS_INVALID_METHOD: atStartUp('FST_ALIAS_INVALID_METHOD'),
   FST_ALIAS_INVALID_HANDLER: atStartUp('FST_ALIAS_INVALID_HANDLER'),
   FST_ALIAS_INVALID_OPTION: atStartUp('FST_ALIAS_INVALID_OPTION'),
+  FST_ALIAS_INVALID_DATE: atStartUp('FST_ALIAS_INVALID_DATE'),
   FST_ALIAS_INVALID_RENAME: atStartUp('FST_ALIAS_INVALID_RENAME'),
   FST_ALIAS_MISSPELT_OPTION: atStartUp('FST_ALIAS_MISSPELT_OPTION',
     '"%s" would be ignored. Write "%s".'),
@@ -37,5 +38,9 @@ export const errorCodes = {
   FST_ALIAS_DOCS_UNAVAILABLE: atStartUp('FST_ALIAS_DOCS_UNAVAILABLE'),
 
   FST_ALIAS_INVALID_SUPPLIED_VALUES: createError('FST_ALIAS_INVALID_SUPPLIED_VALUES',
-    'The "%s" function of %s must return an object.', 500)
+    'The "%s" function of %s must return an object.', 500),
+  FST_ALIAS_GONE: createError('FST_ALIAS_GONE',
+    '%s was retired at %s.%s', 410),
+  FST_ALIAS_BROWNOUT: createError('FST_ALIAS_BROWNOUT',
+    '%s is switched off until %s, to rehearse its retirement.%s', 410)
 }

@@ -2,6 +2,7 @@ import { errorCodes } from './errors.js'
 import { aliasRouter } from './plugin.js'
 import { createRouter } from './router.js'
 
+export type * from '../types/deprecation.js'
 export type * from '../types/plugin.js'
 export type * from '../types/route.js'
 export type * from '../types/router.js'

@@ -3,6 +3,7 @@ import fp from 'fastify-plugin'
 import type { AliasRouterOptions } from '../types/plugin.js'
 import { readDeclaration, type DeclarationArguments } from './declare/declaration.js'
 import { readPluginOptions } from './declare/plugin-options.js'
+import { prepareNotices } from './deprecation/notice.js'
 import { showToSwagger } from './document/swagger-view.js'
 import { errorCodes } from './errors.js'
 import { runAfterValidation } from './serve/after-validation.js'
@@ -30,6 +31,7 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
   app.addHook('preHandler', runAfterValidation)
   app.addHook('onReady', async () => {
     for (const route of registry.routes) {
+      prepareNotices(route, registry)
       if (route.scope.hasPlugin('@fastify/swagger')) showToSwagger(route, docs?.intercept)
       route.announced.length = 0
     }

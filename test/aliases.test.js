@@ -140,7 +140,8 @@ t.test('paths', async (t) => {
     ['/notes/:id?', '/notes/3', { id: '3' }],
     ['/notes/:id?/', '/notes/', {}],
     ['/notes/:id(\\d+)?', '/notes', {}],
-    ['/:page?', '/', {}]
+    ['/:page?', '/', {}],
+    ['/:org/:page?', '/acme', { org: 'acme' }]
   ]
   for (const [path, url, params] of cases) {
     const app = await createApp(t)

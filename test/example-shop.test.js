@@ -28,3 +28,8 @@ t.test('/users/me and the aliases from the config file', async (t) => {
   t.same((await get('/api/v2/find?q=Pocket')).map(({ id }) => id), [2])
   t.equal((await send('/api/v2/products/9')).status, 404)
 })
+
+t.test('the old path announces its successor, and the short one redirects', async (t) => {
+  t.equal((await send('/api/v1/items/2')).headers.get('link'), '</api/v1/products/2>; rel="successor-version"')
+  t.equal(new URL((await send('/api/v2/p/2')).url).pathname, '/api/v2/products/2')
+})

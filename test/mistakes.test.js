@@ -127,6 +127,7 @@ t.test("a clash follows the app's router options, and registers nothing", async 
 t.test("the plugin's own options are checked", async (t) => {
   const cases = [
     [{ doc: true }, 'FST_ALIAS_MISSPELT_OPTION'],
+    [{ clock: 0 }, 'FST_ALIAS_INVALID_OPTION'],
     [{ docs: '/docs' }, 'FST_ALIAS_INVALID_OPTION'],
     [{ docs: { title: 'Shop' } }, 'FST_ALIAS_INVALID_OPTION']
   ]

@@ -1,7 +1,8 @@
 import type { FastifyDynamicSwaggerOptions } from '@fastify/swagger'
 import type { FastifySwaggerUiOptions } from '@fastify/swagger-ui'
-import type { FastifyBaseLogger, FastifyTypeProvider, RawServerBase } from 'fastify'
+import type { FastifyBaseLogger, FastifyRequest, FastifyTypeProvider, RawServerBase } from 'fastify'
 import type { OpenAPIV3_1 as OpenAPI } from 'openapi-types'
+import type { DeprecatedCall } from './deprecation.js'
 import type { AliasRouteMethod, InstanceTypes } from './route.js'
 
 export interface AliasRouterOptions {
@@ -10,6 +11,13 @@ export interface AliasRouterOptions {
    * @default false
    */
   docs?: boolean | DocsOptions
+  /** Called once for each request to something deprecated. A failure is logged, and the response is unharmed. */
+  onDeprecated?: (request: FastifyRequest, info: DeprecatedCall) => unknown
+  /**
+   * The time that decides sunsets and brownouts, in milliseconds since the epoch.
+   * @default Date.now
+   */
+  clock?: () => number
 }
 
 export interface DocsOptions {

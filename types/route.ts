@@ -3,6 +3,7 @@ import type {
   HTTPMethods, RawReplyDefaultExpression, RawRequestDefaultExpression, RawServerBase, RawServerDefault,
   RouteGenericInterface, RouteHandlerMethod, RouteShorthandOptions
 } from 'fastify'
+import type { DeprecationOptions } from './deprecation.js'
 
 /** The type parameters of a Fastify instance, as one. */
 export interface InstanceTypes<
@@ -27,6 +28,16 @@ export interface AliasOptions {
    * @default 200
    */
   statusCode?: number
+  /**
+   * Announces that this is going away.
+   * @example { date: '2026-01-01', sunset: '2027-06-30' }
+   */
+  deprecated?: boolean | DeprecationOptions
+  /**
+   * Sends `Link: <…>; rel="canonical"` on a route's aliases.
+   * @default false
+   */
+  canonicalLink?: boolean
 }
 
 /** Fastify's route options, plus this plugin's. */
@@ -91,6 +102,8 @@ export interface AliasEntry<
    * @example { type: 'image' }
    */
   query?: SuppliedValues<Instance>
+  /** Sends clients to the canonical path. `true` means 308. */
+  redirect?: boolean | 301 | 302 | 307 | 308
 }
 
 /** One path or several. The first is canonical. */

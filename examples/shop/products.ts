@@ -9,8 +9,9 @@ const router = createRouter({ tags: ['products'] })
 
 router.get([
   '/products/:id',
-  // The handler reads `id` here too.
-  '/items/:itemId',
+  // The handler reads `id` here too. Clients are told when the path ends, and what replaces it.
+  { path: '/items/:itemId', deprecated: { date: '2026-01-01', sunset: '2027-06-30' } },
+  { path: '/p/:id', redirect: true },
   // The same handler, behind a guard and with a wider response.
   { path: '/admin/products/:id', onRequest: [authenticate, requireAdmin], schema: { security, response: { 200: AdminProduct } } }
 ], {

@@ -12,6 +12,8 @@ export interface Entry {
   rename: { params: Map<string, string>, query: Map<string, string> }
   params?: Dictionary | Supplier
   query?: Dictionary | Supplier
+  /** The status to redirect with. */
+  redirect?: number
 }
 
 /** One call of `aliasRoute`. The first entry is canonical. */
@@ -75,7 +77,8 @@ function readEntry (given: unknown, sharedMethods: readonly string[]): Entry {
     options,
     rename: readRename(where, options.rename ?? {}),
     params: readSupplied(where, options, 'params'),
-    query: readSupplied(where, options, 'query')
+    query: readSupplied(where, options, 'query'),
+    redirect: readRedirect(where, options.redirect)
   }
 }
 
@@ -93,4 +96,11 @@ function readSupplied (where: Where, options: Options, key: 'params' | 'query'):
   if (supplied === undefined || isDictionary(supplied)) return supplied
   if (typeof supplied === 'function') return supplied as Supplier
   throw new errorCodes.FST_ALIAS_INVALID_OPTION(where, `"${key}" is ${show(supplied)}. Pass an object of values, or a function that returns one.`)
+}
+
+function readRedirect (where: Where, redirect: unknown): number | undefined {
+  if (redirect === undefined || redirect === false) return undefined
+  const status = redirect === true ? 308 : redirect as number
+  if ([301, 302, 307, 308].includes(status)) return status
+  throw new errorCodes.FST_ALIAS_INVALID_OPTION(where, `"redirect" is ${show(redirect)}. Use true, 301, 302, 307 or 308.`)
 }

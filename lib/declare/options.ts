@@ -17,6 +17,7 @@ export interface Options extends Dictionary {
   config?: Dictionary
   constraints?: Dictionary
   statusCode?: number
+  canonicalLink?: boolean
 }
 
 const FASTIFY_KEYS = [
@@ -24,11 +25,11 @@ const FASTIFY_KEYS = [
   'serializerCompiler', 'schemaErrorFormatter', 'errorHandler', 'childLoggerFactory', 'bodyLimit',
   'handlerTimeout', 'logLevel', 'logSerializers', 'prefixTrailingSlash'
 ]
-const SHARED_KEYS = ['statusCode']
+const SHARED_KEYS = ['statusCode', 'deprecated', 'canonicalLink']
 const LEVEL_KEYS = {
   group: ['prefix', 'tags'],
   route: ['handler'],
-  entry: ['path', 'methods', 'rename', 'params', 'query']
+  entry: ['path', 'methods', 'rename', 'params', 'query', 'redirect']
 }
 
 /** The keys that the planner consumes; all others go on to Fastify. */
@@ -40,6 +41,9 @@ const SCHEMA_KEYS = ['body', 'querystring', 'query', 'params', 'headers', 'respo
 const HOMES: Dictionary<string> = {
   prefix: 'on a router or mount',
   methods: 'on an entry of "paths"',
+  redirect: 'on an entry of "paths"',
+  sunset: 'in "deprecated"',
+  successor: 'in "deprecated"',
   rename: 'on an entry of "paths"',
   params: 'in "schema", or on an entry of "paths" to supply values',
   query: 'in "schema", or on an entry of "paths" to supply values',

@@ -1,11 +1,18 @@
 import type { AliasRouterOptions, DocsOptions } from '../../types/plugin.js'
+import { errorCodes } from '../errors.js'
 import { assertOnlyKeys, refuseNearMisses } from './spelling.js'
+import { show } from './values.js'
 
 const WHERE = 'fastify-alias-router'
 
 /** Checks the plugin's options, and returns those of the docs if they are on. */
 export function readPluginOptions (options: AliasRouterOptions): DocsOptions | undefined {
-  refuseNearMisses(WHERE, { ...options }, ['docs'])
+  refuseNearMisses(WHERE, { ...options }, ['docs', 'onDeprecated', 'clock'])
+  for (const key of ['onDeprecated', 'clock'] as const) {
+    if (options[key] !== undefined && typeof options[key] !== 'function') {
+      throw new errorCodes.FST_ALIAS_INVALID_OPTION(WHERE, `"${key}" is ${show(options[key])}. Pass a function.`)
+    }
+  }
   if (!options.docs) return undefined
 
   const docs = options.docs === true ? {} : options.docs

@@ -1,5 +1,6 @@
 import type { OpenAPIV3_1 as OpenAPI } from 'openapi-types'
 import type { Dictionary } from '../declare/values.js'
+import { documentNotice, documentRedirect } from '../deprecation/document.js'
 import type { ServedRoute } from '../serve/registry.js'
 
 export type Document = OpenAPI.Document
@@ -38,5 +39,7 @@ export function completeOperation ({ route, operation }: RouteOperation): Operat
     const success = responses[statusCode] ?? responses[`${String(statusCode)[0]}XX`] ?? { description: 'Default Response' }
     responses[statusCode] = statusCode === 204 ? { ...success, content: undefined } : success
   }
+  if (route.redirect !== undefined) documentRedirect(completed, route.redirect)
+  if (route.notice !== undefined) documentNotice(completed, route.notice)
   return completed
 }

@@ -1,5 +1,6 @@
 import type { RouteOptions } from 'fastify'
 import { isDictionary } from '../declare/values.js'
+import { flagDeprecated } from '../deprecation/document.js'
 import { isJsonSchema } from '../plan/json-schema.js'
 import type { RouteSchema } from '../plan/merge-schemas.js'
 import { toSwaggerUrl } from '../plan/path.js'
@@ -38,6 +39,7 @@ export function showToSwagger (served: ServedRoute, intercept?: Interceptor): vo
     // Of such a route swagger keeps a copy, which only its `config` still reaches.
     const isCopied = route.method === 'HEAD' && route.schema?.operationId !== undefined
     const schema = describe(served, route.method as string, route.schema as RouteSchema)
+    if (served.notice !== undefined) flagDeprecated(schema, served.notice)
 
     if (own !== undefined || isCopied) {
       config.swaggerTransform = (input) => intercept?.(input, own) ??

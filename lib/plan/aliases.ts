@@ -30,6 +30,7 @@ export function planAliases ({ declaration, surroundings }: Placement, environme
 
     const schema = inspectObject(settings.schema.params, getSchema)
     const path = matchParameters(parsePath(where, entry.path), { where, entry, prefix, canonical, schema })
+    if (entry.redirect !== undefined) assertRedirectLeadsSomewhere(where, entry, path, first, canonical)
     canonical ??= path
     if (entry.rename.query.size > 0) assertQueryRenames(where, entry.rename.query, inspectObject(settings.schema.querystring, getSchema))
 
@@ -57,6 +58,23 @@ function supportedMethods (where: Where, { methods }: Entry, environment: Enviro
     throw new errorCodes.FST_ALIAS_INVALID_METHOD(where, `"${unknown}" is not a method of this app. Use one of ${environment.methods.join(', ')}, or add it with addHttpMethod.`)
   }
   return methods
+}
+
+function assertRedirectLeadsSomewhere (where: Where, entry: Entry, path: Path, first: Entry, canonical?: Path): void {
+  const invalid = (problem: string) => new errorCodes.FST_ALIAS_INVALID_OPTION(where, problem)
+  if (canonical === undefined) throw invalid('the canonical path would redirect to itself. List the path to redirect to first.')
+
+  const unserved = entry.methods.find((method) => first.methods !== EVERY_METHOD && !first.methods.includes(method))
+  // After a 301 or 302, clients may come back with GET.
+  if (unserved !== undefined && !(entry.redirect! < 307 && first.methods.includes('GET'))) {
+    throw invalid(`it redirects to a path that does not serve ${unserved}. Remove "redirect", or add the method there.`)
+  }
+
+  const provided = [...parametersOf(path).map(({ canonicalName }) => canonicalName), ...Object.keys(entry.params ?? {})]
+  const unfilled = parametersOf(canonical).find(({ canonicalName, optional }) => !optional && !provided.includes(canonicalName))
+  if (unfilled !== undefined && typeof entry.params !== 'function') {
+    throw invalid(`it redirects, but has no value for "${unfilled.canonicalName}". Supply one with "params".`)
+  }
 }
 
 // Validation may strip a parameter that the schema does not name. Aliases get the same object, which Ajv compiles once.

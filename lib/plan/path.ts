@@ -74,6 +74,17 @@ export function parsePrefix (where: Where, given: string): Path {
   return prefix
 }
 
+const isPresent = (part: Path[number]) => part !== ''
+
+export function isRoot (path: Path): boolean {
+  return path.length === 1 && path[0] === '/'
+}
+
+/** The root of a prefix is the prefix itself, without a trailing slash. */
+export function joinPaths (prefix: Path, path: Path): Path {
+  return prefix.length > 0 && isRoot(path) ? prefix : [...prefix, ...path]
+}
+
 export function parametersOf (path: Path): Parameter[] {
   return path.filter((part) => typeof part !== 'string')
 }
@@ -82,8 +93,8 @@ export function parametersOf (path: Path): Parameter[] {
 export function expandOptional (path: Path): Path[] {
   const at = path.findIndex((part) => typeof part !== 'string' && part.optional)
   if (at === -1) return [path]
-  const short = [...path.slice(0, at - 1), (path[at - 1] as string).slice(0, -1), ...path.slice(at + 1)]
-  return [path.with(at, { ...path[at] as Parameter, optional: false }), short.some((part) => part !== '') ? short : ['/']]
+  const short = [...path.slice(0, at - 1), (path[at - 1] as string).slice(0, -1), ...path.slice(at + 1)].filter(isPresent)
+  return [path.with(at, { ...path[at] as Parameter, optional: false }), short.length > 0 ? short : ['/']]
 }
 
 function format (path: Path, formatParameter: (parameter: Parameter, next: Path[number] | undefined) => string): string {

@@ -39,9 +39,13 @@ export interface PlannedRoute {
   /** The whole pattern as declared, and that of the declaration's first entry. */
   url: string
   canonicalUrl: string
-  /** The whole path that links and documents treat as canonical. */
+  prefix: Path
+  /** The entry that links and documents treat as canonical, and its whole path. */
+  canonicalAlias: Alias
   canonical: Path
   isCanonical: boolean
+  /** The status to redirect with. */
+  redirect?: number
   schema: RouteSchema
   /** An explicit HEAD route serves this path, so Fastify must not generate one. */
   hasOwnHead: boolean

@@ -2,7 +2,7 @@ import type { Declaration } from '../declare/declaration.js'
 import type { Group } from '../declare/group.js'
 import { planAliases } from './aliases.js'
 import type { RouteSchema } from './merge-schemas.js'
-import { expandOptional, toShape, toUrl, type Path } from './path.js'
+import { expandOptional, isRoot, joinPaths, toShape, toUrl, type Path } from './path.js'
 import type { Alias, Environment, PlannedRoute } from './planned-route.js'
 import { place } from './surroundings.js'
 
@@ -18,8 +18,8 @@ export function planRoutes (root: Declaration | Group, environment: Environment)
 
 function planAlias (alias: Alias, siblings: Alias[], environment: Environment): PlannedRoute[] {
   const first = siblings[0]!
-  const canonical = join(first.prefix, first.path)
-  const url = toUrl(join(alias.prefix, alias.path))
+  const canonical = joinPaths(first.prefix, first.path)
+  const url = toUrl(joinPaths(alias.prefix, alias.path))
 
   return alias.methods.flatMap((method) => formsOf(alias, alias.prefix, environment).map((form) => ({
     ...form,
@@ -27,17 +27,14 @@ function planAlias (alias: Alias, siblings: Alias[], environment: Environment): 
     method,
     url,
     canonicalUrl: toUrl(canonical),
+    prefix: alias.prefix,
+    canonicalAlias: first,
     canonical,
+    redirect: alias.entry.redirect,
     isCanonical: alias === first,
     schema: schemaFor(method, alias, siblings),
     hasOwnHead: false
   })))
-}
-
-const isRoot = (path: Path) => path.length === 1 && path[0] === '/'
-
-function join (prefix: Path, path: Path): Path {
-  return prefix.length > 0 && isRoot(path) ? prefix : [...prefix, ...path]
 }
 
 function formsOf ({ path, settings }: Alias, prefix: Path, environment: Environment): Form[] {

@@ -1,6 +1,7 @@
 import type { Where } from '../errors.js'
 import { HOOKS, OWN_KEYS, type Hook, type HookName, type Hooks, type Options } from '../declare/options.js'
 import { toList, type Dictionary } from '../declare/values.js'
+import { mergeDeprecations, readDeprecation, type Deprecation, type PrefixSpan } from '../deprecation/deprecation.js'
 import type { GetSchema } from './json-schema.js'
 import { mergeSchemas, type RouteSchema } from './merge-schemas.js'
 
@@ -13,13 +14,16 @@ export interface Settings {
   statusCode?: number
   /** Statuses that `statusCode` took the place of. They keep their schema, but are not documented. */
   replacedStatuses: string[]
+  deprecation?: Deprecation
+  canonicalLink?: boolean
   /** Everything else, for Fastify and other plugins. */
   passThrough: Dictionary
 }
 
 export const NO_SETTINGS: Settings = { hooks: {}, schema: {}, config: {}, constraints: {}, replacedStatuses: [], passThrough: {} }
 
-export function mergeSettings (where: Where, outer: Settings, inner: Options, getSchema: GetSchema): Settings {
+/** A mount or router passes the `span` of its own prefix. */
+export function mergeSettings (where: Where, outer: Settings, inner: Options, getSchema: GetSchema, span?: PrefixSpan): Settings {
   const { schema = {}, config, constraints, statusCode = outer.statusCode, ...rest } = inner
   const merged: Settings = {
     hooks: { ...outer.hooks },
@@ -28,6 +32,8 @@ export function mergeSettings (where: Where, outer: Settings, inner: Options, ge
     constraints: { ...outer.constraints, ...constraints },
     statusCode,
     replacedStatuses: outer.replacedStatuses,
+    deprecation: mergeDeprecations(outer.deprecation, readDeprecation(where, inner.deprecated, span)),
+    canonicalLink: inner.canonicalLink ?? outer.canonicalLink,
     passThrough: { ...outer.passThrough }
   }
 

@@ -26,8 +26,9 @@ export function place (root: Declaration | Group, environment: Environment): Pla
 }
 
 function enter ({ where, prefix, options }: Group, outer: Surroundings, { getSchema }: Environment): Surroundings {
+  const joined = [...outer.prefix, ...parsePrefix(where, prefix)]
   return {
-    prefix: [...outer.prefix, ...parsePrefix(where, prefix)],
-    settings: mergeSettings(where, outer.settings, options, getSchema)
+    prefix: joined,
+    settings: mergeSettings(where, outer.settings, options, getSchema, { start: outer.prefix.length, end: joined.length })
   }
 }

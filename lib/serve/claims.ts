@@ -27,6 +27,10 @@ export class Claims {
     for (const [key, claimants] of added) this.#routes.set(key, claimants)
   }
 
+  isClaimed (method: string, path: Path): boolean {
+    return this.#routes.has(this.#keyOf(method, path))
+  }
+
   #keyOf (method: string, path: Path): string {
     let shape = toShape(path)
     if (hasRouterOption(this.#app, 'ignoreDuplicateSlashes', true)) shape = shape.replace(/\/+/g, '/')

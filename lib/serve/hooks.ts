@@ -1,21 +1,38 @@
-import type { preHandlerHookHandler, preValidationHookHandler } from 'fastify'
+import type { FastifyRequest, preHandlerHookHandler, preValidationHookHandler } from 'fastify'
+import type { AliasRouterOptions } from '../../types/plugin.js'
 import { HOOKS, type Hook, type HookName, type Hooks } from '../declare/options.js'
 import { toList, type Dictionary } from '../declare/values.js'
+import { canonicalLinkAnnouncer, deprecationAnnouncer } from '../deprecation/headers.js'
+import { redirectHook } from '../deprecation/redirect.js'
+import { retirementHook } from '../deprecation/retirement.js'
+import { usageReporter } from '../deprecation/usage.js'
 import { afterValidation } from './after-validation.js'
+import { announcingHooks } from './announce.js'
 import type { ServedRoute } from './registry.js'
-import { computedValuesHook, fixedValuesHook } from './supplied-values.js'
+import { computedValuesHook, fixedValuesHook, hasSupplier } from './supplied-values.js'
 
 type OptionalHooks = Partial<Record<HookName, (Hook | undefined)[]>>
 
-const present = (hooks: (Hook | undefined)[] = []) => hooks.filter((hook) => hook !== undefined)
+const present = <Item>(items: (Item | undefined)[] = []) => items.filter((item) => item !== undefined)
 
 /** The user's hooks, between those of the features that this route uses. */
-export function hooksOf (route: ServedRoute): Hooks {
+export function hooksOf (route: ServedRoute, options: AliasRouterOptions): Hooks {
+  const { clock = () => Date.now() } = options
+  const reportUsage = usageReporter(route, options)
+  const { onSend, onError } = announcingHooks(present([deprecationAnnouncer(route), canonicalLinkAnnouncer(route), reportUsage]))
+
   const before: OptionalHooks = {
-    onRequest: [fixedValuesHook(route)]
+    onRequest: [
+      fixedValuesHook(route),
+      retirementHook(route, clock),
+      hasSupplier(route.alias.entry) ? undefined : redirectHook(route)
+    ]
   }
   const after: OptionalHooks = {
-    preHandler: [statusCodeHook(route)]
+    // Usage is reported here as well, since a hijacked reply never reaches onSend.
+    preHandler: [reportUsage && toHook(reportUsage), statusCodeHook(route)],
+    onSend: [onSend],
+    onError: [onError]
   }
 
   const hooks: Hooks = {}
@@ -28,9 +45,20 @@ export function hooksOf (route: ServedRoute): Hooks {
 
 /** Adds the hooks that must run just before validation, even after those that `onRoute` plugins appended. */
 export function appendLastHooks (route: ServedRoute): void {
-  const last = present([computedValuesHook(route), keepParamsHook(route)])
+  const last = present<Hook>([
+    computedValuesHook(route),
+    hasSupplier(route.alias.entry) ? redirectHook(route) : undefined,
+    keepParamsHook(route)
+  ])
   if (last.length === 0) return
   for (const options of route.announced as Hooks[]) options.preValidation = [...toList(options.preValidation), ...last]
+}
+
+function toHook (run: (request: FastifyRequest) => void): preHandlerHookHandler {
+  return (request, _reply, done) => {
+    run(request)
+    done()
+  }
 }
 
 function statusCodeHook ({ alias: { settings: { statusCode = 200 } } }: ServedRoute): preHandlerHookHandler | undefined {

@@ -7,7 +7,7 @@ export function listAliases (routes: ServedRoute[]): AliasRow[] {
   for (const route of routes) {
     if (route.form !== 'full') continue
     const { method, url, operationId } = route
-    rows.set(`${method} ${url}`, { method, url, canonical: toUrl(route.canonical), operationId, deprecated: false, versions: [] })
+    rows.set(`${method} ${url}`, { method, url, canonical: toUrl(route.canonical), operationId, deprecated: route.alias.settings.deprecation !== undefined, versions: [] })
   }
   return [...rows.values()]
 }

@@ -2,6 +2,7 @@ import type { FastifyError, FastifyInstance, RouteOptions } from 'fastify'
 import { errorCodes } from '../errors.js'
 import type { Declaration } from '../declare/declaration.js'
 import type { Group } from '../declare/group.js'
+import type { Hooks } from '../declare/options.js'
 import type { Dictionary } from '../declare/values.js'
 import { parsePrefix, toRouterUrl } from '../plan/path.js'
 import { planRoutes } from '../plan/routes.js'
@@ -19,14 +20,14 @@ export function serve (scope: FastifyInstance, registry: Registry, declared: Dec
   for (const plan of planned) {
     const operationId = plan.form === 'slash' ? '' : registry.operationIds.claim(plan)
     const route: ServedRoute = { ...plan, scope, operationId, announced: [] }
-    addRoute(route, toRouteOptions(route, toRouterUrl(route.path).slice(prefixLength)))
+    addRoute(route, toRouteOptions(route, toRouterUrl(route.path).slice(prefixLength), hooksOf(route, registry.options)))
     appendLastHooks(route)
     registry.budgets.share(route)
     registry.routes.push(route)
   }
 }
 
-function toRouteOptions (route: ServedRoute, url: string): RouteOptions {
+function toRouteOptions (route: ServedRoute, url: string, hooks: Hooks): RouteOptions {
   const { method, schema, alias: { declaration, settings } } = route
   const options: Dictionary = { ...settings.passThrough, method, url, handler: declaration.handler }
 
@@ -41,7 +42,7 @@ function toRouteOptions (route: ServedRoute, url: string): RouteOptions {
   if (Object.keys(schema).length > 0) {
     copyOnRead('schema', () => ({ ...schema, ...schema.response && { response: { ...schema.response } } }))
   }
-  for (const [name, hooks] of Object.entries(hooksOf(route))) copyOnRead(name, () => [...hooks])
+  for (const [name, list] of Object.entries(hooks)) copyOnRead(name, () => [...list])
 
   return options as unknown as RouteOptions
 }

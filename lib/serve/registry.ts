@@ -1,5 +1,6 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
 import type { AliasRouterOptions } from '../../types/plugin.js'
+import type { Notice } from '../deprecation/notice.js'
 import { OperationIds } from '../plan/operation-ids.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
 import { Claims } from './claims.js'
@@ -12,6 +13,8 @@ export const kRoute = Symbol('fastify-alias-router.route')
 export interface ServedRoute extends PlannedRoute {
   scope: FastifyInstance
   operationId: string
+  /** Set when the app is ready, on a deprecated route. */
+  notice?: Notice
   /** The options objects that `onRoute` hooks were given: the route's own, then its generated HEAD route's. */
   announced: RouteOptions[]
 }

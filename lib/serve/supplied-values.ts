@@ -1,5 +1,6 @@
 import type { FastifyRequest, onRequestHookHandler, preValidationAsyncHookHandler } from 'fastify'
 import { errorCodes } from '../errors.js'
+import type { Entry } from '../declare/declaration.js'
 import { isDictionary, type Dictionary } from '../declare/values.js'
 import { parametersOf, WILDCARD } from '../plan/path.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
@@ -8,6 +9,17 @@ type Part = 'params' | 'query'
 type Step = (request: FastifyRequest) => void
 
 const PARTS: Part[] = ['params', 'query']
+
+const computedQueries = new WeakMap<FastifyRequest, Dictionary>()
+
+export function hasSupplier (entry: Entry): boolean {
+  return PARTS.some((part) => typeof entry[part] === 'function')
+}
+
+/** What the entry's `query` function returned for this request. */
+export function computedQueryOf (request: FastifyRequest): Dictionary | undefined {
+  return computedQueries.get(request)
+}
 
 /** Renames keys and puts fixed values in place. Undefined for a route that has neither. */
 export function fixedValuesHook (route: PlannedRoute): onRequestHookHandler | undefined {
@@ -43,6 +55,7 @@ export function computedValuesHook (route: PlannedRoute): preValidationAsyncHook
     for (const { part, supplier } of suppliers) {
       const values = await supplier.call(this, request)
       if (!isDictionary(values)) throw new errorCodes.FST_ALIAS_INVALID_SUPPLIED_VALUES(part, `${route.method} ${route.url}`)
+      if (part === 'query') computedQueries.set(request, values)
       supply(request, part, values)
     }
   }

@@ -1,0 +1,43 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { Dictionary } from '../declare/values.js'
+import type { Announcer } from '../serve/announce.js'
+import type { ServedRoute } from '../serve/registry.js'
+import { compileFiller } from './fill.js'
+import { fixedParamsOf } from './notice.js'
+import { targetFrom } from './targets.js'
+
+/** Sends `Deprecation`, `Sunset` and their links. Undefined for a route that is not deprecated. */
+export function deprecationAnnouncer (route: ServedRoute): Announcer | undefined {
+  if (route.alias.settings.deprecation === undefined) return undefined
+  return (request, reply) => {
+    const { deprecationHeader, sunsetHeader, pageLink, fillSuccessor } = route.notice!
+    reply.header('deprecation', deprecationHeader)
+    if (sunsetHeader !== undefined) reply.header('sunset', sunsetHeader)
+    if (pageLink !== undefined) addLink(reply, pageLink)
+
+    const successor = fillSuccessor?.(paramsOf(request))
+    if (successor !== undefined) addLink(reply, `<${successor}>; rel="successor-version"`)
+  }
+}
+
+export function canonicalLinkAnnouncer (route: ServedRoute): Announcer | undefined {
+  if (!route.alias.settings.canonicalLink || route.isCanonical) return undefined
+  const fill = compileFiller(targetFrom(route.alias, route.canonical), fixedParamsOf(route))
+  return (request, reply) => {
+    const url = fill(paramsOf(request))
+    if (url !== undefined) addLink(reply, `<${url}>; rel="canonical"`)
+  }
+}
+
+export const paramsOf = (request: FastifyRequest) => request.params as Dictionary
+
+function addLink (reply: FastifyReply, link: string): void {
+  const existing = reply.getHeader('link')
+  if (existing === undefined) {
+    reply.header('link', link)
+    return
+  }
+  // An error is announced twice: by onError, then by onSend.
+  const links = [existing].flat().join(', ')
+  if (!links.includes(link)) reply.header('link', `${links}, ${link}`)
+}

@@ -1,0 +1,49 @@
+import type { FastifyRequest, onRequestHookHandler } from 'fastify'
+import type { Dictionary } from '../declare/values.js'
+import { joinPaths } from '../plan/path.js'
+import type { ServedRoute } from '../serve/registry.js'
+import { computedQueryOf, hasSupplier } from '../serve/supplied-values.js'
+import { compileFiller } from './fill.js'
+import { paramsOf } from './headers.js'
+import { fixedParamsOf } from './notice.js'
+import { toSearchParams } from './targets.js'
+
+/** Sends the client to the canonical path. Undefined for a route that does not redirect. */
+export function redirectHook (route: ServedRoute): onRequestHookHandler | undefined {
+  const { alias: { entry }, canonicalAlias, prefix, redirect } = route
+  if (redirect === undefined) return undefined
+  const fill = compileFiller({ origin: '', path: joinPaths(prefix, canonicalAlias.path), search: '' }, fixedParamsOf(route))
+  const isPersonal = hasSupplier(entry)
+  const keepsQuery = entry.query === undefined && entry.rename.query.size === 0
+
+  return function redirectToCanonical (request, reply, done) {
+    const path = fill(paramsOf(request))
+    // No URL leads to this resource there, but the alias can still serve it, behind all its guards.
+    if (path === undefined) return done()
+
+    const search = searchOf(request)
+    if (isPersonal) reply.header('cache-control', 'no-store')
+    reply.redirect(path + (keepsQuery ? search : rewriteSearch(search, entry.rename.query, { ...entry.query, ...computedQueryOf(request) })), redirect)
+  }
+}
+
+function searchOf ({ url }: FastifyRequest): string {
+  const at = url.indexOf('?')
+  return at === -1 ? '' : url.slice(at)
+}
+
+// Pairs that the entry does not touch keep their bytes and their order.
+function rewriteSearch (search: string, renames: Map<string, string>, supplied: Dictionary): string {
+  const pairs = search.slice(1).split('&').filter((pair) => pair !== '')
+    .map((pair) => ({ pair, key: [...new URLSearchParams(`&${pair}`).keys()][0]! }))
+  const overwritten = pairs.map(({ key }) => renames.get(key))
+
+  const kept = pairs.flatMap(({ pair, key }) => {
+    const renamed = renames.get(key)
+    if (Object.hasOwn(supplied, renamed ?? key)) return []
+    if (renamed !== undefined) return pair.replace(/^[^=]*/, encodeURIComponent(renamed))
+    return overwritten.includes(key) ? [] : pair
+  })
+  const query = [...kept, toSearchParams(supplied).toString()].filter((part) => part !== '').join('&')
+  return query && `?${query}`
+}

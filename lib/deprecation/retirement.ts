@@ -1,0 +1,35 @@
+import type { onRequestHookHandler } from 'fastify'
+import { errorCodes } from '../errors.js'
+import type { ServedRoute } from '../serve/registry.js'
+import type { Brownout, Deprecation } from './deprecation.js'
+import { paramsOf } from './headers.js'
+
+export function canRefuse (deprecation?: Deprecation): boolean {
+  return deprecation !== undefined && (deprecation.goneAt !== undefined || deprecation.brownouts.length > 0)
+}
+
+/** Answers 410 by the clock alone, so that every replica agrees. Undefined for a route that never does. */
+export function retirementHook (route: ServedRoute, clock: () => number): onRequestHookHandler | undefined {
+  if (!canRefuse(route.alias.settings.deprecation)) return undefined
+
+  return function refuseIfRetired (request, reply, done) {
+    const { deprecation: { goneAt = Infinity, brownouts }, fillSuccessor } = route.notice!
+    const now = clock()
+    const resumesAt = endOfBrownouts(brownouts, now)
+    if (now < goneAt && resumesAt === now) return done()
+
+    const successor = fillSuccessor?.(paramsOf(request))
+    const advice = successor === undefined ? '' : ` Use ${successor} instead.`
+    const name = `${request.method} ${route.url}`
+    if (now >= goneAt) return done(new errorCodes.FST_ALIAS_GONE(name, new Date(goneAt).toISOString(), advice))
+
+    reply.header('retry-after', Math.ceil((resumesAt - now) / 1000)).header('cache-control', 'no-store')
+    done(new errorCodes.FST_ALIAS_BROWNOUT(name, new Date(resumesAt).toISOString(), advice))
+  }
+}
+
+/** The first time from `time` on that lies in no brownout. */
+function endOfBrownouts (brownouts: Brownout[], time: number): number {
+  const current = brownouts.find(({ from, to }) => from <= time && time < to)
+  return current === undefined ? time : endOfBrownouts(brownouts, current.to)
+}
