@@ -15,6 +15,7 @@ export const errorCodes = {
   FST_ALIAS_INVALID_OPTION: atStartUp('FST_ALIAS_INVALID_OPTION'),
   FST_ALIAS_INVALID_DATE: atStartUp('FST_ALIAS_INVALID_DATE'),
   FST_ALIAS_INVALID_RENAME: atStartUp('FST_ALIAS_INVALID_RENAME'),
+  FST_ALIAS_INVALID_VERSIONING: atStartUp('FST_ALIAS_INVALID_VERSIONING'),
   FST_ALIAS_MISSPELT_OPTION: atStartUp('FST_ALIAS_MISSPELT_OPTION',
     '"%s" would be ignored. Write "%s".'),
   FST_ALIAS_PARAMS_UNMATCHED: atStartUp('FST_ALIAS_PARAMS_UNMATCHED',
@@ -24,7 +25,9 @@ export const errorCodes = {
   FST_ALIAS_SCHEMA_MERGE: atStartUp('FST_ALIAS_SCHEMA_MERGE',
     'two levels give schema.%s, and the two cannot be merged by property. Write one schema at one level, or make both plain object schemas (added with addSchema before the route, if they are shared).'),
   FST_ALIAS_ROUTE_CLASH: atStartUp('FST_ALIAS_ROUTE_CLASH',
-    'the same method and URL are already claimed by %s. Remove one, or change its path or method.'),
+    'the same method and URL are already claimed by %s. %s'),
+  FST_ALIAS_TOO_MANY_SHAPES: atStartUp('FST_ALIAS_TOO_MANY_SHAPES',
+    'it has more than %d different shapes, which is all that the router holds for one method and path. Retire old versions, or version by path alone.'),
   FST_ALIAS_ROUTE_REFUSED: atStartUp('FST_ALIAS_ROUTE_REFUSED',
     'Fastify refused the route. Correct what it reports: %s'),
 
@@ -42,5 +45,13 @@ export const errorCodes = {
   FST_ALIAS_GONE: createError('FST_ALIAS_GONE',
     '%s was retired at %s.%s', 410),
   FST_ALIAS_BROWNOUT: createError('FST_ALIAS_BROWNOUT',
-    '%s is switched off until %s, to rehearse its retirement.%s', 410)
+    '%s is switched off until %s, to rehearse its retirement.%s', 410),
+  FST_ALIAS_VERSION_REQUIRED: createError('FST_ALIAS_VERSION_REQUIRED',
+    'An API version is required in %s. Use one of: %s.', 400),
+  FST_ALIAS_VERSION_UNKNOWN: createError('FST_ALIAS_VERSION_UNKNOWN',
+    'The API version "%s" is unknown. Use one of: %s.', 400),
+  FST_ALIAS_VERSION_CONFLICT: createError('FST_ALIAS_VERSION_CONFLICT',
+    'The request names two API versions, %s and %s. Send only one.', 400),
+  FST_ALIAS_RESOLVE_FAILED: createError('FST_ALIAS_RESOLVE_FAILED',
+    'The "resolve" function must return a string or undefined, or throw an Error.', 500)
 }

@@ -6,6 +6,7 @@ export type * from '../types/deprecation.js'
 export type * from '../types/plugin.js'
 export type * from '../types/route.js'
 export type * from '../types/router.js'
+export type * from '../types/versioning.js'
 export { aliasRouter, aliasRouter as default, createRouter, errorCodes }
 
 // `require()` returns this function itself, so it carries the named exports too.

@@ -1,4 +1,4 @@
-import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
+import type { FastifyInstance, FastifyPluginAsync, FastifyRequest } from 'fastify'
 import fp from 'fastify-plugin'
 import type { AliasRouterOptions } from '../types/plugin.js'
 import { readDeclaration, type DeclarationArguments } from './declare/declaration.js'
@@ -9,7 +9,8 @@ import { errorCodes } from './errors.js'
 import { runAfterValidation } from './serve/after-validation.js'
 import { listAliases } from './serve/list.js'
 import { serve } from './serve/register.js'
-import { kRegistry, Registry } from './serve/registry.js'
+import { kRegistry, Registry, servedRouteOf } from './serve/registry.js'
+import { versionReader } from './versions/hooks.js'
 
 async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promise<void> {
   const docsOptions = readPluginOptions(options)
@@ -23,19 +24,25 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
     return this
   })
   app.decorate('listAliases', () => listAliases(registry.routes))
-  app.decorate('apiDocument', () => {
+  app.decorate('apiDocument', (version?: string) => {
     if (docs === undefined) throw new errorCodes.FST_ALIAS_DOCS_UNAVAILABLE('apiDocument()', 'the docs are off. Register the plugin with { docs: true }.')
-    return docs.document()
+    return docs.documents.get(version)
   })
+  if (!app.hasRequestDecorator('apiVersion')) app.decorateRequest('apiVersion', { getter: getApiVersion })
 
   app.addHook('preHandler', runAfterValidation)
   app.addHook('onReady', async () => {
     for (const route of registry.routes) {
       prepareNotices(route, registry)
-      if (route.scope.hasPlugin('@fastify/swagger')) showToSwagger(route, docs?.intercept)
+      if (route.scope.hasPlugin('@fastify/swagger')) showToSwagger(route, registry.claims.isSuperseded(route), docs?.intercept)
       route.announced.length = 0
     }
   })
+}
+
+function getApiVersion (this: FastifyRequest): string | undefined {
+  const route = servedRouteOf(this.routeOptions.config)
+  return route && versionReader(route)(this)?.name
 }
 
 export const aliasRouter: FastifyPluginAsync<AliasRouterOptions> = fp(plugin, { fastify: '5.x', name: 'fastify-alias-router' })

@@ -33,3 +33,9 @@ t.test('the old path announces its successor, and the short one redirects', asyn
   t.equal((await send('/api/v1/items/2')).headers.get('link'), '</api/v1/products/2>; rel="successor-version"')
   t.equal(new URL((await send('/api/v2/p/2')).url).pathname, '/api/v2/products/2')
 })
+
+t.test('the warehouse is versioned by a header', async (t) => {
+  t.same(await get('/warehouse/stock/1'), { inStock: true })
+  t.same(await (await fetch(new URL('/warehouse/stock/1', docs), { headers: { 'api-version': 'v2' } })).json(), { available: 12 })
+  for (const version of ['v1', 'v2']) t.equal((await valid(await get(`/docs/versions/${version}/json`))).info.version, version)
+})

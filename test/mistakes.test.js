@@ -128,6 +128,7 @@ t.test("the plugin's own options are checked", async (t) => {
   const cases = [
     [{ doc: true }, 'FST_ALIAS_MISSPELT_OPTION'],
     [{ clock: 0 }, 'FST_ALIAS_INVALID_OPTION'],
+    [{ docs: { ui: false, redoc: true } }, 'FST_ALIAS_INVALID_OPTION'],
     [{ docs: '/docs' }, 'FST_ALIAS_INVALID_OPTION'],
     [{ docs: { title: 'Shop' } }, 'FST_ALIAS_INVALID_OPTION']
   ]

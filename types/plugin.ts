@@ -32,6 +32,11 @@ export interface DocsOptions {
   swagger?: Omit<FastifyDynamicSwaggerOptions, 'mode' | 'openapi' | 'swagger' | 'decorator'>
   /** Options for @fastify/swagger-ui, whose `uiHooks` guard every docs route. `false` serves no docs routes. */
   ui?: false | Omit<FastifySwaggerUiOptions, 'routePrefix'>
+  /**
+   * Also serves ReDoc, from the optional peer `redoc`.
+   * @default false
+   */
+  redoc?: boolean
 }
 
 /** One method and URL that the plugin serves. */
@@ -41,6 +46,7 @@ export interface AliasRow {
   url: string
   canonical: string
   operationId: string
+  /** In the newest version that it serves. */
   deprecated: boolean
   /** Empty outside versioned routers. */
   versions: string[]
@@ -60,8 +66,13 @@ declare module 'fastify' {
     aliasRoute: AliasRouteMethod<InstanceTypes<TypeProvider, RawServer, Logger>, FastifyInstance<RawServer, RawRequest, RawReply, Logger, TypeProvider>>
     /** Every method and URL that the plugin serves, without generated HEAD routes. */
     listAliases (): AliasRow[]
-    /** The OpenAPI document. Needs `docs`, and an app that is ready. */
-    apiDocument (): OpenAPI.Document
+    /** The OpenAPI document, whole or of one version. Needs `docs`, and an app that is ready. */
+    apiDocument (version?: string): OpenAPI.Document
+  }
+
+  interface FastifyRequest {
+    /** The name of the version served; `undefined` outside versioned routers. */
+    readonly apiVersion: string | undefined
   }
 
   interface FastifyContextConfig {

@@ -38,6 +38,10 @@ export interface AliasOptions {
    * @default false
    */
   canonicalLink?: boolean
+  /** The first version that has this. Only inside a versioned router. */
+  since?: string
+  /** The last version that has this. Only inside a versioned router. */
+  until?: string
 }
 
 /** Fastify's route options, plus this plugin's. */

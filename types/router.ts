@@ -3,6 +3,7 @@ import type { ContextConfigDefault, FastifyPluginAsync, FastifySchema, FastifyTy
 import type {
   AliasHandler, AliasPaths, AliasRouteMethod, AliasRouteOptions, AliasRouteOptionsWithHandler, InstanceTypes
 } from './route.js'
+import type { VersioningOptions } from './versioning.js'
 
 /** A router's default type provider: handlers get their types from TypeBox schemas. */
 export interface TypeBoxProvider extends FastifyTypeProvider {
@@ -16,6 +17,8 @@ export interface RouterOptions extends Omit<AliasRouteOptions, 'config'> {
   prefix?: string
   /** Added to the tags of every route inside. */
   tags?: readonly string[]
+  /** Serves everything inside in every version. */
+  versioning?: VersioningOptions
   /** Merged into each route's `config`, by key. */
   config?: AliasRouteOptions['config'] & Record<string, unknown>
 }

@@ -4,8 +4,8 @@ export const users = [
 ]
 
 export const products = [
-  { id: 1, title: 'Field guide to moss', type: 'book', cents: 1850, costCents: 700 },
-  { id: 2, title: 'Pocket magnifier', type: 'tool', cents: 900, costCents: 350 }
+  { id: 1, title: 'Field guide to moss', type: 'book', cents: 1850, costCents: 700, available: 12 },
+  { id: 2, title: 'Pocket magnifier', type: 'tool', cents: 900, costCents: 350, available: 0 }
 ]
 
 export function findById<Row extends { id: number }> (rows: Row[], id: number): Row {

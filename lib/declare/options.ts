@@ -25,9 +25,9 @@ const FASTIFY_KEYS = [
   'serializerCompiler', 'schemaErrorFormatter', 'errorHandler', 'childLoggerFactory', 'bodyLimit',
   'handlerTimeout', 'logLevel', 'logSerializers', 'prefixTrailingSlash'
 ]
-const SHARED_KEYS = ['statusCode', 'deprecated', 'canonicalLink']
+const SHARED_KEYS = ['statusCode', 'deprecated', 'canonicalLink', 'since', 'until']
 const LEVEL_KEYS = {
-  group: ['prefix', 'tags'],
+  group: ['prefix', 'tags', 'versioning'],
   route: ['handler'],
   entry: ['path', 'methods', 'rename', 'params', 'query', 'redirect']
 }
@@ -40,6 +40,8 @@ const SCHEMA_KEYS = ['body', 'querystring', 'query', 'params', 'headers', 'respo
 // Keys that Fastify would ignore where they stand, with the place where they work.
 const HOMES: Dictionary<string> = {
   prefix: 'on a router or mount',
+  versioning: 'on a router or mount',
+  versions: 'in "versioning"',
   methods: 'on an entry of "paths"',
   redirect: 'on an entry of "paths"',
   sunset: 'in "deprecated"',

@@ -16,6 +16,9 @@ export function readPluginOptions (options: AliasRouterOptions): DocsOptions | u
   if (!options.docs) return undefined
 
   const docs = options.docs === true ? {} : options.docs
-  assertOnlyKeys(WHERE, '"docs"', docs as unknown, ['routePrefix', 'openapi', 'swagger', 'ui'])
+  assertOnlyKeys(WHERE, '"docs"', docs as unknown, ['routePrefix', 'openapi', 'swagger', 'ui', 'redoc'])
+  if (docs.redoc && docs.ui === false) {
+    throw new errorCodes.FST_ALIAS_INVALID_OPTION(WHERE, '"ui: false" serves no docs routes, so there would be no ReDoc either. Remove one of the two.')
+  }
   return docs
 }

@@ -3,14 +3,18 @@ import type { Dictionary } from '../declare/values.js'
 import type { Announcer } from '../serve/announce.js'
 import type { ServedRoute } from '../serve/registry.js'
 import { compileFiller } from './fill.js'
-import { fixedParamsOf } from './notice.js'
+import { fixedParamsOf, noticeReader } from './notice.js'
 import { targetFrom } from './targets.js'
 
 /** Sends `Deprecation`, `Sunset` and their links. Undefined for a route that is not deprecated. */
 export function deprecationAnnouncer (route: ServedRoute): Announcer | undefined {
-  if (route.alias.settings.deprecation === undefined) return undefined
+  const noticeFor = noticeReader(route)
+  if (noticeFor === undefined) return undefined
+
   return (request, reply) => {
-    const { deprecationHeader, sunsetHeader, pageLink, fillSuccessor } = route.notice!
+    const notice = noticeFor(request)
+    if (notice === undefined) return
+    const { deprecationHeader, sunsetHeader, pageLink, fillSuccessor } = notice
     reply.header('deprecation', deprecationHeader)
     if (sunsetHeader !== undefined) reply.header('sunset', sunsetHeader)
     if (pageLink !== undefined) addLink(reply, pageLink)

@@ -1,7 +1,12 @@
+import type { FastifyRequest } from 'fastify'
 import type { Dictionary } from '../declare/values.js'
 import { toRouterUrl, toShape, type Path } from '../plan/path.js'
+import type { PlannedRoute } from '../plan/planned-route.js'
 import type { Registry, ServedRoute } from '../serve/registry.js'
-import type { Deprecation } from './deprecation.js'
+import { versionReader } from '../versions/hooks.js'
+import { versionsIn } from '../versions/ranges.js'
+import type { Version } from '../versions/versioning.js'
+import { mergeDeprecations, type Deprecation } from './deprecation.js'
 import { compileFiller, encodeReference, type Filler } from './fill.js'
 import { successorOf, type Target } from './targets.js'
 
@@ -16,10 +21,34 @@ export interface Notice {
   fillSuccessor?: Filler
 }
 
+export function deprecationIn ({ alias }: PlannedRoute, version: Version | undefined): Deprecation | undefined {
+  return mergeDeprecations(version?.deprecation, alias.settings.deprecation)
+}
+
+/** The deprecation of each level that applies to a route in any of its versions. */
+export function deprecationsOf ({ alias, versions }: PlannedRoute): Deprecation[] {
+  const levels = versions === undefined ? [alias.settings] : [alias.settings, ...versionsIn(versions)]
+  return levels.map(({ deprecation }) => deprecation).filter((deprecation) => deprecation !== undefined)
+}
+
 /** Runs when the app is ready: only then is it known which successors it serves. */
 export function prepareNotices (route: ServedRoute, registry: Registry): void {
-  const { deprecation } = route.alias.settings
-  if (deprecation !== undefined) route.notice = noticeOf(route, deprecation, registry)
+  if (deprecationsOf(route).length === 0) return
+  const own = route.alias.settings.deprecation
+  const ownNotice = own && noticeOf(route, own, registry)
+
+  route.notices = new Map()
+  for (const version of [undefined, ...route.versions === undefined ? [] : versionsIn(route.versions)]) {
+    const notice = version?.deprecation === undefined ? ownNotice : noticeOf(route, deprecationIn(route, version)!, registry)
+    if (notice !== undefined) route.notices.set(version, notice)
+  }
+}
+
+/** Finds the notice for a request. Undefined for a route that is deprecated in none of its versions. */
+export function noticeReader (route: ServedRoute): ((request: FastifyRequest) => Notice | undefined) | undefined {
+  if (deprecationsOf(route).length === 0) return undefined
+  const versionOf = versionReader(route)
+  return (request) => route.notices!.get(versionOf(request))
 }
 
 function noticeOf (route: ServedRoute, deprecation: Deprecation, { claims }: Registry): Notice {

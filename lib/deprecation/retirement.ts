@@ -3,24 +3,28 @@ import { errorCodes } from '../errors.js'
 import type { ServedRoute } from '../serve/registry.js'
 import type { Brownout, Deprecation } from './deprecation.js'
 import { paramsOf } from './headers.js'
+import { deprecationsOf, noticeReader } from './notice.js'
 
-export function canRefuse (deprecation?: Deprecation): boolean {
-  return deprecation !== undefined && (deprecation.goneAt !== undefined || deprecation.brownouts.length > 0)
+export function canRefuse ({ goneAt, brownouts }: Deprecation): boolean {
+  return goneAt !== undefined || brownouts.length > 0
 }
 
 /** Answers 410 by the clock alone, so that every replica agrees. Undefined for a route that never does. */
 export function retirementHook (route: ServedRoute, clock: () => number): onRequestHookHandler | undefined {
-  if (!canRefuse(route.alias.settings.deprecation)) return undefined
+  if (!deprecationsOf(route).some(canRefuse)) return undefined
+  const noticeFor = noticeReader(route)!
 
   return function refuseIfRetired (request, reply, done) {
-    const { deprecation: { goneAt = Infinity, brownouts }, fillSuccessor } = route.notice!
+    const notice = noticeFor(request)
+    if (notice === undefined) return done()
+    const { deprecation: { goneAt = Infinity, brownouts }, fillSuccessor } = notice
     const now = clock()
     const resumesAt = endOfBrownouts(brownouts, now)
     if (now < goneAt && resumesAt === now) return done()
 
     const successor = fillSuccessor?.(paramsOf(request))
     const advice = successor === undefined ? '' : ` Use ${successor} instead.`
-    const name = `${request.method} ${route.url}`
+    const name = `${request.method} ${route.url}${route.versions?.isNegotiated ? ` in version ${request.apiVersion}` : ''}`
     if (now >= goneAt) return done(new errorCodes.FST_ALIAS_GONE(name, new Date(goneAt).toISOString(), advice))
 
     reply.header('retry-after', Math.ceil((resumesAt - now) / 1000)).header('cache-control', 'no-store')

@@ -29,7 +29,8 @@ export function isRetiring ({ entry }: Alias): boolean {
 export function successorOf (route: PlannedRoute, successor: Successor | undefined, isServed: (path: Path) => boolean): Target | undefined {
   const { alias, canonicalAlias, prefix } = route
   if (successor === undefined) {
-    return alias === canonicalAlias ? undefined : targetFrom(alias, joinPaths(prefix, canonicalAlias.path))
+    const path = route.newer ?? (alias === canonicalAlias ? undefined : joinPaths(prefix, canonicalAlias.path))
+    return path && targetFrom(alias, path)
   }
 
   const { replaces, ...target } = successor

@@ -2,6 +2,8 @@ import type { OpenAPIV3_1 as OpenAPI } from 'openapi-types'
 import type { Dictionary } from '../declare/values.js'
 import { documentNotice, documentRedirect } from '../deprecation/document.js'
 import type { ServedRoute } from '../serve/registry.js'
+import { documentVersionSource } from '../versions/document.js'
+import type { Version } from '../versions/versioning.js'
 
 export type Document = OpenAPI.Document
 
@@ -14,7 +16,7 @@ export interface Response {
 export interface Operation extends Dictionary {
   operationId?: string
   description?: string
-  parameters?: { name?: string, in?: string, [key: string]: unknown }[]
+  parameters?: { name: string, in: string, [key: string]: unknown }[]
   responses: Dictionary<Response>
 }
 
@@ -27,7 +29,7 @@ export interface RouteOperation {
 }
 
 /** Adds what a route's schema cannot say, without changing the operation that other documents share. */
-export function completeOperation ({ route, operation }: RouteOperation): Operation {
+export function completeOperation ({ route, operation }: RouteOperation, version: Version | undefined): Operation {
   const completed = { ...operation, responses: { ...operation.responses } }
   const { responses } = completed
   // A mount's shared error responses must not leave a route without a success.
@@ -40,6 +42,8 @@ export function completeOperation ({ route, operation }: RouteOperation): Operat
     responses[statusCode] = statusCode === 204 ? { ...success, content: undefined } : success
   }
   if (route.redirect !== undefined) documentRedirect(completed, route.redirect)
-  if (route.notice !== undefined) documentNotice(completed, route.notice)
+  if (route.versions?.isNegotiated) documentVersionSource(completed, route.versions.versioning, version!)
+  const notice = route.notices?.get(version)
+  if (notice !== undefined) documentNotice(completed, notice)
   return completed
 }

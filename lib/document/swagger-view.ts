@@ -5,6 +5,7 @@ import { isJsonSchema } from '../plan/json-schema.js'
 import type { RouteSchema } from '../plan/merge-schemas.js'
 import { toSwaggerUrl } from '../plan/path.js'
 import type { ServedRoute } from '../serve/registry.js'
+import { newestIn } from '../versions/ranges.js'
 import { describe } from './describe.js'
 
 export interface TransformInput {
@@ -30,8 +31,10 @@ export function validatingSchemaOf (route: RouteOptions): RouteSchema | undefine
  * @fastify/swagger keeps the options that its `onRoute` hook saw, and reads them when a document is
  * asked for. Once the app is ready Fastify is done with them, so they can show the client's view of
  * the route. Unlike `config.swaggerTransform`, this leaves an app's own `transform` in charge.
+ * An app's own document has room for one shape of a URL, so a superseded one is hidden.
  */
-export function showToSwagger (served: ServedRoute, intercept?: Interceptor): void {
+export function showToSwagger (served: ServedRoute, isSuperseded: boolean, intercept?: Interceptor): void {
+  const notice = served.notices?.get(served.versions && newestIn(served.versions))
   const url = toSwaggerUrl(served.path)
   for (const route of served.announced) {
     const config = route.config as { swaggerTransform?: Transform | false }
@@ -39,7 +42,8 @@ export function showToSwagger (served: ServedRoute, intercept?: Interceptor): vo
     // Of such a route swagger keeps a copy, which only its `config` still reaches.
     const isCopied = route.method === 'HEAD' && route.schema?.operationId !== undefined
     const schema = describe(served, route.method as string, route.schema as RouteSchema)
-    if (served.notice !== undefined) flagDeprecated(schema, served.notice)
+    if (notice !== undefined) flagDeprecated(schema, notice)
+    if (isSuperseded) schema.hide = true
 
     if (own !== undefined || isCopied) {
       config.swaggerTransform = (input) => intercept?.(input, own) ??

@@ -1,5 +1,7 @@
 import { errorCodes, type Where } from '../errors.js'
 import { EVERY_METHOD, type Entry } from '../declare/declaration.js'
+import { narrow } from '../versions/ranges.js'
+import { withSegment } from '../versions/segment.js'
 import { guardsOf, mergeEntry, withoutInheritedHooks } from './entry-settings.js'
 import { flatten, inspectObject, type GetSchema } from './json-schema.js'
 import { assertQueryRenames, matchParameters } from './parameters.js'
@@ -12,10 +14,10 @@ import type { Placement } from './surroundings.js'
 const STRING = { type: 'string', [Symbol.for('TypeBox.Kind')]: 'String' }
 
 export function planAliases ({ declaration, surroundings }: Placement, environment: Environment): Alias[] {
-  const { prefix, settings: outer } = surroundings
+  const { prefix, settings: outer, versioning } = surroundings
   const { getSchema } = environment
   const [first] = declaration.entries
-  const locate = ({ methods, path }: Entry): Where => `${methods.join(',')} ${toUrl(prefix)}/${path.replace(/^\/+/, '')}`
+  const locate = ({ methods, path }: Entry): Where => `${methods.join(',')} ${toUrl(withSegment(prefix, ''))}/${path.replace(/^\/+/, '')}`
 
   const route = mergeSettings(locate(first), outer, declaration.options, getSchema)
   const guarded = mergeSettings(locate(first), route, guardsOf(first.options), getSchema)
@@ -46,6 +48,8 @@ export function planAliases ({ declaration, surroundings }: Placement, environme
       prefix,
       path,
       settings,
+      versioning,
+      range: narrow(where, versioning, settings.bounds),
       unvalidatedParams: completed === undefined ? unnamed : []
     }
   })

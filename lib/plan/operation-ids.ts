@@ -1,26 +1,34 @@
 import { createHash } from 'node:crypto'
-import { toUrl, WILDCARD, type Path } from './path.js'
+import { pathUnder } from '../versions/segment.js'
+import { expandOptional, toUrl, WILDCARD, type Path } from './path.js'
 import type { PlannedRoute } from './planned-route.js'
-
-type Operation = Pick<PlannedRoute, 'alias' | 'method' | 'path' | 'form' | 'canonical' | 'isCanonical' | 'schema'>
 
 /** Hands out the ids of one document. An id depends on its own route, not on how many came before. */
 export class OperationIds {
   /** For each id, the method and URL that it belongs to. */
   readonly #owners = new Map<string, string>()
 
-  /** Keeps an id for a route that this plugin does not name. */
+  /** Keeps an id for a route that is named elsewhere. */
   reserve (id: string): void {
     this.#owners.set(id, '')
   }
 
-  claim ({ alias, method, path, form, canonical, isCanonical, schema }: Operation): string {
+  claim (route: PlannedRoute): string {
+    return this.#claim(route, route.path)
+  }
+
+  /** In a version's own document an id leaves the version out, and so is the same in every version. */
+  claimInVersion (route: PlannedRoute): string {
+    return this.#claim(route, expandOptional(pathUnder(route.alias, '')).at(route.form === 'short' ? -1 : 0)!)
+  }
+
+  #claim ({ alias, canonicalAlias, method, path, form, isCanonical, schema }: PlannedRoute, named: Path): string {
     const owner = `${method} ${toUrl(path)}`
-    const plain = schema.operationId ?? derive(method, canonical)
+    const plain = schema.operationId ?? derive(method, pathUnder(canonicalAlias, ''))
     const deservesPlain = form === 'full' && (isCanonical || alias.entry.options.schema?.operationId !== undefined)
     const isFree = (id: string) => (this.#owners.get(id) ?? owner) === owner
 
-    let id = deservesPlain && isFree(plain) ? plain : `${toIdentifier(plain)}_${derive(method, path)}`
+    let id = deservesPlain && isFree(plain) ? plain : `${toIdentifier(plain)}_${derive(method, named)}`
     // Paths that differ only in punctuation derive the same words.
     if (!isFree(id)) id += '_' + createHash('sha256').update(owner).digest('hex').slice(0, 6)
     this.#owners.set(id, owner)

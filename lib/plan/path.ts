@@ -82,7 +82,8 @@ export function isRoot (path: Path): boolean {
 
 /** The root of a prefix is the prefix itself, without a trailing slash. */
 export function joinPaths (prefix: Path, path: Path): Path {
-  return prefix.length > 0 && isRoot(path) ? prefix : [...prefix, ...path]
+  const parts = prefix.filter(isPresent)
+  return parts.length > 0 && isRoot(path) ? parts : [...parts, ...path]
 }
 
 export function parametersOf (path: Path): Parameter[] {

@@ -1,4 +1,6 @@
 import type { Declaration, Entry } from '../declare/declaration.js'
+import type { Range, ServedVersions } from '../versions/ranges.js'
+import type { Versioning } from '../versions/versioning.js'
 import type { GetSchema } from './json-schema.js'
 import type { RouteSchema } from './merge-schemas.js'
 import type { Path } from './path.js'
@@ -17,10 +19,14 @@ export interface Alias {
   declaration: Declaration
   entry: Entry
   methods: readonly string[]
+  /** With a slot for the version, if there is `versioning`. */
   prefix: Path
   /** The entry's own path, without the prefix. */
   path: Path
   settings: Settings
+  versioning?: Versioning
+  /** The versions that it is declared for, before any replacement. */
+  range: Range
   /** Path parameters that a non-JSON params schema does not name, and so may strip. */
   unvalidatedParams: string[]
 }
@@ -36,14 +42,18 @@ export interface PlannedRoute {
    * and `slash` is the trailing-slash twin of a prefix.
    */
   form: 'full' | 'short' | 'slash'
+  versions?: ServedVersions
   /** The whole pattern as declared, and that of the declaration's first entry. */
   url: string
   canonicalUrl: string
+  /** With this route's version segment. */
   prefix: Path
   /** The entry that links and documents treat as canonical, and its whole path. */
   canonicalAlias: Alias
   canonical: Path
   isCanonical: boolean
+  /** Under a deprecated path version: the same route in the newest live one. */
+  newer?: Path
   /** The status to redirect with. */
   redirect?: number
   schema: RouteSchema

@@ -1,53 +1,74 @@
+import { isDeepStrictEqual } from 'node:util'
 import type { Declaration } from '../declare/declaration.js'
 import type { Group } from '../declare/group.js'
+import { includes, newestIn, type ServedVersions } from '../versions/ranges.js'
+import { pathUnder, withSegment } from '../versions/segment.js'
+import { spread } from '../versions/spread.js'
+import { Timeline } from '../versions/timeline.js'
 import { planAliases } from './aliases.js'
+import { formsOf } from './forms.js'
 import type { RouteSchema } from './merge-schemas.js'
-import { expandOptional, isRoot, joinPaths, toShape, toUrl, type Path } from './path.js'
+import { toShape, toUrl } from './path.js'
 import type { Alias, Environment, PlannedRoute } from './planned-route.js'
 import { place } from './surroundings.js'
 
-type Form = Pick<PlannedRoute, 'path' | 'form'>
+interface Context {
+  /** The aliases of one declaration in one place. */
+  siblings: Alias[]
+  timeline: Timeline
+  environment: Environment
+}
 
 const BODYLESS = ['GET', 'HEAD', 'TRACE']
 
 /** Multiplies a declaration, or all those in a group, into the flat list of routes that serve them. */
 export function planRoutes (root: Declaration | Group, environment: Environment): PlannedRoute[] {
   const families = place(root, environment).map((placement) => planAliases(placement, environment))
-  return settleHeadRoutes(families.flatMap((aliases) => aliases.flatMap((alias) => planAlias(alias, aliases, environment))))
+  const timeline = new Timeline(families.flat())
+  return settleHeadRoutes(families.flatMap((siblings) => siblings.flatMap((alias) =>
+    alias.methods.flatMap((method) => planMethod(alias, method, { siblings, timeline, environment })))))
 }
 
-function planAlias (alias: Alias, siblings: Alias[], environment: Environment): PlannedRoute[] {
-  const first = siblings[0]!
-  const canonical = joinPaths(first.prefix, first.path)
-  const url = toUrl(joinPaths(alias.prefix, alias.path))
+function planMethod (alias: Alias, method: string, context: Context): PlannedRoute[] {
+  const { siblings, timeline } = context
+  const schema = schemaFor(method, alias, siblings)
+  if (alias.versioning === undefined) return planUrl(alias, method, schema, undefined, context)
 
-  return alias.methods.flatMap((method) => formsOf(alias, alias.prefix, environment).map((form) => ({
-    ...form,
+  // The canonical entry can change wherever an earlier entry begins or ends.
+  const changes = siblings.slice(0, siblings.indexOf(alias))
+    .map((earlier) => timeline.rangeOf(earlier, method))
+    .flatMap(({ first, last }) => [first, last + 1])
+  return spread(alias.versioning, timeline.rangeOf(alias, method), changes)
+    .flatMap((versions) => planUrl(alias, method, schema, versions, context))
+}
+
+function planUrl (alias: Alias, method: string, schema: RouteSchema, versions: ServedVersions | undefined, context: Context): PlannedRoute[] {
+  const { siblings, timeline, environment } = context
+  const segment = versions?.segment ?? ''
+  const pinned = versions?.isNegotiated === false ? newestIn(versions) : undefined
+  // The legacy URLs and those under a version's other names are aliases of the ones under its name.
+  const canonicalSegment = pinned?.name ?? ''
+  const canonicalAlias = versions === undefined ? siblings[0]! : timeline.canonicalIn(siblings, method, versions.first)
+  const isOutdated = pinned !== undefined && (pinned.deprecation ?? canonicalAlias.settings.deprecation) !== undefined
+  const prefix = withSegment(alias.prefix, segment)
+
+  return formsOf(alias, prefix, environment).map(({ path, form }) => ({
     alias,
     method,
-    url,
-    canonicalUrl: toUrl(canonical),
-    prefix: alias.prefix,
-    canonicalAlias: first,
-    canonical,
-    redirect: alias.entry.redirect,
-    isCanonical: alias === first,
-    schema: schemaFor(method, alias, siblings),
+    path,
+    form,
+    versions,
+    url: toUrl(pathUnder(alias, segment)),
+    canonicalUrl: toUrl(pathUnder(siblings[0]!, canonicalSegment)),
+    prefix,
+    canonicalAlias,
+    canonical: pathUnder(canonicalAlias, canonicalSegment),
+    isCanonical: alias === canonicalAlias && segment === canonicalSegment,
+    newer: isOutdated ? timeline.newerPathOf(alias, siblings, method, pinned.index) : undefined,
+    redirect: alias === canonicalAlias ? undefined : alias.entry.redirect,
+    schema,
     hasOwnHead: false
-  })))
-}
-
-function formsOf ({ path, settings }: Alias, prefix: Path, environment: Environment): Form[] {
-  if (prefix.length === 0 || !isRoot(path)) {
-    return expandOptional([...prefix, ...path]).map((form, at) => ({ path: form, form: at === 0 ? 'full' : 'short' }))
-  }
-
-  const slashed = [...prefix, '/']
-  const wanted = settings.passThrough.prefixTrailingSlash
-  // A scope whose own prefix ends in a slash cannot register a URL without it.
-  if (wanted === 'slash' || toUrl(slashed) === environment.prefix) return [{ path: slashed, form: 'full' }]
-  if (wanted === 'no-slash' || environment.ignoreTrailingSlash) return [{ path: prefix, form: 'full' }]
-  return [{ path: prefix, form: 'full' }, { path: slashed, form: 'slash' }]
+  }))
 }
 
 function schemaFor (method: string, { declaration, settings: { schema } }: Alias, siblings: Alias[]): RouteSchema {
@@ -60,12 +81,22 @@ function schemaFor (method: string, { declaration, settings: { schema } }: Alias
   return bodyless
 }
 
-// Fastify generates a HEAD route for each GET, and would then refuse the explicit one.
+// Fastify generates a HEAD route for each GET, and would then refuse an explicit one. Explicit ones
+// go last: where one has only some of a GET's versions, the router prefers the later route.
 function settleHeadRoutes (routes: PlannedRoute[]): PlannedRoute[] {
   const heads = routes.filter(({ method }) => method === 'HEAD')
   if (heads.length === 0) return routes
 
-  const shapes = new Set(heads.map(({ path }) => toShape(path)))
+  const byShape = new Map<string, PlannedRoute[]>()
+  for (const head of heads) byShape.set(toShape(head.path), [...byShape.get(toShape(head.path)) ?? [], head])
   const others = routes.filter(({ method }) => method !== 'HEAD')
-  return [...others.map((route) => ({ ...route, hasOwnHead: shapes.has(toShape(route.path)) })), ...heads]
+    .map((route) => ({ ...route, hasOwnHead: byShape.get(toShape(route.path))?.some((head) => covers(head, route)) ?? false }))
+  return [...others, ...heads]
+}
+
+function covers (head: PlannedRoute, route: PlannedRoute): boolean {
+  if (!isDeepStrictEqual(head.alias.settings.constraints, route.alias.settings.constraints)) return false
+  if (!head.versions?.isNegotiated) return true
+  return route.versions?.versioning.id === head.versions.versioning.id &&
+    includes(head.versions, route.versions.first) && includes(head.versions, route.versions.last)
 }

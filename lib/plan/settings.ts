@@ -2,6 +2,7 @@ import type { Where } from '../errors.js'
 import { HOOKS, OWN_KEYS, type Hook, type HookName, type Hooks, type Options } from '../declare/options.js'
 import { toList, type Dictionary } from '../declare/values.js'
 import { mergeDeprecations, readDeprecation, type Deprecation, type PrefixSpan } from '../deprecation/deprecation.js'
+import type { Bounds } from '../versions/ranges.js'
 import type { GetSchema } from './json-schema.js'
 import { mergeSchemas, type RouteSchema } from './merge-schemas.js'
 
@@ -16,11 +17,13 @@ export interface Settings {
   replacedStatuses: string[]
   deprecation?: Deprecation
   canonicalLink?: boolean
+  /** Of each level that has `since` or `until`; the versions may only be named further in. */
+  bounds: Bounds[]
   /** Everything else, for Fastify and other plugins. */
   passThrough: Dictionary
 }
 
-export const NO_SETTINGS: Settings = { hooks: {}, schema: {}, config: {}, constraints: {}, replacedStatuses: [], passThrough: {} }
+export const NO_SETTINGS: Settings = { hooks: {}, schema: {}, config: {}, constraints: {}, replacedStatuses: [], bounds: [], passThrough: {} }
 
 /** A mount or router passes the `span` of its own prefix. */
 export function mergeSettings (where: Where, outer: Settings, inner: Options, getSchema: GetSchema, span?: PrefixSpan): Settings {
@@ -34,6 +37,7 @@ export function mergeSettings (where: Where, outer: Settings, inner: Options, ge
     replacedStatuses: outer.replacedStatuses,
     deprecation: mergeDeprecations(outer.deprecation, readDeprecation(where, inner.deprecated, span)),
     canonicalLink: inner.canonicalLink ?? outer.canonicalLink,
+    bounds: 'since' in inner || 'until' in inner ? [...outer.bounds, inner as Bounds] : outer.bounds,
     passThrough: { ...outer.passThrough }
   }
 

@@ -6,6 +6,7 @@ import { canonicalLinkAnnouncer, deprecationAnnouncer } from '../deprecation/hea
 import { redirectHook } from '../deprecation/redirect.js'
 import { retirementHook } from '../deprecation/retirement.js'
 import { usageReporter } from '../deprecation/usage.js'
+import { versionAnnouncer, versionCheckHook } from '../versions/hooks.js'
 import { afterValidation } from './after-validation.js'
 import { announcingHooks } from './announce.js'
 import type { ServedRoute } from './registry.js'
@@ -19,10 +20,11 @@ const present = <Item>(items: (Item | undefined)[] = []) => items.filter((item) 
 export function hooksOf (route: ServedRoute, options: AliasRouterOptions): Hooks {
   const { clock = () => Date.now() } = options
   const reportUsage = usageReporter(route, options)
-  const { onSend, onError } = announcingHooks(present([deprecationAnnouncer(route), canonicalLinkAnnouncer(route), reportUsage]))
+  const { onSend, onError } = announcingHooks(present([versionAnnouncer(route), deprecationAnnouncer(route), canonicalLinkAnnouncer(route), reportUsage]))
 
   const before: OptionalHooks = {
     onRequest: [
+      versionCheckHook(route),
       fixedValuesHook(route),
       retirementHook(route, clock),
       hasSupplier(route.alias.entry) ? undefined : redirectHook(route)

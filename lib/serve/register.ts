@@ -6,7 +6,9 @@ import type { Hooks } from '../declare/options.js'
 import type { Dictionary } from '../declare/values.js'
 import { parsePrefix, toRouterUrl } from '../plan/path.js'
 import { planRoutes } from '../plan/routes.js'
-import { nameOf } from './claims.js'
+import { versionConstraint } from '../versions/constraint.js'
+import { varyOnFallThrough } from '../versions/vary.js'
+import { clashError, nameOf } from './claims.js'
 import { environmentOf } from './environment.js'
 import { appendLastHooks, hooksOf } from './hooks.js'
 import { kRoute, type Registry, type ServedRoute } from './registry.js'
@@ -25,16 +27,22 @@ export function serve (scope: FastifyInstance, registry: Registry, declared: Dec
     registry.budgets.share(route)
     registry.routes.push(route)
   }
+
+  for (const versioning of new Set(planned.flatMap(({ versions }) => versions?.versioning ?? []))) {
+    registry.versionings.add(versioning)
+    if (versioning.vary.length > 0) varyOnFallThrough(scope)
+  }
 }
 
 function toRouteOptions (route: ServedRoute, url: string, hooks: Hooks): RouteOptions {
-  const { method, schema, alias: { declaration, settings } } = route
+  const { method, schema, versions, alias: { declaration, settings } } = route
   const options: Dictionary = { ...settings.passThrough, method, url, handler: declaration.handler }
 
   // The planner has already chosen the URLs of a prefix's root.
   if (url === '/') Object.assign(options, route.scope.prefix.endsWith('/') ? { url: '' } : { prefixTrailingSlash: 'slash' })
   if (route.hasOwnHead) options.exposeHeadRoute = false
-  if (Object.keys(settings.constraints).length > 0) options.constraints = { ...settings.constraints }
+  const constraints = { ...settings.constraints, ...versions?.isNegotiated && versionConstraint(route.scope, versions) }
+  if (Object.keys(constraints).length > 0) options.constraints = constraints
 
   // Fastify and plugins write to these. A getter gives the generated HEAD route a copy of its own too.
   const copyOnRead = (key: string, get: () => unknown) => Object.defineProperty(options, key, { enumerable: true, get })
@@ -55,6 +63,6 @@ function addRoute (route: ServedRoute, options: RouteOptions): void {
     if (code !== 'FST_ERR_DUPLICATED_ROUTE') throw new errorCodes.FST_ALIAS_ROUTE_REFUSED(nameOf(route), message, { cause })
 
     const rival = route.method === 'HEAD' ? 'an earlier route, or the HEAD route that Fastify made for an earlier GET' : 'an earlier Fastify route'
-    throw new errorCodes.FST_ALIAS_ROUTE_CLASH(nameOf(route), rival, { cause })
+    throw clashError(route, rival)
   }
 }

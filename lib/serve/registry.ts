@@ -3,6 +3,7 @@ import type { AliasRouterOptions } from '../../types/plugin.js'
 import type { Notice } from '../deprecation/notice.js'
 import { OperationIds } from '../plan/operation-ids.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
+import type { Version, Versioning } from '../versions/versioning.js'
 import { Claims } from './claims.js'
 import { RateLimitBudgets } from './rate-limit.js'
 
@@ -13,8 +14,8 @@ export const kRoute = Symbol('fastify-alias-router.route')
 export interface ServedRoute extends PlannedRoute {
   scope: FastifyInstance
   operationId: string
-  /** Set when the app is ready, on a deprecated route. */
-  notice?: Notice
+  /** Set when the app is ready, for each version in which the route is deprecated; `undefined` stands for no version. */
+  notices?: Map<Version | undefined, Notice>
   /** The options objects that `onRoute` hooks were given: the route's own, then its generated HEAD route's. */
   announced: RouteOptions[]
 }
@@ -22,6 +23,7 @@ export interface ServedRoute extends PlannedRoute {
 /** What one registration of the plugin knows about its app. */
 export class Registry {
   readonly routes: ServedRoute[] = []
+  readonly versionings = new Set<Versioning>()
   readonly operationIds = new OperationIds()
   readonly budgets = new RateLimitBudgets()
   readonly app: FastifyInstance

@@ -1,0 +1,50 @@
+import { readFile } from 'node:fs/promises'
+import { createRequire } from 'node:module'
+import type { FastifyInstance } from 'fastify'
+import { errorCodes } from '../errors.js'
+import type { Documents } from './documents.js'
+import { endsInSlash } from './swagger-ui.js'
+
+// The one thing that the bundle would fetch from outside.
+const REMOTE_LOGO = 'https://cdn.redoc.ly/redoc/logo-mini.svg'
+const BLANK_IMAGE = 'data:image/svg+xml,%3Csvg xmlns=%22http://www.w3.org/2000/svg%22/%3E'
+
+export async function addRedoc (pages: FastifyInstance, documents: Documents): Promise<void> {
+  const bundle = Buffer.from((await readFile(locateBundle(), 'utf8')).replace(REMOTE_LOGO, BLANK_IMAGE))
+  const hidden = () => ({ schema: { hide: true } })
+
+  pages.get('/redoc/redoc.js', hidden(), (_request, reply) => { reply.type('text/javascript; charset=utf-8').send(bundle) })
+
+  pages.get<{ Querystring: { version?: string } }>('/redoc', hidden(), (request, reply) => {
+    const { version } = request.query
+    const name = version && documents.findVersion(version)
+    if (version && name === undefined) return reply.callNotFound()
+
+    // The page holds only declared version names, whose characters are safe in HTML.
+    const docs = endsInSlash(request) ? '..' : '.'
+    const links = documents.versionNames.toReversed().map((other) => ` · <a href="?version=${other}">${other}</a>`).join('')
+    // Search runs in a worker made from a blob, which a policy such as helmet's forbids.
+    const search = reply.hasHeader('content-security-policy') ? ' disable-search' : ''
+    reply.type('text/html; charset=utf-8').send(`<!DOCTYPE html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>API reference</title>
+<link rel="icon" href="${docs}/static/favicon-32x32.png">
+<body style="margin: 0; font-family: sans-serif">
+${links && `<nav style="padding: 8px 20px"><a href="?">All versions</a>${links}</nav>`}
+<redoc spec-url="${docs}/${name ? `versions/${name}/` : ''}json"${search}></redoc>
+<script src="${docs}/redoc/redoc.js"></script>
+</body>
+</html>
+`)
+  })
+}
+
+function locateBundle (): string {
+  try {
+    return createRequire(import.meta.url).resolve('redoc/bundles/redoc.standalone.js')
+  } catch (cause) {
+    throw new errorCodes.FST_ALIAS_DOCS_UNAVAILABLE('docs.redoc', 'the optional peer is missing. Run `npm install redoc`.', { cause })
+  }
+}

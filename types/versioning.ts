@@ -1,0 +1,47 @@
+import type { IncomingMessage } from 'node:http'
+import type { DeprecationOptions } from './deprecation.js'
+
+export interface VersionOptions {
+  name: string
+  /**
+   * Further names, in every source.
+   * @example ['latest']
+   */
+  aliases?: readonly string[]
+  deprecated?: boolean | DeprecationOptions
+}
+
+export interface VersioningOptions {
+  /**
+   * Oldest first.
+   * @example ['v1', { name: 'v2', aliases: ['latest'] }]
+   */
+  versions: readonly (string | VersionOptions)[]
+  /**
+   * Reads a segment after this level's prefix. Beside another source, URLs without it are served too.
+   * @default true if no other source is named
+   */
+  path?: boolean
+  /** The header that carries the version. It is echoed with the version served. */
+  header?: string
+  /** The query parameter that carries the version. */
+  query?: string
+  /** A vendor name: `'shop'` reads `Accept: application/vnd.shop.v2+json` and `application/json; version=v2`. */
+  mediaType?: string
+  /** Any other source. It is synchronous and runs before authentication; a throw reaches the error handler. */
+  resolve?: (rawRequest: IncomingMessage) => string | undefined
+  /** The headers that `resolve` reads. */
+  vary?: string | readonly string[]
+  /** For a request that names no version. With `path`, it also serves the unprefixed URLs. */
+  default?: string
+  /**
+   * With dated versions, any date selects the newest version on or before it.
+   * @default false
+   */
+  nearestDate?: boolean
+  /**
+   * Sends `api-supported-versions` and `api-deprecated-versions`.
+   * @default false
+   */
+  report?: boolean
+}
