@@ -16,6 +16,7 @@ export const errorCodes = {
   FST_ALIAS_INVALID_DATE: atStartUp('FST_ALIAS_INVALID_DATE'),
   FST_ALIAS_INVALID_RENAME: atStartUp('FST_ALIAS_INVALID_RENAME'),
   FST_ALIAS_INVALID_VERSIONING: atStartUp('FST_ALIAS_INVALID_VERSIONING'),
+  FST_ALIAS_INVALID_HISTORY: atStartUp('FST_ALIAS_INVALID_HISTORY', '%s %s'),
   FST_ALIAS_MISSPELT_OPTION: atStartUp('FST_ALIAS_MISSPELT_OPTION',
     '"%s" would be ignored. Write "%s".'),
   FST_ALIAS_PARAMS_UNMATCHED: atStartUp('FST_ALIAS_PARAMS_UNMATCHED',
@@ -53,5 +54,9 @@ export const errorCodes = {
   FST_ALIAS_VERSION_CONFLICT: createError('FST_ALIAS_VERSION_CONFLICT',
     'The request names two API versions, %s and %s. Send only one.', 400),
   FST_ALIAS_RESOLVE_FAILED: createError('FST_ALIAS_RESOLVE_FAILED',
-    'The "resolve" function must return a string or undefined, or throw an Error.', 500)
+    'The "resolve" function must return a string or undefined, or throw an Error.', 500),
+  FST_ALIAS_CONVERSION_INVALID: createError('FST_ALIAS_CONVERSION_INVALID',
+    '%s is not valid once converted to the current format: %s', 400),
+  FST_ALIAS_CONVERSION_FAILED: createError('FST_ALIAS_CONVERSION_FAILED',
+    'The "%s" function of %s threw.', 500)
 }

@@ -1,14 +1,16 @@
 import { errorCodes } from './errors.js'
+import { added, converted, removed, renamed } from './history/helpers.js'
 import { aliasRouter } from './plugin.js'
 import { createRouter } from './router.js'
 
 export type * from '../types/deprecation.js'
+export type * from '../types/history.js'
 export type * from '../types/plugin.js'
 export type * from '../types/route.js'
 export type * from '../types/router.js'
 export type * from '../types/versioning.js'
-export { aliasRouter, aliasRouter as default, createRouter, errorCodes }
+export { aliasRouter, aliasRouter as default, createRouter, errorCodes, added, converted, removed, renamed }
 
 // `require()` returns this function itself, so it carries the named exports too.
-const commonJs = Object.assign(aliasRouter, { aliasRouter, createRouter, errorCodes })
+const commonJs = Object.assign(aliasRouter, { aliasRouter, createRouter, errorCodes, added, converted, removed, renamed })
 export { commonJs as 'module.exports' }

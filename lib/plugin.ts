@@ -6,6 +6,7 @@ import { readPluginOptions } from './declare/plugin-options.js'
 import { prepareNotices } from './deprecation/notice.js'
 import { showToSwagger } from './document/swagger-view.js'
 import { errorCodes } from './errors.js'
+import { assertNoLateHistory, unmarkStoredSchemas } from './history/late-schemas.js'
 import { runAfterValidation } from './serve/after-validation.js'
 import { listAliases } from './serve/list.js'
 import { serve } from './serve/register.js'
@@ -32,6 +33,10 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
 
   app.addHook('preHandler', runAfterValidation)
   app.addHook('onReady', async () => {
+    assertNoLateHistory(registry.routes)
+    for (const scope of new Set(registry.routes.map(({ scope }) => scope))) {
+      if (scope.hasPlugin('@fastify/swagger')) unmarkStoredSchemas(scope.getSchemas())
+    }
     for (const route of registry.routes) {
       prepareNotices(route, registry)
       if (route.scope.hasPlugin('@fastify/swagger')) showToSwagger(route, registry.claims.isSuperseded(route), docs?.intercept)

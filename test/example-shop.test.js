@@ -13,7 +13,15 @@ t.test('it prints its docs URL, on loopback', async (t) => {
 })
 
 t.test('one handler serves legacy, v1 and v2', async (t) => {
-  for (const path of ['/api/items/1', '/api/v1/products/1', '/api/v2/products/1']) t.has(await get(path), { id: 1, type: 'book' })
+  for (const path of ['/api/items/1', '/api/v1/products/1']) t.same(await get(path), { id: 1, name: 'Field guide to moss', price: 18.5 })
+  t.same(await get('/api/v2/products/1'), { id: 1, title: 'Field guide to moss', type: 'book', cents: 1850 })
+  t.same(await get('/api/users/me', 'admin'), { id: 2, name: 'Demo admin', fax: '' })
+})
+
+t.test("an old client's update is converted, and resets nothing", async (t) => {
+  const headers = { authorization: 'Bearer admin', 'content-type': 'application/json' }
+  await fetch(new URL('/api/v1/products/2', docs), { method: 'PATCH', headers, body: '{"price":9.99}' })
+  t.has(await get('/api/v2/products/2'), { type: 'tool', cents: 999 })
 })
 
 t.test('the admin alias has its own guard and a wider response', async (t) => {

@@ -2,7 +2,7 @@ import { Type } from '@sinclair/typebox'
 import { createRouter } from 'fastify-alias-router'
 import aliases from './aliases.json' with { type: 'json' }
 import { authenticate, requireAdmin, security } from './auth.js'
-import { AdminProduct, ById, Product, Search } from './schemas.js'
+import { AdminProduct, ById, Product, ProductChanges, Search } from './schemas.js'
 import { findById, products } from './store.js'
 
 const router = createRouter({ tags: ['products'] })
@@ -17,6 +17,11 @@ router.get([
 ], {
   schema: { summary: 'Get a product', operationId: 'getProduct', params: ById, response: { 200: Product } }
 }, async (request) => findById(products, request.params.id))
+
+router.patch('/products/:id', {
+  onRequest: [authenticate, requireAdmin],
+  schema: { summary: 'Change a product', operationId: 'changeProduct', security, params: ById, body: ProductChanges, response: { 200: Product } }
+}, async (request) => Object.assign(findById(products, request.params.id), request.body))
 
 // The config file adds a path with a fixed filter, and one with a renamed query key.
 router.get(['/search', ...aliases.search], {

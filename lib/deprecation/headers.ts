@@ -1,10 +1,11 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Dictionary } from '../declare/values.js'
+import { fixedQueryOf } from '../history/query.js'
 import type { Announcer } from '../serve/announce.js'
 import type { ServedRoute } from '../serve/registry.js'
 import { compileFiller } from './fill.js'
 import { fixedParamsOf, noticeReader } from './notice.js'
-import { targetFrom } from './targets.js'
+import { localTarget } from './targets.js'
 
 /** Sends `Deprecation`, `Sunset` and their links. Undefined for a route that is not deprecated. */
 export function deprecationAnnouncer (route: ServedRoute): Announcer | undefined {
@@ -26,7 +27,7 @@ export function deprecationAnnouncer (route: ServedRoute): Announcer | undefined
 
 export function canonicalLinkAnnouncer (route: ServedRoute): Announcer | undefined {
   if (!route.alias.settings.canonicalLink || route.isCanonical) return undefined
-  const fill = compileFiller(targetFrom(route.alias, route.canonical), fixedParamsOf(route))
+  const fill = compileFiller(localTarget(route.canonical, fixedQueryOf(route)), fixedParamsOf(route))
   return (request, reply) => {
     const url = fill(paramsOf(request))
     if (url !== undefined) addLink(reply, `<${url}>; rel="canonical"`)

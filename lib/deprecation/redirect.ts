@@ -1,8 +1,9 @@
 import type { FastifyRequest, onRequestHookHandler } from 'fastify'
 import type { Dictionary } from '../declare/values.js'
+import { queryRenamesOf, toVersionQuery } from '../history/query.js'
 import { joinPaths } from '../plan/path.js'
 import type { ServedRoute } from '../serve/registry.js'
-import { computedQueryOf, hasSupplier } from '../serve/supplied-values.js'
+import { hasSupplier, suppliedQueryOf } from '../serve/supplied-values.js'
 import { compileFiller } from './fill.js'
 import { paramsOf } from './headers.js'
 import { fixedParamsOf } from './notice.js'
@@ -14,6 +15,7 @@ export function redirectHook (route: ServedRoute): onRequestHookHandler | undefi
   if (redirect === undefined) return undefined
   const fill = compileFiller({ origin: '', path: joinPaths(prefix, canonicalAlias.path), search: '' }, fixedParamsOf(route))
   const isPersonal = hasSupplier(entry)
+  const renames = queryRenamesOf(route)
   const keepsQuery = entry.query === undefined && entry.rename.query.size === 0
 
   return function redirectToCanonical (request, reply, done) {
@@ -23,7 +25,7 @@ export function redirectHook (route: ServedRoute): onRequestHookHandler | undefi
 
     const search = searchOf(request)
     if (isPersonal) reply.header('cache-control', 'no-store')
-    reply.redirect(path + (keepsQuery ? search : rewriteSearch(search, entry.rename.query, { ...entry.query, ...computedQueryOf(request) })), redirect)
+    reply.redirect(path + (keepsQuery ? search : rewriteSearch(search, renames, toVersionQuery(route, suppliedQueryOf(route, request)))), redirect)
   }
 }
 

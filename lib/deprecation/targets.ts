@@ -1,4 +1,5 @@
 import type { Dictionary } from '../declare/values.js'
+import { fixedQueryOf } from '../history/query.js'
 import { joinPaths, parametersOf, type Path } from '../plan/path.js'
 import type { Alias, PlannedRoute } from '../plan/planned-route.js'
 import type { Successor } from './deprecation.js'
@@ -6,9 +7,9 @@ import type { Successor } from './deprecation.js'
 /** Where a link or a redirect points. Its parameters are filled in by their canonical names. */
 export type Target = Omit<Successor, 'replaces'>
 
-/** A target on this host. It keeps the query values that `alias` fixes, which are part of what its URL means. */
-export function targetFrom (alias: Alias, path: Path): Target {
-  const query = toSearchParams({ ...alias.entry.query }).toString()
+/** A target on this host. It keeps the query values that an alias fixes, which are part of what its URL means. */
+export function localTarget (path: Path, fixedQuery: Dictionary): Target {
+  const query = toSearchParams(fixedQuery).toString()
   return { origin: '', path, search: query && `?${query}` }
 }
 
@@ -29,8 +30,8 @@ export function isRetiring ({ entry }: Alias): boolean {
 export function successorOf (route: PlannedRoute, successor: Successor | undefined, isServed: (path: Path) => boolean): Target | undefined {
   const { alias, canonicalAlias, prefix } = route
   if (successor === undefined) {
-    const path = route.newer ?? (alias === canonicalAlias ? undefined : joinPaths(prefix, canonicalAlias.path))
-    return path && targetFrom(alias, path)
+    if (route.newer !== undefined) return localTarget(route.newer, { ...alias.entry.query })
+    return alias === canonicalAlias ? undefined : localTarget(joinPaths(prefix, canonicalAlias.path), fixedQueryOf(route))
   }
 
   const { replaces, ...target } = successor

@@ -6,35 +6,55 @@ import type { ServedRoute } from '../serve/registry.js'
 import { newestIn, versionsIn } from '../versions/ranges.js'
 import type { Version } from '../versions/versioning.js'
 import type { Catalogue } from './catalogue.js'
-import { withoutUnusedSchemas } from './components.js'
-import { headIdOf } from './describe.js'
+import { changelogOf } from './changelog.js'
+import { settleSchemas, type Users } from './components.js'
+import { addParagraph, headIdOf } from './describe.js'
 import { completeOperation, type Document, type Operation, type RouteOperation } from './operations.js'
 
 type Paths = Dictionary<Dictionary<Operation>>
 
+interface Listed extends RouteOperation {
+  version?: Version
+}
+
 /** Everything that the app serves; a route with several shapes in its newest. */
 export function assembleWhole ({ base, operations }: Catalogue): Document {
-  return withOperations(base, newestPerUrl(operations), (listed) => completeOperation(listed, listed.route.versions && newestIn(listed.route.versions)))
+  const listed = newestPerUrl(operations).map((one) => complete(one, one.route.versions && newestIn(one.route.versions)))
+  const versionsBehind = ({ route: { versions } }: Listed) => versions === undefined ? 0 : versions.versioning.versions.length - 1 - versions.last
+  return settleSchemas(withOperations(base, listed), usersOf(listed.toSorted((a, b) => versionsBehind(a) - versionsBehind(b))), true)
 }
 
 /** One version's routes, each under one URL, and the unversioned ones. */
 export function assembleVersion ({ base, operations }: Catalogue, name: string): Document {
-  const chosen = newestPerUrl(operations.filter(({ route }) => route.versions === undefined || versionNamed(route, name) !== undefined))
+  const listed = newestPerUrl(operations.filter(({ route }) => route.versions === undefined || versionNamed(route, name) !== undefined))
+    .map((one) => complete(one, one.route.versions && versionNamed(one.route, name)))
+  const versioned = listed.filter(({ version }) => version !== undefined)
+  const unversioned = listed.filter(({ version }) => version === undefined)
+
   const ids = new OperationIds()
-  for (const { route } of chosen) {
-    if (route.versions === undefined) ids.reserve(route.operationId)
+  for (const { route } of unversioned) ids.reserve(route.operationId)
+  for (const { route, method, operation } of versioned) {
+    const id = ids.claimInVersion(route)
+    operation.operationId = method === route.method.toLowerCase() ? id : headIdOf(id)
   }
 
-  const document = withOperations({ ...base, info: { ...base.info, version: name } }, chosen, (listed) => {
-    const { route, method } = listed
-    const operation = completeOperation(listed, route.versions && versionNamed(route, name))
-    if (route.versions !== undefined) {
-      const id = ids.claimInVersion(route)
-      operation.operationId = method === route.method.toLowerCase() ? id : headIdOf(id)
-    }
-    return operation
-  })
-  return withoutUnusedSchemas(document)
+  const info = { ...base.info, version: name }
+  const changelog = changelogOf(operations, name)
+  if (changelog !== undefined) addParagraph(info, changelog)
+  return settleSchemas(withOperations({ ...base, info }, listed), usersOf([...versioned, ...unversioned]), false)
+}
+
+function complete (listed: RouteOperation, version: Version | undefined): Listed {
+  return { ...listed, version, operation: completeOperation(listed, version) }
+}
+
+function usersOf (listed: Listed[]): Users[] {
+  const byVersion = new Map<string, Users>()
+  for (const { version: { name: version } = { name: 'newest' }, operation } of listed) {
+    if (!byVersion.has(version)) byVersion.set(version, { version, operations: [] })
+    byVersion.get(version)!.operations.push(operation)
+  }
+  return [...byVersion.values()]
 }
 
 /** The version of that name, if this route is the one that its document shows. */
@@ -53,16 +73,14 @@ function newestPerUrl (operations: RouteOperation[]): RouteOperation[] {
   return [...newest.values()]
 }
 
-function withOperations (base: Document, operations: RouteOperation[], complete: (listed: RouteOperation) => Operation): Document {
+function withOperations (base: Document, listed: Listed[]): Document {
   const paths = { ...base.paths } as Paths
   const foreignIds = new Set(Object.values(paths).flatMap((item) => Object.values(item).map(({ operationId }) => operationId)))
 
-  for (const listed of operations) {
-    const operation = complete(listed)
+  for (const { template, method, operation } of listed) {
     // A plain Fastify route may have taken the same id.
     if (foreignIds.has(operation.operationId)) operation.operationId += '_alias'
-    paths[listed.template] = { ...paths[listed.template], [listed.method]: operation }
+    paths[template] = { ...paths[template], [method]: operation }
   }
-  // A copy of its own: swagger reuses objects, which YAML would print as anchors, and leaves keys undefined.
-  return JSON.parse(JSON.stringify({ ...base, paths }))
+  return { ...base, paths } as Document
 }

@@ -2,9 +2,9 @@ import swagger, { type FastifyDynamicSwaggerOptions } from '@fastify/swagger'
 import type { FastifyInstance } from 'fastify'
 import type { DocsOptions } from '../../types/plugin.js'
 import type { Dictionary } from '../declare/values.js'
-import type { RouteSchema } from '../plan/merge-schemas.js'
 import { toSwaggerUrl, toUrl } from '../plan/path.js'
 import { servedRouteOf, type ServedRoute } from '../serve/registry.js'
+import { componentNamer, withComponentRefs } from './component-refs.js'
 import { describe } from './describe.js'
 import type { Document, Operation, RouteOperation } from './operations.js'
 import { validatingSchemaOf, type Interceptor, type Transform, type TransformInput } from './swagger-view.js'
@@ -38,11 +38,11 @@ export async function addCollector (app: FastifyInstance, docs: DocsOptions): Pr
     const url = route === undefined ? input.url : toUrl(route.path)
     const given = userTransform ? userTransform({ ...input, schema: validating, url }) : {}
     const schema = given.schema ?? validating
-    if (route === undefined) return { ...given, schema: withRootComponents(schema) }
+    if (route === undefined) return { ...given, schema: schema && withComponentRefs(schema, (id) => app.getSchema(id)) }
 
     const described = describe(route, input.route.method as string, { params: { type: 'object' }, ...schema })
     const documentedUrl = (given.url ?? url) === url ? toSwaggerUrl(route.path) : given.url
-    return { schema: withRootComponents(described), url: `${documentedUrl}#alias${numbered.push(route) - 1}` }
+    return { schema: withComponentRefs(described, (id) => route.scope.getSchema(id)), url: `${documentedUrl}#alias${numbered.push(route) - 1}` }
   }
 
   await app.register(swagger, {
@@ -72,26 +72,4 @@ function split (output: Document, numbered: ServedRoute[]): Catalogue {
     }
   }
   return catalogue
-}
-
-/** Names a component by its `$id`, in the characters that OpenAPI allows. */
-function componentNamer () {
-  const ids = new Map<string, string>()
-  return ({ $id }: { $id: string }, _base: unknown, _fragment: unknown, index: number) => {
-    const name = $id.replace(/[^\w.-]+/g, '_')
-    if ((ids.get(name) ?? $id) !== $id) return `${name}_${index}`
-    ids.set(name, $id)
-    return name
-  }
-}
-
-// Swagger resolves a reference to a nested `$id`, but not to the root's: a recursive root must be nested.
-function withRootComponents (schema: RouteSchema = {}): RouteSchema {
-  const nest = (root: unknown) => {
-    const { $id, description } = (root ?? {}) as { $id?: string, description?: string }
-    const isRecursive = $id !== undefined && JSON.stringify(root).includes(`"$ref":${JSON.stringify($id)}`)
-    return isRecursive ? { allOf: [root], ...description && { description } } : root
-  }
-  const response = schema.response && Object.fromEntries(Object.entries(schema.response).map(([status, root]) => [status, nest(root)]))
-  return { ...schema, body: nest(schema.body), response }
 }

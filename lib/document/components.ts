@@ -1,20 +1,57 @@
-import type { Document } from './operations.js'
+import type { Dictionary } from '../declare/values.js'
+import { omitMarks } from '../history/marks.js'
+import { SHAPE_SUFFIX } from '../history/shape.js'
+import type { Document, Operation } from './operations.js'
 
-const SCHEMA_REFERENCE = /"#\/components\/schemas\/([^"/]+)/g
+const SCHEMA_REFERENCE = /(?<="#\/components\/schemas\/)[^"/]+/g
+
+/** Operations of one version, or of none. */
+export interface Users {
+  version: string
+  operations: Operation[]
+}
 
 /** The component schemas that `roots` use, directly or through one another, in the order of first use. */
-export function schemasUsedBy (roots: unknown, { components }: Document): Set<string> {
-  const namesIn = (value: unknown = null) => [...JSON.stringify(value).matchAll(SCHEMA_REFERENCE)].map(([, name]) => name!)
+function schemasUsedBy (roots: unknown, schemas: Dictionary): Set<string> {
+  const namesIn = (value: unknown) => JSON.stringify([value]).match(SCHEMA_REFERENCE) ?? []
   const used = new Set(namesIn(roots))
   // A Set's iterator also visits what is added on the way.
   for (const name of used) {
-    for (const inner of namesIn(components!.schemas![name])) used.add(inner)
+    for (const inner of namesIn(schemas[name])) used.add(inner)
   }
   return used
 }
 
-export function withoutUnusedSchemas (document: Document): Document {
-  const { schemas, ...others } = document.components!
-  const used = schemasUsedBy({ ...document, components: others }, document)
-  return { ...document, components: { ...others, schemas: Object.fromEntries(Object.entries(schemas!).filter(([name]) => used.has(name))) } }
+/**
+ * Drops the schemas that are not needed, and names each shape of a schema with history. The first of
+ * `users` to use one gets its plain `$id`; other shapes get their version, or `Input`, added.
+ */
+export function settleSchemas (document: Document, users: Users[], keepsUnused: boolean): Document {
+  const { schemas, ...others } = document.components as { schemas: Dictionary }
+  const plainNameOf = (id: string) => id.replace(SHAPE_SUFFIX, '')
+  const shaped = new Set(Object.keys(schemas).filter((id) => SHAPE_SUFFIX.test(id)).map(plainNameOf))
+  const unshaped = Object.keys(schemas).filter((id) => !shaped.has(plainNameOf(id)))
+
+  const names = new Map<string, string>()
+  const versionsByName = new Map<string, string>()
+  function name (version: string, roots: unknown): void {
+    for (const id of schemasUsedBy(roots, schemas)) {
+      if (names.has(id)) continue
+      const plain = plainNameOf(id)
+      const stem = (versionsByName.get(plain) ?? version) === version ? plain : `${plain}_${version}`
+      names.set(id, [stem, `${stem}Input`].find((candidate) => !versionsByName.has(candidate) && (candidate === plain || !(candidate in schemas))) ?? id)
+      versionsByName.set(names.get(id)!, version)
+    }
+  }
+
+  for (const { version, operations } of users) {
+    name(version, operations.map(({ responses }) => responses))
+    name(version, operations)
+  }
+  name('original', [{ ...document, components: others }, keepsUnused && unshaped.map((id) => `#/components/schemas/${id}`)])
+
+  const kept = Object.entries(schemas).filter(([id]) => names.has(id)).map(([id, schema]) => [names.get(id), schema])
+  const settled = { ...document, components: { ...others, schemas: Object.fromEntries(kept) } }
+  // This also makes a copy: swagger reuses objects, which YAML would print as anchors.
+  return JSON.parse(JSON.stringify(settled, omitMarks).replace(SCHEMA_REFERENCE, (id) => names.get(id)!))
 }

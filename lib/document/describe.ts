@@ -1,4 +1,5 @@
 import { isDictionary, type Dictionary } from '../declare/values.js'
+import { fixedQueryOf, queryRenamesOf } from '../history/query.js'
 import { flatten, inspectObject, isJsonSchema, type GetSchema, type ObjectSchema } from '../plan/json-schema.js'
 import type { RouteSchema } from '../plan/merge-schemas.js'
 import { toIdentifier } from '../plan/operation-ids.js'
@@ -61,13 +62,14 @@ function withPattern (schema: unknown = { type: 'string' }, { canonicalRegex }: 
   return { pattern: `^${canonicalRegex}$`, ...schema }
 }
 
-function describeQuery ({ alias: { entry } }: ServedRoute, schema: unknown, getSchema: GetSchema): unknown {
-  const fixed = Object.keys(entry.query ?? {})
-  const flat = fixed.length + entry.rename.query.size > 0 ? flatten(schema, getSchema) : undefined
+function describeQuery (route: ServedRoute, schema: unknown, getSchema: GetSchema): unknown {
+  const fixed = Object.keys(fixedQueryOf(route))
+  const renames = queryRenamesOf(route)
+  const flat = fixed.length + renames.size > 0 ? flatten(schema, getSchema) : undefined
   if (flat === undefined) return schema
 
-  const aliasNames = new Map([...entry.rename.query].map(([aliasName, name]) => [name, aliasName]))
-  const isTaken = (name: string) => !fixed.includes(name) && (aliasNames.has(name) || !entry.rename.query.has(name))
+  const aliasNames = new Map([...renames].map(([aliasName, name]) => [name, aliasName]))
+  const isTaken = (name: string) => !fixed.includes(name) && (aliasNames.has(name) || !renames.has(name))
   return renameProperties(flat, (name) => isTaken(name) ? aliasNames.get(name) ?? name : undefined)
 }
 

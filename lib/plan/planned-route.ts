@@ -1,4 +1,5 @@
 import type { Declaration, Entry } from '../declare/declaration.js'
+import type { Conversions } from '../history/route-history.js'
 import type { Range, ServedVersions } from '../versions/ranges.js'
 import type { Versioning } from '../versions/versioning.js'
 import type { GetSchema } from './json-schema.js'
@@ -56,7 +57,10 @@ export interface PlannedRoute {
   newer?: Path
   /** The status to redirect with. */
   redirect?: number
+  /** In the shape of this route's versions. */
   schema: RouteSchema
+  /** Set if a schema has field history. */
+  conversions?: Conversions
   /** An explicit HEAD route serves this path, so Fastify must not generate one. */
   hasOwnHead: boolean
 }

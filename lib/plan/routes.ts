@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { Declaration } from '../declare/declaration.js'
 import type { Group } from '../declare/group.js'
+import { Historian } from '../history/route-history.js'
 import { includes, newestIn, type ServedVersions } from '../versions/ranges.js'
 import { pathUnder, withSegment } from '../versions/segment.js'
 import { spread } from '../versions/spread.js'
@@ -16,8 +17,11 @@ interface Context {
   /** The aliases of one declaration in one place. */
   siblings: Alias[]
   timeline: Timeline
+  historian: Historian
   environment: Environment
 }
+
+type Shape = Pick<PlannedRoute, 'schema' | 'conversions'>
 
 const BODYLESS = ['GET', 'HEAD', 'TRACE']
 
@@ -25,24 +29,28 @@ const BODYLESS = ['GET', 'HEAD', 'TRACE']
 export function planRoutes (root: Declaration | Group, environment: Environment): PlannedRoute[] {
   const families = place(root, environment).map((placement) => planAliases(placement, environment))
   const timeline = new Timeline(families.flat())
+  const historian = new Historian(environment.getSchema)
   return settleHeadRoutes(families.flatMap((siblings) => siblings.flatMap((alias) =>
-    alias.methods.flatMap((method) => planMethod(alias, method, { siblings, timeline, environment })))))
+    alias.methods.flatMap((method) => planMethod(alias, method, { siblings, timeline, historian, environment })))))
 }
 
 function planMethod (alias: Alias, method: string, context: Context): PlannedRoute[] {
-  const { siblings, timeline } = context
+  const { siblings, timeline, historian } = context
+  const { entry, versioning } = alias
   const schema = schemaFor(method, alias, siblings)
-  if (alias.versioning === undefined) return planUrl(alias, method, schema, undefined, context)
+  const history = historian.of(`${method} ${toUrl(pathUnder(alias, ''))}`, schema, versioning)
+  const shapeAt = (version: number) => history?.at(version, entry.query !== undefined || entry.rename.query.size > 0) ?? { schema }
+  if (versioning === undefined) return planUrl(alias, method, shapeAt(0), undefined, context)
 
   // The canonical entry can change wherever an earlier entry begins or ends.
-  const changes = siblings.slice(0, siblings.indexOf(alias))
+  const canonicalChanges = siblings.slice(0, siblings.indexOf(alias))
     .map((earlier) => timeline.rangeOf(earlier, method))
     .flatMap(({ first, last }) => [first, last + 1])
-  return spread(alias.versioning, timeline.rangeOf(alias, method), changes)
-    .flatMap((versions) => planUrl(alias, method, schema, versions, context))
+  return spread(versioning, timeline.rangeOf(alias, method), [...canonicalChanges, ...history?.changes ?? []])
+    .flatMap((versions) => planUrl(alias, method, shapeAt(versions.first), versions, context))
 }
 
-function planUrl (alias: Alias, method: string, schema: RouteSchema, versions: ServedVersions | undefined, context: Context): PlannedRoute[] {
+function planUrl (alias: Alias, method: string, shape: Shape, versions: ServedVersions | undefined, context: Context): PlannedRoute[] {
   const { siblings, timeline, environment } = context
   const segment = versions?.segment ?? ''
   const pinned = versions?.isNegotiated === false ? newestIn(versions) : undefined
@@ -66,7 +74,8 @@ function planUrl (alias: Alias, method: string, schema: RouteSchema, versions: S
     isCanonical: alias === canonicalAlias && segment === canonicalSegment,
     newer: isOutdated ? timeline.newerPathOf(alias, siblings, method, pinned.index) : undefined,
     redirect: alias === canonicalAlias ? undefined : alias.entry.redirect,
-    schema,
+    schema: shape.schema,
+    conversions: shape.conversions,
     hasOwnHead: false
   }))
 }

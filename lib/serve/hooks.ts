@@ -6,6 +6,7 @@ import { canonicalLinkAnnouncer, deprecationAnnouncer } from '../deprecation/hea
 import { redirectHook } from '../deprecation/redirect.js'
 import { retirementHook } from '../deprecation/retirement.js'
 import { usageReporter } from '../deprecation/usage.js'
+import { downgradeHook, upgradeHook } from '../history/hooks.js'
 import { versionAnnouncer, versionCheckHook } from '../versions/hooks.js'
 import { afterValidation } from './after-validation.js'
 import { announcingHooks } from './announce.js'
@@ -33,6 +34,7 @@ export function hooksOf (route: ServedRoute, options: AliasRouterOptions): Hooks
   const after: OptionalHooks = {
     // Usage is reported here as well, since a hijacked reply never reaches onSend.
     preHandler: [reportUsage && toHook(reportUsage), statusCodeHook(route)],
+    preSerialization: [downgradeHook(route)],
     onSend: [onSend],
     onError: [onError]
   }
@@ -50,7 +52,8 @@ export function appendLastHooks (route: ServedRoute): void {
   const last = present<Hook>([
     computedValuesHook(route),
     hasSupplier(route.alias.entry) ? redirectHook(route) : undefined,
-    keepParamsHook(route)
+    keepParamsHook(route),
+    upgradeHook(route)
   ])
   if (last.length === 0) return
   for (const options of route.announced as Hooks[]) options.preValidation = [...toList(options.preValidation), ...last]

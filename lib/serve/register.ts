@@ -12,26 +12,43 @@ import { clashError, nameOf } from './claims.js'
 import { environmentOf } from './environment.js'
 import { appendLastHooks, hooksOf } from './hooks.js'
 import { kRoute, type Registry, type ServedRoute } from './registry.js'
+import { primerAmong, serializerCompilerFor } from './serializers.js'
 
 /** Plans a declaration or a group, and adds its routes to `scope`. */
 export function serve (scope: FastifyInstance, registry: Registry, declared: Declaration | Group): void {
   const planned = planRoutes(declared, environmentOf(scope))
   registry.claims.add(planned)
 
+  const routes = planned.map((plan): ServedRoute =>
+    ({ ...plan, scope, operationId: plan.form === 'slash' ? '' : registry.operationIds.claim(plan), announced: [] }))
+
+  for (const schemas of new Set(planned.map(({ conversions }) => conversions?.sharedSchemas))) {
+    for (const [id, schema] of schemas ?? []) {
+      if (scope.getSchema(id) === undefined) scope.addSchema(schema)
+    }
+  }
+
   const prefixLength = toRouterUrl(parsePrefix('The scope', scope.prefix)).length
-  for (const plan of planned) {
-    const operationId = plan.form === 'slash' ? '' : registry.operationIds.claim(plan)
-    const route: ServedRoute = { ...plan, scope, operationId, announced: [] }
-    addRoute(route, toRouteOptions(route, toRouterUrl(route.path).slice(prefixLength), hooksOf(route, registry.options)))
+  const primer = primerAmong(scope, routes)
+  for (const route of inRegistrationOrder(routes, primer)) {
+    const options = toRouteOptions(route, toRouterUrl(route.path).slice(prefixLength), hooksOf(route, registry.options))
+    const serializerCompiler = route === primer ? undefined : serializerCompilerFor(scope, route)
+    addRoute(route, serializerCompiler === undefined ? options : Object.assign(options, { serializerCompiler }))
     appendLastHooks(route)
     registry.budgets.share(route)
-    registry.routes.push(route)
   }
+  for (const route of routes) registry.routes.push(route)
 
   for (const versioning of new Set(planned.flatMap(({ versions }) => versions?.versioning ?? []))) {
     registry.versionings.add(versioning)
     if (versioning.vary.length > 0) varyOnFallThrough(scope)
   }
+}
+
+// The primer moves up only if a route that builds on it would come first.
+function inRegistrationOrder (routes: ServedRoute[], primer: ServedRoute | undefined): ServedRoute[] {
+  const isInPlace = primer === undefined || primer === routes.find(({ schema }) => schema.response !== undefined)
+  return isInPlace ? routes : [primer, ...routes.filter((route) => route !== primer)]
 }
 
 function toRouteOptions (route: ServedRoute, url: string, hooks: Hooks): RouteOptions {

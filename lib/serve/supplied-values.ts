@@ -2,6 +2,7 @@ import type { FastifyRequest, onRequestHookHandler, preValidationAsyncHookHandle
 import { errorCodes } from '../errors.js'
 import type { Entry } from '../declare/declaration.js'
 import { isDictionary, type Dictionary } from '../declare/values.js'
+import { fixedQueryOf, queryRenamesOf, toVersionQuery } from '../history/query.js'
 import { parametersOf, WILDCARD } from '../plan/path.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
 
@@ -16,9 +17,9 @@ export function hasSupplier (entry: Entry): boolean {
   return PARTS.some((part) => typeof entry[part] === 'function')
 }
 
-/** What the entry's `query` function returned for this request. */
-export function computedQueryOf (request: FastifyRequest): Dictionary | undefined {
-  return computedQueries.get(request)
+/** The entry's fixed `query`, or what its function returned for this request. */
+export function suppliedQueryOf ({ alias }: PlannedRoute, request: FastifyRequest): Dictionary {
+  return computedQueries.get(request) ?? { ...alias.entry.query }
 }
 
 /** Renames keys and puts fixed values in place. Undefined for a route that has neither. */
@@ -29,11 +30,11 @@ export function fixedValuesHook (route: PlannedRoute): onRequestHookHandler | un
   // Other parameters are renamed in the URL pattern, but find-my-way gives a wildcard no other name.
   const wildcard = parametersOf(route.path).find(({ name, canonicalName }) => name === WILDCARD && canonicalName !== WILDCARD)
   if (wildcard !== undefined) steps.push(renameKeys('params', [[WILDCARD, wildcard.canonicalName]]))
-  if (entry.rename.query.size > 0) steps.push(renameKeys('query', [...entry.rename.query]))
+  if (entry.rename.query.size > 0) steps.push(renameKeys('query', [...queryRenamesOf(route)]))
 
-  for (const part of PARTS) {
-    const values = entry[part]
-    if (isDictionary(values)) steps.push((request) => supply(request, part, values))
+  for (const part of PARTS.filter((part) => isDictionary(entry[part]))) {
+    const values = part === 'query' ? fixedQueryOf(route) : { ...entry.params }
+    steps.push((request) => supply(request, part, values))
   }
   if (steps.length === 0) return undefined
 
@@ -56,7 +57,7 @@ export function computedValuesHook (route: PlannedRoute): preValidationAsyncHook
       const values = await supplier.call(this, request)
       if (!isDictionary(values)) throw new errorCodes.FST_ALIAS_INVALID_SUPPLIED_VALUES(part, `${route.method} ${route.url}`)
       if (part === 'query') computedQueries.set(request, values)
-      supply(request, part, values)
+      supply(request, part, part === 'query' ? toVersionQuery(route, values) : values)
     }
   }
 }
@@ -80,7 +81,7 @@ function supply (request: FastifyRequest, part: Part, supplied: Dictionary): voi
 }
 
 // Validation coerces in place, and must not reach the object that the user passed.
-function copyOf (value: unknown): unknown {
+export function copyOf (value: unknown): unknown {
   if (Array.isArray(value)) return value.map(copyOf)
   if (!isDictionary(value) || Object.getPrototypeOf(value) !== Object.prototype) return value
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyOf(item)]))

@@ -1,0 +1,89 @@
+import { isJsonSchema, type GetSchema, type JsonSchema } from '../plan/json-schema.js'
+import { idOf, markOf, stepsOf, type Step } from './marks.js'
+import { DEFINITIONS, followPointer, mapSubschemas } from './subschemas.js'
+
+export interface Link {
+  target: JsonSchema
+  /** `shared`: added with `addSchema`. `enclosing`: a schema that the reference is part of. */
+  scope: 'shared' | 'enclosing' | 'local'
+}
+
+/** What can be reached from a schema, itself included. */
+export interface Reach {
+  steps: Step[]
+  links: Link[]
+  /** Some object on the way says what to do with properties that it does not name. */
+  hasOpenObject: boolean
+}
+
+/** A route's schema with its references resolved. */
+export class SchemaGraph {
+  readonly root: JsonSchema
+  readonly #getSchema: GetSchema
+  readonly #links = new Map<JsonSchema, Link>()
+  readonly #reaches = new Map<JsonSchema, Reach>()
+  readonly #byId = new Map<string, JsonSchema>()
+  readonly #seen = new Set<JsonSchema>()
+  readonly #references: { node: JsonSchema, bases: JsonSchema[] }[] = []
+
+  constructor (root: JsonSchema, getSchema: GetSchema) {
+    this.root = root
+    this.#getSchema = getSchema
+    this.#collect(root, [root])
+    // Resolving a reference to a shared schema adds that schema's own references to the list.
+    for (const { node, bases } of this.#references) {
+      const link = this.#resolve(node.$ref!, bases)
+      if (link !== undefined) this.#links.set(node, link)
+    }
+  }
+
+  linkOf (node: JsonSchema): Link | undefined {
+    return this.#links.get(node)
+  }
+
+  reachOf (start: JsonSchema): Reach {
+    if (!this.#reaches.has(start)) {
+      const nodes = new Set([start])
+      for (const node of nodes) {
+        mapSubschemas(node, (child, keyword) => DEFINITIONS.includes(keyword) || nodes.add(child))
+        for (const { from } of stepsOf(node, 'converted')) nodes.add(from)
+        if (this.#links.has(node)) nodes.add(this.#links.get(node)!.target)
+      }
+      this.#reaches.set(start, {
+        steps: [...new Set([...nodes].flatMap((node) => markOf(node).steps))],
+        links: [...nodes].flatMap((node) => this.#links.get(node) ?? []),
+        hasOpenObject: [...nodes].some((node) => 'additionalProperties' in node || 'patternProperties' in node)
+      })
+    }
+    return this.#reaches.get(start)!
+  }
+
+  /** `bases` are the schemas that a reference here may be relative to, innermost first. */
+  #collect (node: JsonSchema, outer: JsonSchema[]): void {
+    if (this.#seen.has(node)) return
+    this.#seen.add(node)
+    const id = idOf(node)
+    if (id !== undefined && !this.#byId.has(id)) this.#byId.set(id, node)
+
+    const bases = node.$id === undefined || node.$id.startsWith('#') ? outer : [node, ...outer]
+    if (node.$ref !== undefined) this.#references.push({ node, bases })
+    mapSubschemas(node, (child) => this.#collect(child, bases))
+    for (const { from } of stepsOf(node, 'converted')) this.#collect(from, [from, ...bases])
+  }
+
+  #resolve (reference: string, bases: JsonSchema[]): Link | undefined {
+    const [written, fragment = ''] = reference.split('#') as [string, string?]
+    const base = bases[0]!.$id
+    const id = written !== '' && URL.canParse(written, base) ? new URL(written, base).href : written
+
+    const enclosing = id === '' ? bases : bases.filter(({ $id }) => $id === id)
+    const shared = enclosing.length > 0 ? undefined : this.#getSchema(id) ?? this.#getSchema(written)
+    if (isJsonSchema(shared)) this.#collect(shared, [shared])
+
+    const target = (enclosing.length > 0 ? enclosing : [shared ?? this.#byId.get(id)])
+      .map((document) => /^[^/]/.test(fragment) ? this.#byId.get(`#${fragment}`) : followPointer(document, fragment))
+      .find(isJsonSchema)
+    if (target === undefined) return undefined
+    return { target, scope: shared !== undefined ? 'shared' : bases.includes(target) ? 'enclosing' : 'local' }
+  }
+}

@@ -1,0 +1,128 @@
+import { createHash } from 'node:crypto'
+import { isDictionary } from '../declare/values.js'
+import type { JsonSchema } from '../plan/json-schema.js'
+import { conversionsOf, nameIn, type Direction, type Era } from './era.js'
+import { partsOf } from './fields.js'
+import type { Reach, SchemaGraph } from './graph.js'
+import { idOf, stepsOf, withoutMark } from './marks.js'
+import { DEFINITIONS, listOf, mapSubschemas, propertiesOf } from './subschemas.js'
+
+/** Ends the `$id` of a schema in the shape of one era. The documents take it off again. */
+export const SHAPE_SUFFIX = /__shape[\da-f]{10}$/
+
+export interface ShapeContext {
+  graph: SchemaGraph
+  era: Era
+  direction: Direction
+  /** Receives the schemas that the result refers to, which the app must add. */
+  shared: Map<string, JsonSchema>
+  /** Converts an example or a default of `node` to the era. */
+  convertSample (node: JsonSchema, sample: unknown): unknown
+}
+
+/** Rewrites schemas into the shape of one era. Every reference in the result leads to a shared schema. */
+export class Shaper {
+  readonly #context: ShapeContext
+  readonly #shaped = new Map<JsonSchema, JsonSchema>()
+  readonly #sharing = new Set<string>()
+
+  constructor (context: ShapeContext) {
+    this.#context = context
+  }
+
+  shape (node: JsonSchema): JsonSchema {
+    // Unchanged but for its marks, it can keep its `$id`.
+    if (!this.#needsShaping(node)) return mapSubschemas(withoutMark(node), (child, keyword) => DEFINITIONS.includes(keyword) ? child : this.shape(child))
+    if (!this.#shaped.has(node)) {
+      const [oldest] = conversionsOf(node, this.#context.era)
+      const shaped = oldest === undefined ? this.#rewrite(node) : this.shape(oldest.from)
+      const id = idOf(node)
+      this.#shaped.set(node, id === undefined || id.startsWith('#') ? shaped : { ...shaped, $id: this.#shapeIdOf(node, id) })
+    }
+    return this.#shaped.get(node)!
+  }
+
+  #needsShaping (node: JsonSchema): boolean {
+    const reach = this.#context.graph.reachOf(node)
+    return valueSteps(node, reach).length > 0 || reach.links.some(({ scope }) => scope !== 'shared')
+  }
+
+  #rewrite (node: JsonSchema): JsonSchema {
+    const { graph, era } = this.#context
+    const { $id, definitions, $defs, ...own } = withoutMark(node)
+    const shaped = mapSubschemas(own, (child) => this.shape(child))
+
+    const link = graph.linkOf(node)
+    if (link !== undefined && (link.scope !== 'shared' || graph.reachOf(link.target).steps.length > 0)) {
+      shaped.$ref = this.#share(link.target, idOf(link.target) ?? node.$ref!.split('/').at(-1)!)
+    }
+    if (node.properties !== undefined) this.#rewriteFields(node, shaped)
+
+    if (isDictionary(node.discriminator)) {
+      const { propertyName } = node.discriminator as { propertyName: string }
+      const parts = partsOf(graph, era, [node, ...listOf(node.oneOf ?? node.anyOf)])
+      const tag = parts.flatMap(propertiesOf).find(([name]) => name === propertyName)
+      shaped.discriminator = { ...node.discriminator, propertyName: nameIn(era, propertyName, tag?.[1]) }
+    }
+
+    const convert = (sample: unknown) => this.#context.convertSample(node, sample)
+    if (node.default !== undefined) shaped.default = convert(node.default)
+    if (Array.isArray(node.examples)) shaped.examples = node.examples.map(convert)
+    return shaped
+  }
+
+  #rewriteFields (node: JsonSchema, shaped: JsonSchema): void {
+    const { era, direction } = this.#context
+    const declared = node.required ?? []
+    const properties: [string, unknown][] = []
+    const requiredNames = new Map<string, string | undefined>()
+
+    for (const [name, schema] of propertiesOf(node)) {
+      const eraName = nameIn(era, name, schema)
+      if (eraName !== undefined) properties.push([eraName, shaped.properties![name]])
+
+      // A removed field is promised only where `value` can always fill it in.
+      const [removal] = stepsOf(schema, 'removed')
+      const isRequired = removal === undefined
+        ? declared.includes(name)
+        : direction === 'response' && removal.value !== undefined && (removal.wasRequired || declared.includes(name))
+      requiredNames.set(name, isRequired ? eraName : undefined)
+    }
+
+    // TypeBox leaves a removed field out of `required`; it goes back to its place among the properties.
+    const isComplete = [...requiredNames].every(([name, eraName]) => eraName === undefined || declared.includes(name))
+    const order = isComplete ? declared : [...new Set([...requiredNames.keys(), ...declared])]
+    shaped.properties = Object.fromEntries(properties)
+    shaped.required = order.flatMap((name) => requiredNames.has(name) ? requiredNames.get(name) ?? [] : name)
+    if (shaped.required.length === 0) delete shaped.required
+  }
+
+  #share (target: JsonSchema, name: string): string {
+    const $id = this.#shapeIdOf(target, name)
+    if (!this.#sharing.has($id)) {
+      this.#sharing.add($id)
+      this.#context.shared.set($id, { ...this.shape(target), $id })
+    }
+    return $id
+  }
+
+  /** Equal for equal shapes, whichever route, version or direction asks. */
+  #shapeIdOf (node: JsonSchema, name: string): string {
+    const { graph, era, direction } = this.#context
+    const reach = graph.reachOf(node)
+    const undone = valueSteps(node, reach).filter(era.isUndone)
+    const identity = [
+      [node, ...reach.links.map(({ target }) => target)].map(withoutMark).map(({ $id, ...content }) => [$id, content]),
+      undone.map(({ id }) => id).sort(),
+      undone.some((step) => step.kind === 'removed' && step.value !== undefined) && direction
+    ]
+    const hash = createHash('sha256').update(JSON.stringify(identity)).digest('hex').slice(0, 10)
+    return `${name.replace(/[^\w.-]+/g, '_')}__shape${hash}`
+  }
+}
+
+// What happens to the field that holds a value does not change the value.
+function valueSteps (node: JsonSchema, { steps }: Reach) {
+  const own = (['renamed', 'added', 'removed'] as const).flatMap((kind) => stepsOf(node, kind))
+  return steps.filter((step) => !own.some(({ id }) => id === step.id))
+}

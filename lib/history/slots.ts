@@ -1,0 +1,45 @@
+import { isDictionary, type Dictionary } from '../declare/values.js'
+import { isJsonSchema, type JsonSchema } from '../plan/json-schema.js'
+import type { RouteSchema } from '../plan/merge-schemas.js'
+
+/** The media type of a schema that names none. */
+export const ANY_MEDIA = '*/*'
+
+/** One schema of a route: `part` is `body`, `querystring` or a status. */
+export interface Slot {
+  part: string
+  media: string
+  schema: JsonSchema
+}
+
+const REQUEST_PARTS = ['params', 'headers', 'querystring', 'body']
+
+export const isResponsePart = (part: string) => !REQUEST_PARTS.includes(part)
+
+export const labelOf = ({ part }: Slot) => isResponsePart(part) ? `response[${part}]` : part
+
+/** A copy of a route's schema in which each JSON schema is what `visit` returns for it. */
+export function mapSlots (schema: RouteSchema, visit: (slot: Slot) => JsonSchema): RouteSchema {
+  function mapPart (part: string, value: unknown, media = ANY_MEDIA): unknown {
+    if (!isJsonSchema(value)) return value
+    if (!isDictionary(value.content)) return visit({ part, media, schema: value })
+    const content = Object.entries(value.content as Dictionary<Dictionary>).map(([type, entry]) => [type, { ...entry, schema: mapPart(part, entry.schema, type) }])
+    return { ...value, content: Object.fromEntries(content) }
+  }
+  const mapParts = (parts: [string, unknown][]) => Object.fromEntries(parts.map(([part, value]) => [part, mapPart(part, value)]))
+
+  return {
+    ...schema,
+    ...mapParts(Object.entries(schema).filter(([key]) => REQUEST_PARTS.includes(key))),
+    ...schema.response && { response: mapParts(Object.entries(schema.response)) }
+  }
+}
+
+export function slotsOf (schema: RouteSchema): Slot[] {
+  const slots: Slot[] = []
+  mapSlots(schema, (slot) => {
+    slots.push(slot)
+    return slot.schema
+  })
+  return slots
+}

@@ -1,0 +1,56 @@
+import { isDictionary, toList, type Dictionary } from '../declare/values.js'
+import { isJsonSchema, type JsonSchema } from '../plan/json-schema.js'
+import { markOf } from './marks.js'
+
+export const COMPOSITIONS = ['allOf', 'anyOf', 'oneOf']
+export const DEFINITIONS = ['definitions', '$defs']
+/** Rules about a value that do not give it a structure, so that a conversion cannot follow them. */
+export const CONDITIONS = ['not', 'if', 'then', 'else', 'contains', 'propertyNames', 'dependencies', 'dependentSchemas', 'prefixItems', 'unevaluatedItems', 'unevaluatedProperties']
+
+const BY_NAME = ['properties', 'patternProperties', 'dependencies', 'dependentSchemas', ...DEFINITIONS]
+const KEYWORDS = new Set(['items', 'additionalItems', 'additionalProperties', ...COMPOSITIONS, ...CONDITIONS, ...BY_NAME])
+
+type Visit = (child: JsonSchema, keyword: string, name?: string) => unknown
+
+/** A copy of `schema` in which each direct subschema is what `visit` returns for it. */
+export function mapSubschemas (schema: JsonSchema, visit: Visit): JsonSchema {
+  const copy = { ...schema }
+  for (const [keyword, value] of Object.entries(schema)) {
+    if (!KEYWORDS.has(keyword)) continue
+    const map = (child: unknown, name?: string) => isJsonSchema(child) ? visit(withoutRepetition(child), keyword, name) : child
+
+    if (Array.isArray(value)) copy[keyword] = value.map((child) => map(child))
+    else if (!BY_NAME.includes(keyword)) copy[keyword] = map(value)
+    else copy[keyword] = Object.fromEntries(Object.entries(value as Dictionary).map(([name, child]) => [name, map(child, name)]))
+  }
+  return copy
+}
+
+export function propertiesOf ({ properties = {} }: JsonSchema): [name: string, schema: unknown][] {
+  return Object.entries(properties).map(([name, schema]) => [name, isJsonSchema(schema) ? withoutRepetition(schema) : schema])
+}
+
+export function listOf (schemas: unknown): JsonSchema[] {
+  return toList(schemas).filter(isJsonSchema)
+}
+
+// Where two objects of a `Type.Composite` share a field, TypeBox intersects it with itself.
+function withoutRepetition (schema: JsonSchema): JsonSchema {
+  const [first, ...others] = listOf(schema.allOf)
+  const isRepeated = Object.keys(schema).length === 1 && markOf(first).steps.length > 0 &&
+    others.every((other) => JSON.stringify(other) === JSON.stringify(first))
+  return isRepeated ? first! : schema
+}
+
+/** What `Partial`, `Pick` and `Omit` change about a schema. */
+export function outlineOf (schema: JsonSchema): string {
+  const members = COMPOSITIONS.flatMap((keyword) => listOf(schema[keyword])).map(outlineOf)
+  return JSON.stringify([Object.keys(schema.properties ?? {}).sort(), toList(schema.required).sort(), members])
+}
+
+/** Follows a JSON pointer such as `/definitions/a`. */
+export function followPointer (schema: unknown, pointer: string): unknown {
+  return pointer.split('/').slice(1)
+    .map((token) => decodeURIComponent(token).replaceAll('~1', '/').replaceAll('~0', '~'))
+    .reduce((value, token) => isDictionary(value) || Array.isArray(value) ? (value as Dictionary)[token] : undefined, schema)
+}

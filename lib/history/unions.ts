@@ -1,0 +1,75 @@
+import { toList, type Dictionary } from '../declare/values.js'
+import type { JsonSchema } from '../plan/json-schema.js'
+import { conversionsOf, nameIn, type Era } from './era.js'
+import { partsOf } from './fields.js'
+import type { SchemaGraph } from './graph.js'
+import { listOf, propertiesOf } from './subschemas.js'
+
+/** What can be told about a value at a glance. `undefined` means anything. */
+export interface Signature {
+  types?: string[]
+  literals?: unknown[]
+  /** The properties that hold a literal. */
+  tags: { name: string, literals: unknown[], isRequired: boolean }[]
+}
+
+export function unionsOf (parts: JsonSchema[]): unknown[][] {
+  return parts.flatMap(({ anyOf, oneOf }) => [anyOf, oneOf].filter(Array.isArray))
+}
+
+/** The signatures of the values that pass all of `schemas` in an era: one for each way through their unions. */
+export function signaturesOf (graph: SchemaGraph, era: Era, schemas: JsonSchema[], followed: unknown[], withTags = true): Signature[] {
+  const parts = eraPartsOf(graph, era, schemas)
+  const union = unionsOf(parts).find((branches) => !followed.includes(branches))
+  if (union !== undefined) {
+    return union.flatMap((branch) => signaturesOf(graph, era, [...parts, ...listOf(branch)], [...followed, union], withTags))
+  }
+
+  const tags = (withTags ? parts.flatMap(propertiesOf) : []).flatMap(([written, schema]) => {
+    const name = nameIn(era, written, schema)
+    const options = signaturesOf(graph, era, listOf(schema), [], false)
+    if (name === undefined || options.some(({ literals }) => literals === undefined)) return []
+    return { name, literals: options.flatMap(({ literals }) => literals!), isRequired: parts.some(({ required }) => required?.includes(written)) }
+  })
+  const literals = parts.map((part) => 'const' in part ? [part.const] : part.enum as unknown[] | undefined)
+    .find((values) => values?.every((value) => typeof value !== 'object' || value === null))
+  return [{ types: literals?.map(typeOf) ?? parts.map(typesOf).find((types) => types !== undefined), literals, tags }]
+}
+
+function eraPartsOf (graph: SchemaGraph, era: Era, schemas: JsonSchema[]): JsonSchema[] {
+  return partsOf(graph, era, schemas).flatMap((part) => {
+    const [oldest] = conversionsOf(part, era)
+    return oldest === undefined ? [part] : eraPartsOf(graph, era, [oldest.from])
+  })
+}
+
+function typesOf ({ type, nullable, properties }: JsonSchema): string[] | undefined {
+  const types = toList((type ?? (properties && 'object')) as string | undefined).map((name) => name === 'integer' ? 'number' : name)
+  if (types.length === 0) return undefined
+  return nullable ? [...types, 'null'] : types
+}
+
+function typeOf (value: unknown): string {
+  if (value === null) return 'null'
+  return Array.isArray(value) ? 'array' : typeof value
+}
+
+const overlap = (first?: unknown[], second?: unknown[]) => first === undefined || second === undefined || first.some((item) => second.includes(item))
+
+/** True if no value has both signatures. */
+export function areDistinct (first: Signature, second: Signature): boolean {
+  if (!overlap(first.types, second.types) || !overlap(first.literals, second.literals)) return true
+  // Two nullable objects share only null, which no object's converter touches.
+  const shareOnlyObjects = first.types?.every((type) => type === 'object' || type === 'null' || !second.types?.includes(type))
+  return shareOnlyObjects === true && first.tags.some((tag) => second.tags.some((other) =>
+    other.name === tag.name && (tag.isRequired || other.isRequired) && !overlap(tag.literals, other.literals)))
+}
+
+export function matches ({ types, literals, tags }: Signature, value: unknown): boolean {
+  const type = typeOf(value)
+  if (!overlap(types, [type]) || !overlap(literals, [value])) return false
+  return type !== 'object' || tags.every(({ name, literals, isRequired }) => {
+    const tag = (value as Dictionary)[name]
+    return tag === undefined ? !isRequired : literals.includes(tag)
+  })
+}

@@ -1,0 +1,75 @@
+import { errorCodes, type Where } from '../errors.js'
+import type { JsonSchema } from '../plan/json-schema.js'
+import { findVersion, type Versioning } from '../versions/versioning.js'
+import type { SchemaGraph } from './graph.js'
+import { hasFieldSteps, hasForeignMark, markOf, stepsOf, type Conversion } from './marks.js'
+import { COMPOSITIONS, CONDITIONS, DEFINITIONS, mapSubschemas, outlineOf } from './subschemas.js'
+
+/** Where in a route a schema stands. */
+export interface Site {
+  where: Where
+  /** The way to the schema, such as `body.items[].title`. */
+  label: string
+}
+
+export function historyError ({ where, label }: Site, problem: string): Error {
+  return new errorCodes.FST_ALIAS_INVALID_HISTORY(where, label, problem)
+}
+
+export function inside (site: Site, keyword: string, name?: string): Site {
+  if (COMPOSITIONS.includes(keyword)) return site
+  return { ...site, label: site.label + (keyword === 'properties' ? `.${name}` : '[]') }
+}
+
+/** Refuses history that stands where it has no meaning, or that names its versions wrongly. */
+export function verify (graph: SchemaGraph, root: Site, versioning: Versioning | undefined): void {
+  const visited = new Set<JsonSchema>()
+
+  function visit (node: JsonSchema, site: Site, mayBeField: boolean, enclosing: Conversion[]): void {
+    if (hasFieldSteps(node) && !mayBeField) {
+      throw historyError(site, 'has renamed(), added() or removed() on something that is not a field. Wrap the whole property, outside any union or array.')
+    }
+    if (visited.has(node)) return
+    visited.add(node)
+
+    if (hasForeignMark(node)) throw historyError(site, 'was annotated by another process or another copy of this package. Import the helpers from the copy that the app registers.')
+    if (versioning !== undefined) verifyOrder(node, site, versioning)
+    const conversions = stepsOf(node, 'converted')
+    if (conversions.some(({ outline }) => outline !== outlineOf(node))) throw reshapedError(site)
+    const owners = [...enclosing, ...conversions]
+
+    mapSubschemas(node, (child, keyword, name) => {
+      if (DEFINITIONS.includes(keyword)) return
+      const childSite = inside(site, keyword, name)
+      if (CONDITIONS.includes(keyword) && graph.reachOf(child).steps.length > 0) {
+        throw historyError(site, `has history under "${keyword}", which no conversion can follow. Use properties, items or a discriminated union.`)
+      }
+      if (keyword === 'properties' && markOf(child).owners.some((owner) => !owners.includes(owner))) throw reshapedError(childSite)
+      visit(child, childSite, keyword === 'properties', COMPOSITIONS.includes(keyword) ? owners : [])
+    })
+
+    for (const { from } of conversions) visit(from, site, false, [])
+    const link = graph.linkOf(node)
+    // A recursive field refers to itself, history and all.
+    if (link !== undefined) visit(link.target, site, link.scope === 'enclosing', [])
+  }
+
+  visit(graph.root, root, false, [])
+}
+
+function reshapedError (site: Site): Error {
+  return historyError(site, 'comes from a converted() object whose shape was changed afterwards, so "up" and "down" no longer fit. Apply Partial, Pick, Omit or Composite first, and converted() to the result.')
+}
+
+function verifyOrder (node: JsonSchema, site: Site, versioning: Versioning): void {
+  const steps = markOf(node).steps.map(({ kind, in: name }) => ({ kind, index: findVersion(site.where, versioning, `the history of ${site.label}`, name).index }))
+  for (const [at, { kind, index }] of steps.entries()) {
+    const canRepeat = kind === 'renamed' || kind === 'converted'
+    if (steps.slice(0, at).some((other) => other.kind === kind && (other.index === index || !canRepeat))) {
+      throw historyError(site, `is ${kind} twice${canRepeat ? ' in one version' : ''}. Keep one.`)
+    }
+    if (kind === 'added' && steps.some((other) => other.kind === 'removed' && other.index <= index)) {
+      throw historyError(site, 'is removed before it is added. If the name came back, declare two fields: give the removed one another key, with renamed().')
+    }
+  }
+}

@@ -1,0 +1,169 @@
+import { Type } from '@sinclair/typebox'
+import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
+import t from 'tap'
+import { z } from 'zod'
+import { json, ok, refuses } from './support/app.js'
+import { cents, convertsBothWays, historyApp, post, title, Titled, VERSIONS } from './support/history.js'
+
+const old = { name: 'x' }
+const newest = { title: 'x' }
+const Id = Type.Object({ id: Type.Integer() })
+const wrapped = (schema) => Type.Object({ value: schema })
+const tagged = (kind, more) => Type.Object({ kind: Type.Literal(kind), ...more })
+const identity = { up: (value) => value, down: (value) => value }
+const plain = { type: 'object', properties: { title: title({ type: 'string', $comment: 'own' }), any: true }, required: ['title'] }
+const Tree = Type.Recursive((Self) => Type.Object({ title: title(), children: Type.Array(Self) }), { $id: 'Tree' })
+const Address = { ...Titled, $id: 'Address' }
+const Key = { ...Id, $id: 'Key' }
+const tree = (leaf) => ({ ...leaf, children: [{ ...leaf, children: [{ ...leaf, children: [] }] }] })
+const adding = (...schemas) => (app) => schemas.forEach((schema) => app.addSchema(schema))
+
+const forms = {
+  'an array': [Type.Array(Type.Array(Titled)), [[old]], [[newest]]],
+  'a record': [Type.Record(Type.String(), Titled), { a: old, title: old }, { a: newest, title: newest }],
+  'additional properties': [Type.Object({ id: Type.Integer() }, { additionalProperties: Titled }), { id: 1, a: old }, { id: 1, a: newest }],
+  'pattern properties': [{ type: 'object', patternProperties: { '^x': Titled }, additionalProperties: false }, { x1: old }, { x1: newest }],
+  'optional and nullable values': [
+    Type.Object({ a: Type.Optional(Titled), b: Type.Union([Titled, Type.Null()]), c: Type.Union([Type.Null(), Titled]), d: { ...Titled, nullable: true }, e: { ...Type.Array(Titled), nullable: true } }),
+    { b: old, c: null, d: null, e: null }, { b: newest, c: null, d: null, e: null }
+  ],
+  'Partial, Pick, Omit and Composite': [
+    Type.Object({ a: Type.Partial(Titled), b: Type.Pick(Titled, ['title']), c: Type.Omit(Type.Composite([Titled, Id]), ['id']), d: Type.Composite([Titled, Titled]) }),
+    { a: old, b: old, c: old, d: old }, { a: newest, b: newest, c: newest, d: newest }
+  ],
+  'an intersection': [Type.Intersect([Id, Titled]), { id: 1, ...old }, { id: 1, ...newest }],
+  'a discriminated union': [
+    Type.Array(Type.Union([tagged('a', { title: title() }), tagged('b', { title: Type.String() }), Type.Union([tagged('c', { n: cents() }), Type.Null()])])),
+    [{ kind: 'a', ...old }, { kind: 'b', ...newest }, { kind: 'c', n: 0.5 }], [{ kind: 'a', ...newest }, { kind: 'b', ...newest }, { kind: 'c', n: 50 }]
+  ],
+  'a union whose tag has history': [
+    Type.Array(Type.Union([
+      Type.Object({ kind: renamed(converted(Type.Literal('a'), { in: 'v2', from: Type.Literal('A'), up: () => 'a', down: () => 'A' }), { in: 'v2', from: 'type' }), extra: added(Type.Optional(Type.Literal(1)), { in: 'v2' }) }),
+      Type.Object({ kind: Type.Optional(renamed(Type.Union([Type.Literal('b'), Type.Literal('c')]), { in: 'v2', from: 'type' })), title: title() })
+    ])),
+    [{ type: 'A' }, { type: 'c', ...old }, old], [{ kind: 'a' }, { kind: 'c', ...newest }, newest]
+  ],
+  'a union of different types': [
+    Type.Array(Type.Union([{ ...Titled, nullable: true }, Type.Array(Titled, { minItems: 1 }), Type.Literal('none')])), [old, [old, old], 'none'], [newest, [newest, newest], 'none']
+  ],
+  'a union of literals': [
+    Type.Array(Type.Union([converted(Type.Literal('on'), { in: 'v2', from: Type.Literal('yes'), up: () => 'on', down: () => 'yes' }), { enum: ['off', null] }])), ['yes', 'off'], ['on', 'off']
+  ],
+  'a converted branch': [wrapped(Type.Union([cents(), Type.Null()])), { value: 0.5 }, { value: 50 }],
+  'an intersection with a union': [
+    Type.Intersect([Titled, Type.Union([tagged('a', { n: cents() }), tagged('b')])]), { ...old, kind: 'a', n: 1 }, { ...newest, kind: 'a', n: 100 }
+  ],
+  'a union without history beside one with': [Type.Intersect([Titled, Type.Union([Id, tagged('b')])]), { ...old, id: 1 }, { ...newest, id: 1 }],
+  'a converted intersection': [converted(Type.Intersect([Id, Titled], { description: 'd' }), { in: 'v2', from: Id, up: ({ id }) => ({ id, ...newest }), down: ({ id }) => ({ id }) }), { id: 1 }, { id: 1, ...newest }],
+  'plain JSON Schema': [{ type: 'object', properties: { a: plain, b: { oneOf: [{ properties: plain.properties }, { type: 'null' }] } }, required: ['a', 'c'], dependencies: { a: ['c'] }, additionalProperties: true }, { a: old, c: 1 }, { a: newest, c: 1 }],
+  recursion: [Tree, tree(old), tree(newest)],
+  'a recursive field with history of its own': [Type.Object({ root: renamed(Tree, { in: 'v2', from: 'top' }) }), { top: tree(old) }, { root: tree(newest) }],
+  'recursion through #': [{ type: 'object', properties: { title: title(), children: { type: 'array', items: { $ref: '#' } } } }, tree(old), tree(newest)],
+  'local definitions': [
+    { type: 'object', definitions: { 'a/b': plain, id: Id, anchored: { ...plain, $id: '#here' } }, properties: { a: { $ref: '#/definitions/a~1b' }, b: { $ref: '#/definitions/id' }, c: { $ref: '#here' } } },
+    { a: old, b: { id: 1 }, c: old }, { a: newest, b: { id: 1 }, c: newest }
+  ],
+  'a module': [Type.Module({ Outer: wrapped(Type.Ref('Inner')), Inner: Titled }).Import('Outer'), { value: old }, { value: newest }],
+  'shared schemas': [
+    Type.Object({ a: Type.Ref('Outer'), b: { $ref: 'Id#' }, c: renamed(Type.Ref('Tree'), { in: 'v2', from: 'd' }), e: { $ref: 'Outer#/properties/value' } }),
+    { a: { value: tree(old) }, b: { id: 1 }, d: tree(old), e: tree(old) }, { a: { value: tree(newest) }, b: { id: 1 }, c: tree(newest), e: tree(newest) },
+    adding(Tree, { ...Id, $id: 'Id' }, { ...wrapped(Type.Ref('Tree')), $id: 'Outer' })
+  ],
+  'a shared schema that is also a renamed field': [
+    Type.Ref('User'), { address: old, id: { id: 1 } }, { home: newest, key: { id: 1 } },
+    adding(Address, Key, Type.Object({ home: renamed(Address, { in: 'v2', from: 'address' }), key: renamed(Key, { in: 'v2', from: 'id' }) }, { $id: 'User' }))
+  ],
+  'a shared schema used directly': [Tree, tree(old), tree(newest), adding(Tree)],
+  'a shared converted schema': [wrapped(Type.Ref('Cents')), { value: 0.5 }, { value: 50 }, adding({ ...cents(), $id: 'Cents' })],
+  'relative references': [
+    { $ref: 'https://shop.test/outer.json' }, { value: old }, { value: newest },
+    adding({ ...plain, $id: 'https://shop.test/inner.json' }, { ...wrapped({ $ref: 'inner.json' }), $id: 'https://shop.test/outer.json' })
+  ]
+}
+
+for (const [name, [schema, ...rest]] of Object.entries(forms)) t.test(name, (t) => convertsBothWays(t, schema, ...rest))
+
+// OpenAPI 3.1 has no array form of `items`, so these two go without documents.
+t.test('tuples, and values that are an object or an array', async (t) => {
+  const cases = [
+    [{ type: 'array', items: [Id, Titled], additionalItems: Titled, minItems: 2 }, [{ id: 1 }, old, old], [{ id: 1 }, newest, newest]],
+    [wrapped(Type.Array({ type: ['object', 'array'], properties: Titled.properties, items: Titled })), { value: [old, [old]] }, { value: [newest, [newest]] }]
+  ]
+  for (const [body, given, expected] of cases) {
+    const router = createRouter().post('/a', { schema: { body, hide: true }, validatorCompiler: () => () => true }, async (request) => request.body)
+    t.same(await json(await historyApp(t, router), post('/v1/a', given)), expected)
+  }
+})
+
+t.test('a required field that is removed from plain JSON Schema is still promised to old clients', async (t) => {
+  const fax = removed({ type: 'string' }, { in: 'v2', value: () => 'none' })
+  const schema = { type: 'object', properties: { fax, id: { ...Id, definitions: { unused: Id } } }, required: ['fax'] }
+  const app = await historyApp(t, createRouter().post('/a', { schema: { body: schema, response: { 200: schema } } }, async () => ({})))
+  t.same([await json(app, post('/v1/a', {})), await json(app, post('/v2/a', {}))], [{ fax: 'none' }, {}])
+  t.same(app.apiDocument('v1').paths['/v1/a'].post.responses[200].content['application/json'].schema.required, ['fax'])
+})
+
+t.test('a default inside a schema is converted too', async (t) => {
+  const body = wrapped(Type.Object({ title: title() }, { default: newest }))
+  t.same(await json(await historyApp(t, createRouter().post('/a', { schema: { body } }, async (request) => request.body)), post('/v1/a', {})), { value: newest })
+})
+
+t.test('where the conversion cannot be known, start-up fails and names the field', async (t) => {
+  const Money = converted(Type.Object({ amount: Type.Integer(), currency: Type.String() }), { in: 'v2', from: Type.Number(), ...identity })
+  const refused = (schema, message, code = 'FST_ALIAS_INVALID_HISTORY', entry = {}) => refuses(t, (app) =>
+    app.register(createRouter().post({ path: '/a', ...entry }, { schema }, ok), { versioning: { versions: VERSIONS } }), code, message)
+  const bodies = [
+    [wrapped(Type.Union([Titled, Id])), /^POST \/a: body.value is a union .* cannot be told apart in v1/],
+    [wrapped(Type.Union([Titled, Type.Any()])), /told apart/],
+    [wrapped(Type.Union([Type.Any(), cents()])), /told apart/],
+    [wrapped(Type.Union([converted({}, { in: 'v2', from: {}, ...identity }), Titled])), /told apart/],
+    [Type.Partial(Type.Union([tagged('a', { title: title() }), tagged('b')])), /told apart/],
+    [wrapped(Type.Union([{ ...tagged('a', { title: title() }), type: ['object', 'string'] }, { ...tagged('b'), type: ['object', 'string'] }])), /told apart/],
+    [Type.Object({ title: title(), name: Type.String() }), /body.name and "title" are both called "name" in v1/],
+    [Type.Object({ status: added(Type.String(), { in: 'v2' }) }), /body.status is required, but clients before v2 cannot send it/],
+    [Type.Omit(Money, ['currency']), /body comes from a converted\(\) object whose shape was changed/],
+    [wrapped(Type.Partial(Money)), /body.value comes from a converted/],
+    [Type.Composite([Money, Id]), /body.amount comes from a converted/],
+    [Type.Intersect([Money, Id]), /intersects a converted/],
+    [Type.Intersect([cents(), cents()], { description: 'both' }), /intersects a converted/],
+    [Type.Intersect([Titled, Type.Object({ title: Type.String() })]), /body.title is declared twice/],
+    [wrapped(Type.Array(title())), /body.value\[\] has renamed\(\).* not a field/],
+    [wrapped(Type.Union([title(), Type.Null()])), /not a field/],
+    [{ not: Titled }, /history under "not"/],
+    [{ ...Titled, anyOf: [{ required: ['title'] }, { required: ['id'] }] }, /body.title is also named in a "required"/],
+    [{ ...Titled, dependencies: { id: ['title'] } }, /body.title is also named/],
+    [Type.Object({ title: title(title()) }), /body.title is renamed twice in one version/],
+    [wrapped(removed(removed(Type.String(), { in: 'v2' }), { in: 'v3' })), /is removed twice\./],
+    [wrapped(removed(added(Type.String(), { in: 'v3' }), { in: 'v2' })), /removed before it is added/],
+    [wrapped({ $comment: 'fastify-alias-router:history:other:1' }), /another copy of this package/]
+  ]
+  for (const [body, message] of bodies) await refused({ body }, message)
+
+  await refused({ response: { 200: Type.Union([Titled, Id]) } }, /response\[200\] is a union/)
+  await refused({ headers: Titled }, /headers has field history, which applies only to/)
+  await refused({ querystring: Money }, /has history as a whole/, undefined, { query: { amount: 1 } })
+  await refused({ querystring: Type.Union([tagged('a', { title: title() }), tagged('b')]) }, /has history as a whole/, undefined, { query: { kind: 'a' } })
+  await refused({ body: wrapped(cents('v9')) }, /the history of body.value names the unknown version 'v9'/, 'FST_ALIAS_INVALID_VERSIONING')
+})
+
+t.test('a shared schema with history must be added before its routes', async (t) => {
+  const late = (schema) => (app) => app.aliasRoute(['/a', '/b'], 'POST', { schema: { body: { $ref: 'Late#/properties/value' } } }, ok).addSchema({ ...wrapped(schema), $id: 'Late' })
+  await refuses(t, late(Titled), 'FST_ALIAS_INVALID_HISTORY', /^POST \/a: .* Call addSchema first/)
+  t.same(await json(await historyApp(t, createRouter().get('/c', ok), late(Id)), post('/b', { id: 1 })), { ok: true })
+})
+
+t.test('the helpers check their arguments, and change none', async (t) => {
+  const calls = [
+    [() => renamed(z.string(), { in: 'v2', from: 'a' }), /^renamed\(\): "schema" is .* TypeBox or JSON schema/],
+    [() => renamed(Id, { from: 'a' }), /"in" is undefined/],
+    [() => added(Id, { in: 'v2', default: () => 1 }), /"default" is .* Pass a value/],
+    [() => removed(Id, { in: 'v2', value: '' }), /"value" is ''. Pass a synchronous function/],
+    [() => converted(Id, { in: 'v2', from: Id, up: async () => {}, down: ok }), /"up" is .* synchronous/],
+    [() => added(Id), /the second argument is undefined/]
+  ]
+  for (const [call, message] of calls) t.throws(call, { code: 'FST_ALIAS_INVALID_OPTION', message })
+
+  const before = JSON.stringify(Id)
+  converted(removed(Id, { in: 'v3' }), { in: 'v2', from: Id, ...identity })
+  t.equal(JSON.stringify(Id), before)
+})

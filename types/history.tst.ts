@@ -1,0 +1,43 @@
+import { Type, type Static } from '@sinclair/typebox'
+import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
+import { expect, test } from 'tstyche'
+
+const Product = Type.Object({
+  title: renamed(Type.String(), { in: 'v2', from: 'name' }),
+  status: added(Type.String(), { in: 'v3', default: 'active' }),
+  fax: removed(Type.String(), { in: 'v2', value: (parent: { title: string }) => parent.title }),
+  note: Type.Optional(renamed(Type.String(), { in: 'v2', from: 'memo' })),
+  cents: renamed(
+    converted(Type.Integer(), { in: 'v3', from: Type.Number(), up: (price) => Math.round(price * 100), down: (cents) => cents / 100 }),
+    { in: 'v3', from: 'price' })
+})
+
+type Newest = { title: string, status: string, fax?: string, note?: string, cents: number }
+
+test('the handler sees the newest shape', () => {
+  expect<Static<typeof Product>>().type.toBe<Newest>()
+  createRouter().post('/a', { since: 'v1', schema: { body: Product } }, async (request) => {
+    expect(request.body).type.toBe<Newest>()
+    expect(request.apiVersion).type.toBe<string | undefined>()
+  })
+})
+
+test('up, down, default and value are checked against their schemas', () => {
+  const options = { in: 'v2', from: Type.String() }
+  converted(Type.Integer(), {
+    ...options,
+    up: (old) => { expect(old).type.toBe<string>(); return 1 },
+    down: (value) => { expect(value).type.toBe<number>(); return '' }
+  })
+  expect(converted).type.not.toBeCallableWith(Type.Integer(), { ...options, up: (old: string) => old, down: String })
+  expect(converted).type.not.toBeCallableWith(Type.Integer(), { ...options, up: Number, down: (value: number) => value })
+  expect(converted).type.not.toBeCallableWith(Type.Integer(), { ...options, up: async () => 1, down: String })
+  expect(added).type.not.toBeCallableWith(Type.String(), { in: 'v2', default: 1 })
+  expect(removed).type.not.toBeCallableWith(Type.String(), { in: 'v2', value: () => 1 })
+  expect(removed).type.not.toBeCallableWith(Type.String(), { in: 'v2', value: () => undefined })
+})
+
+test('plain JSON Schema keeps its type', () => {
+  const schema = { type: 'string' } as const
+  expect(removed(renamed(schema, { in: 'v2', from: 'a' }), { in: 'v3' })).type.toBe(schema)
+})
