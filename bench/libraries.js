@@ -1,0 +1,11 @@
+import { createRequire } from 'node:module'
+
+// From the main install: NestJS brings a Fastify of its own, which only its side uses.
+const require = createRequire(new URL('../package.json', import.meta.url))
+
+export const Fastify = require('fastify')
+export const { Type } = require('@sinclair/typebox')
+export const aliasRouter = require('fastify-alias-router')
+export const { createRouter, renamed } = aliasRouter
+
+export const versionNames = (count) => Array.from({ length: count }, (_, at) => `v${at + 1}`)

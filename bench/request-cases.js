@@ -1,0 +1,130 @@
+import { aliasRouter, createRouter, Fastify, renamed, Type, versionNames } from './libraries.js'
+
+// A side builds an app and returns it. Both sides of a case answer `request` with the same response.
+
+const User = Type.Object({ id: Type.Integer(), name: Type.String() })
+const schema = () => ({ params: Type.Object({ id: Type.Integer() }), response: { 200: User } })
+const getUser = async (request) => ({ id: request.params.id, name: 'Demo user' })
+
+const plain = (url, options) => async () => Fastify().get(url, { schema: schema(), ...options }, getUser)
+const withPlugin = (declare, options) => async () => {
+  const app = Fastify()
+  await app.register(aliasRouter, options)
+  await declare(app)
+  return app
+}
+const aliased = (alias) => withPlugin((app) => app.aliasRoute(['/users/:id', alias], 'GET', { schema: schema() }, getUser))
+const users = (paths = '/users/:id') => createRouter().get(paths, { schema: schema() }, getUser)
+const byHeader = { versions: ['v1', 'v2'], header: 'api-version' }
+
+// By hand, headers that must also be on error responses go in an onSend hook.
+const sending = (addHeaders) => (request, reply, payload, done) => {
+  addHeaders(request, reply)
+  done()
+}
+
+const items = Array.from({ length: 100 }, (_, id) => ({ id, label21: `Item ${id}`, cents: id * 100, inStock: id % 2 === 0 }))
+const listOf = (fields) => ({ response: { 200: Type.Array(Type.Object({ id: Type.Integer(), ...fields, cents: Type.Integer(), inStock: Type.Boolean() })) } })
+const renamedTwentyTimes = () => versionNames(21).slice(1).reduce((field, name, at) => renamed(field, { in: name, from: `label${at + 1}` }), Type.String())
+
+const OTHER_URLS = ['/users/:id', '/people/:id', '/v1/items', '/v21/items']
+
+export const requestCases = {
+  control: {
+    title: 'control: a plain route',
+    against: 'the same code',
+    request: { url: '/users/7' },
+    subject: plain('/users/:id'),
+    baseline: plain('/users/:id')
+  },
+  alias: {
+    title: 'an alias',
+    against: 'a plain route',
+    target: 0.98,
+    request: { url: '/people/7' },
+    subject: aliased('/people/:id'),
+    baseline: plain('/people/:id')
+  },
+  renamed: {
+    title: 'a renamed parameter',
+    against: 'a plain route',
+    target: 0.98,
+    request: { url: '/people/7' },
+    subject: aliased('/people/:personId'),
+    baseline: plain('/people/:id')
+  },
+  nested: {
+    title: 'a nested router',
+    against: 'a plain route',
+    target: 0.98,
+    request: { url: '/api/shop/users/7' },
+    subject: withPlugin((app) => app.register(createRouter().include(users(), { prefix: '/shop' }), { prefix: '/api' })),
+    baseline: plain('/api/shop/users/:id')
+  },
+  path: {
+    title: 'a path version',
+    against: 'a plain route',
+    target: 0.98,
+    request: { url: '/v2/users/7' },
+    subject: withPlugin((app) => app.register(users(), { versioning: { versions: ['v1', 'v2'] } })),
+    baseline: async () => (await plain('/v1/users/:id')()).get('/v2/users/:id', { schema: schema() }, getUser)
+  },
+  deprecated: {
+    title: 'a deprecated alias',
+    against: 'the same headers by hand',
+    target: 0.97,
+    request: { url: '/people/7' },
+    subject: aliased({ path: '/people/:id', deprecated: { date: '2025-01-01', sunset: '2027-06-30' } }),
+    baseline: plain('/people/:id', {
+      onSend: sending(({ params }, reply) => reply
+        .header('deprecation', '@1735689600')
+        .header('sunset', 'Wed, 30 Jun 2027 00:00:00 GMT')
+        .header('link', `</users/${encodeURIComponent(params.id)}>; rel="successor-version"`))
+    })
+  },
+  header: {
+    title: 'a header version',
+    against: 'the same headers by hand',
+    target: 0.97,
+    request: { url: '/users/7', headers: { 'accept-version': '2.0.0' } },
+    subject: withPlugin((app) => app.register(users(), { versioning: { versions: ['1.0.0', '2.0.0'], header: 'accept-version' } })),
+    baseline: async () => ['1.0.0', '2.0.0'].reduce((app, version) => app.get('/users/:id', {
+      schema: schema(),
+      constraints: { version },
+      onSend: sending((request, reply) => reply.header('vary', 'accept-version').header('accept-version', version))
+    }, getUser), Fastify())
+  },
+  history: {
+    title: '100 items, 20 versions back',
+    against: 'a mapping by hand',
+    target: 0.95,
+    request: { url: '/v1/items' },
+    subject: withPlugin((app) => app.register(
+      createRouter().get('/items', { schema: listOf({ label21: renamedTwentyTimes() }) }, async () => items),
+      { versioning: { versions: versionNames(21) } })),
+    baseline: async () => Fastify().get('/v1/items', { schema: listOf({ label1: Type.String() }) }, async () =>
+      items.map(({ id, label21, cents, inStock }) => ({ id, label1: label21, cents, inStock })))
+  },
+  unrelated: {
+    title: 'a plain route beside every feature',
+    against: 'no plugin',
+    target: 0.97,
+    isTargetOverHttpOnly: true,
+    request: { url: '/plain/7' },
+    subject: withPlugin(async (app) => {
+      app.get('/plain/:id', { schema: schema() }, getUser)
+      await app.register(users(['/users/:id', { path: '/people/:personId', deprecated: true }]), { versioning: { ...byHeader, query: 'v', mediaType: 'shop' } })
+      await app.register(createRouter().post('/items', { schema: { body: Type.Object({ label21: renamedTwentyTimes() }) } }, getUser), { versioning: { versions: versionNames(21) } })
+    }, { docs: true, onDeprecated () {} }),
+    baseline: async () => OTHER_URLS.reduce((app, url) => app.get(url, getUser), await plain('/plain/:id')())
+  },
+  nest: {
+    title: 'an aliased header version',
+    against: 'NestJS on Fastify',
+    target: 1.15,
+    isTargetOverHttpOnly: true,
+    request: { url: '/people/7', headers: { 'api-version': 'v2' } },
+    subject: withPlugin((app) => app.register(users(['/users/:id', '/people/:id']), { versioning: byHeader })),
+    baseline: async () => (await import('./nest.js')).createNestApp()
+  }
+}
