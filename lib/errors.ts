@@ -58,5 +58,7 @@ export const errorCodes = {
   FST_ALIAS_CONVERSION_INVALID: createError('FST_ALIAS_CONVERSION_INVALID',
     '%s is not valid once converted to the current format: %s', 400),
   FST_ALIAS_CONVERSION_FAILED: createError('FST_ALIAS_CONVERSION_FAILED',
-    'The "%s" function of %s threw.', 500)
+    'The "%s" function of %s threw.', 500),
+  FST_ALIAS_ASYNC_VALIDATOR: createError('FST_ALIAS_ASYNC_VALIDATOR',
+    'The validator returned a promise, so the request cannot be converted.', 500)
 }

@@ -3,12 +3,9 @@ import fp from 'fastify-plugin'
 import type { AliasRouterOptions } from '../types/plugin.js'
 import { readDeclaration, type DeclarationArguments } from './declare/declaration.js'
 import { readPluginOptions } from './declare/plugin-options.js'
-import { prepareNotices } from './deprecation/notice.js'
-import { showToSwagger } from './document/swagger-view.js'
 import { errorCodes } from './errors.js'
-import { assertNoLateHistory, unmarkStoredSchemas } from './history/late-schemas.js'
-import { runAfterValidation } from './serve/after-validation.js'
 import { listAliases } from './serve/list.js'
+import { completeRoutes } from './serve/ready.js'
 import { serve } from './serve/register.js'
 import { kRegistry, Registry, servedRouteOf } from './serve/registry.js'
 import { versionReader } from './versions/hooks.js'
@@ -24,25 +21,14 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
     serve(this, registry, readDeclaration(...declared))
     return this
   })
-  app.decorate('listAliases', () => listAliases(registry.routes))
+  app.decorate('listAliases', () => listAliases(registry))
   app.decorate('apiDocument', (version?: string) => {
     if (docs === undefined) throw new errorCodes.FST_ALIAS_DOCS_UNAVAILABLE('apiDocument()', 'the docs are off. Register the plugin with { docs: true }.')
     return docs.documents.get(version)
   })
   if (!app.hasRequestDecorator('apiVersion')) app.decorateRequest('apiVersion', { getter: getApiVersion })
 
-  app.addHook('preHandler', runAfterValidation)
-  app.addHook('onReady', async () => {
-    assertNoLateHistory(registry.routes)
-    for (const scope of new Set(registry.routes.map(({ scope }) => scope))) {
-      if (scope.hasPlugin('@fastify/swagger')) unmarkStoredSchemas(scope.getSchemas())
-    }
-    for (const route of registry.routes) {
-      prepareNotices(route, registry)
-      if (route.scope.hasPlugin('@fastify/swagger')) showToSwagger(route, registry.claims.isSuperseded(route), docs?.intercept)
-      route.announced.length = 0
-    }
-  })
+  app.addHook('onReady', async () => completeRoutes(registry, docs?.intercept))
 }
 
 function getApiVersion (this: FastifyRequest): string | undefined {

@@ -3,6 +3,7 @@ import { TypeBoxValidatorCompiler } from '@fastify/type-provider-typebox'
 import { Type } from '@sinclair/typebox'
 import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
+import { z } from 'zod'
 import { createApp, documentOf, echo, json, parameterNames, statuses } from './support/app.js'
 import { cents, convertsBothWays, historyApp, post, title, Titled, VERSIONS } from './support/history.js'
 import { header } from './support/versions.js'
@@ -164,7 +165,7 @@ t.test('error responses are converted, whether thrown or sent', async (t) => {
   for (const [options, getRoutes] of cases) {
     const urls = []
     const app = await historyApp(t, createRouter().get('/a', options, handler), (app) => app.addHook('onRoute', ({ method, url }) => {
-      if (method === 'GET' && !/v[23]/.test(url)) urls.push(url)
+      if (method !== 'HEAD' && !/v[23]/.test(url)) urls.push({ method, url })
     }))
     const bodies = await Promise.all(['', '?sent=1', '?status=409', '?status=503'].map((search) => json(app, `/v1/a${search}`)))
     t.strictSame(bodies, [{ message: 'fine' }, { reason: 'sent' }, { reason: 'thrown' }, { reason: 'thrown' }])
@@ -225,4 +226,40 @@ t.test('versions with the same shape share a route, and the newest needs no hook
 
   t.same(routes, [['v1..v49', true], ['v50..v100', false]])
   t.same([await json(app, header('v49')), await json(app, header('v50'))], [{ name: 'Lamp' }, { title: 'Lamp' }])
+})
+
+t.test('a converting route still checks its headers in any letter case', async (t) => {
+  const headers = { $id: 'Headers', type: 'object', properties: { 'X-Key': { type: 'integer' } }, required: ['X-Key'], dependencies: { 'X-A': ['X-B'], 'X-C': { required: ['X-B'] } } }
+  const app = await historyApp(t, createRouter().post('/a', { schema: { headers, body: Titled } }, echo))
+  const sent = [{ 'x-key': 1 }, {}, { 'x-key': 'text' }, { 'x-key': 1, 'x-a': 1 }, { 'x-key': 1, 'x-c': 1 }]
+  t.same(await statuses(app, sent.map((given) => post('/v1/a', { name: 'x' }, { headers: given }))), [200, 400, 400, 400, 400])
+})
+
+t.test("a route's own validator is built on, unless it is asynchronous", async (t) => {
+  const trimming = () => ({ name }) => ({ value: { name: name.trim() }, error: null })
+  t.strictSame(await bodyOf(await historyApp(t, receiving(Titled, { validatorCompiler: trimming })), '/v1/a', { name: ' x ' }), { title: 'x' })
+
+  const app = await historyApp(t, receiving(Titled, { validatorCompiler: () => () => Promise.reject(new Error('late')) }))
+  t.has(await json(app, post('/v1/a', { name: 'x' })), { statusCode: 500, code: 'FST_ALIAS_ASYNC_VALIDATOR' })
+})
+
+t.test('history works beside a params schema of another library', async (t) => {
+  const params = z.object({})
+  const validatorCompiler = ({ schema }) => (value) => ({ value: schema === params ? params.parse(value) : value })
+  const app = await createApp(t)
+  await app.register(createRouter().post('/:org', { schema: { params, body: Titled }, validatorCompiler }, echo), { versioning: { versions: VERSIONS } })
+  t.has(await json(app, post('/v1/acme', { name: 'x' })), { params: { org: 'acme' }, body: { title: 'x' } })
+})
+
+t.test('a neighbour with a schema makes the placeholder route needless, and keeps its place in the docs', async (t) => {
+  const urls = new Set()
+  const router = createRouter({ until: 'v1' })
+    .post('/a', { schema: { body: Titled, response: { 404: Titled } } }, echo)
+    .get('/b/:id(\\d+)', { schema: { params: Type.Object({}), response: { 200: Type.Any() } } }, echo)
+    .get('/c', { schema: { querystring: Type.Object({}), response: { 200: Type.Any() } } }, echo)
+  const app = await historyApp(t, router, (app) => app.addHook('onRoute', ({ url }) => { urls.add(url) }))
+
+  t.same([...urls], ['/v1/c', '/v1/a', '/v1/b/:id(\\d+)'])
+  t.same(Object.keys(app.apiDocument('v1').paths), ['/v1/a', '/v1/b/{id}', '/v1/c'])
+  t.strictSame(await bodyOf(app, '/v1/a', { name: 'x' }), { title: 'x' })
 })

@@ -129,6 +129,7 @@ t.test('where the conversion cannot be known, start-up fails and names the field
     [Type.Intersect([Titled, Type.Object({ title: Type.String() })]), /body.title is declared twice/],
     [wrapped(Type.Array(title())), /body.value\[\] has renamed\(\).* not a field/],
     [wrapped(Type.Union([title(), Type.Null()])), /not a field/],
+    [{ ...Titled, $async: true }, /no \$async validator/],
     [{ not: Titled }, /history under "not"/],
     [{ ...Titled, anyOf: [{ required: ['title'] }, { required: ['id'] }] }, /body.title is also named in a "required"/],
     [{ ...Titled, dependencies: { id: ['title'] } }, /body.title is also named/],

@@ -84,6 +84,7 @@ t.test('ids are identifiers, and unique whatever the paths and their neighbours'
   app.aliasRoute('/early', 'GET', ok)
   app.aliasRoute(['/a-b', '/a/b', '/a_b', { path: '/own', schema: { operationId: 'own' } }], 'GET', ok)
   app.aliasRoute('/late', 'GET', ok)
+  app.listAliases()
   app.get('/after', { schema: { operationId: 'getLate' } }, ok)
   app.aliasRoute(['/c', '/d'], 'GET', { schema: { operationId: '2nd.list' } }, ok)
 

@@ -146,7 +146,8 @@ t.test('Zod validates, serializes and documents', async (t) => {
   const seen = []
   app.addHook('preHandler', async ({ params }) => { seen.push(params) })
   const schema = { params: z.object({ id: z.coerce.number() }), response: { 200: z.object({ id: z.number() }) } }
-  await app.register(createRouter({ prefix: '/orgs/:org', schema: { params: schema.params } }).get(['/users/:id', '/people/:pid'], { schema }, async ({ params }) => params))
+  const headers = z.object({})
+  await app.register(createRouter({ prefix: '/orgs/:org', schema: { params: schema.params, headers } }).get(['/users/:id', '/people/:pid'], { schema }, async ({ params }) => params))
 
   t.strictSame(await json(app, '/orgs/acme/people/7'), { id: 7 })
   t.strictSame(seen, [{ org: 'acme', id: 7 }])

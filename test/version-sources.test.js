@@ -137,6 +137,16 @@ t.test('Vary is on every response that depends on the header, even from outside 
   for (const url of ['/users/7', '/nowhere']) t.equal((await app.inject(header('v1', url))).headers.vary, undefined)
 })
 
+t.test('Vary names every header that was read on the way to the answer', async (t) => {
+  const app = await createApp(t)
+  const mount = (name, router) => app.register(router, { versioning: { versions: [`${name}1`, `${name}2`], header: name, default: `${name}1` } })
+  await mount('a', createRouter().get('/x/me', { since: 'a2' }, ok).get('/shared', ok))
+  await mount('b', createRouter().get('/x/:id', { since: 'b2' }, ok).get('/shared', ok))
+
+  const varyOf = async (url) => (await app.inject(url)).headers.vary
+  t.same([await varyOf('/x/me'), await varyOf('/shared')], ['a, b', 'a, b'])
+})
+
 t.test('Vary names a header once, beside what is there', async (t) => {
   const router = createRouter().get('/a', async ({ query }, reply) => reply.header('vary', query.vary).send())
   const app = await versionedApp(t, { header: 'api-version', mediaType: 'shop', default: 'v1' }, router)

@@ -28,6 +28,10 @@ export type DeclarationArguments = [paths: unknown, methods: unknown, optionsOrH
 /** Stands for the methods of whichever app loads the route. */
 export const EVERY_METHOD: readonly string[] = ['ALL']
 
+/** Those of an entry that is only a path. */
+export const NO_OPTIONS: Options = {}
+const NO_RENAMES: Entry['rename'] = { params: new Map(), query: new Map() }
+
 export function readDeclaration (...[paths, methods, optionsOrHandler, lastArgument]: DeclarationArguments): Declaration {
   const [first, ...others] = toList(paths)
   const where = locate({ path: isDictionary(first) ? first.path : first, methods })
@@ -65,6 +69,8 @@ function readMethods (where: Where, given: unknown): readonly string[] {
 }
 
 function readEntry (given: unknown, sharedMethods: readonly string[]): Entry {
+  if (typeof given === 'string') return { path: given, methods: sharedMethods, options: NO_OPTIONS, rename: NO_RENAMES }
+
   const entry = isDictionary(given) ? given : { path: given }
   const where = locate({ path: entry.path, methods: entry.methods ?? sharedMethods })
   const options = readOptions(where, 'entry', entry)

@@ -20,22 +20,22 @@ export function compileFiller ({ origin, path, search }: Target, fixed: Dictiona
 }
 
 function compileForm (path: Path, origin: string, search: string, fixed: Dictionary): Filler {
-  const slots: { name: string, encode: (text: string) => string | undefined, after: string }[] = []
+  const slots: { name: string, fixedValue: unknown, encode: (text: string) => string | undefined, after: string }[] = []
   let start = origin
   for (const [at, part] of path.entries()) {
     const last = slots.at(-1)
-    if (typeof part !== 'string') slots.push({ name: part.canonicalName, encode: encoderFor(part, path, at), after: '' })
+    if (typeof part !== 'string') slots.push({ name: part.canonicalName, fixedValue: fixed[part.canonicalName], encode: encoderFor(part, path, at), after: '' })
     else if (last === undefined) start += encodeReference(part)
     else last.after += encodeReference(part)
   }
 
   return (params) => {
     let url = start
-    for (const { name, encode, after } of slots) {
-      const value = fixed[name] ?? params[name]
+    for (const { name, fixedValue, encode, after } of slots) {
+      const value = fixedValue ?? params[name]
       // A schema may have turned the text into something that has no one spelling.
       if (value === undefined || typeof value === 'object') return undefined
-      const encoded = encode(String(value))
+      const encoded = encode(`${value as string}`)
       if (encoded === undefined) return undefined
       url += encoded + after
     }

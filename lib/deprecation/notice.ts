@@ -47,6 +47,9 @@ export function prepareNotices (route: ServedRoute, registry: Registry): void {
 /** Finds the notice for a request. Undefined for a route that is deprecated in none of its versions. */
 export function noticeReader (route: ServedRoute): ((request: FastifyRequest) => Notice | undefined) | undefined {
   if (deprecationsOf(route).length === 0) return undefined
+  let only: Notice | undefined
+  if (route.versions === undefined) return () => (only ??= route.notices!.get(undefined))
+
   const versionOf = versionReader(route)
   return (request) => route.notices!.get(versionOf(request))
 }

@@ -25,7 +25,7 @@ export function redirectHook (route: ServedRoute): onRequestHookHandler | undefi
 
     const search = searchOf(request)
     if (isPersonal) reply.header('cache-control', 'no-store')
-    reply.redirect(path + (keepsQuery ? search : rewriteSearch(search, renames, toVersionQuery(route, suppliedQueryOf(route, request)))), redirect)
+    reply.redirect(path + (keepsQuery ? search : rewriteSearch(search, renames, toVersionQuery(route, suppliedQueryOf(route, request.query as object)))), redirect)
   }
 }
 

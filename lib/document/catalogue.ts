@@ -1,9 +1,8 @@
 import swagger, { type FastifyDynamicSwaggerOptions } from '@fastify/swagger'
-import type { FastifyInstance } from 'fastify'
 import type { DocsOptions } from '../../types/plugin.js'
 import type { Dictionary } from '../declare/values.js'
 import { toSwaggerUrl, toUrl } from '../plan/path.js'
-import { servedRouteOf, type ServedRoute } from '../serve/registry.js'
+import { servedRouteOf, type Registry, type ServedRoute } from '../serve/registry.js'
 import { componentNamer, withComponentRefs } from './component-refs.js'
 import { describe } from './describe.js'
 import type { Document, Operation, RouteOperation } from './operations.js'
@@ -27,7 +26,7 @@ const kSwagger = Symbol('fastify-alias-router.swagger')
 // Routes can share a method and URL, so each gets a numbered path of its own in swagger's output.
 const NUMBERED = /^(.*)#alias(\d+)$/s
 
-export async function addCollector (app: FastifyInstance, docs: DocsOptions): Promise<Collector> {
+export async function addCollector ({ app, routes }: Registry, docs: DocsOptions): Promise<Collector> {
   const { transform: appTransform, transformObject, ...options } = docs.swagger ?? {}
   const openapi = { openapi: '3.1.0', info: { title: 'API', version: '1.0.0' }, ...structuredClone(docs.openapi) }
   const numbered: ServedRoute[] = []
@@ -55,11 +54,11 @@ export async function addCollector (app: FastifyInstance, docs: DocsOptions): Pr
 
   return {
     intercept: (input, own) => input.openapiObject?.info === openapi.info ? transform(input, own) : undefined,
-    collect: () => split((app as unknown as { [kSwagger]: () => Document })[kSwagger](), numbered)
+    collect: () => split((app as unknown as { [kSwagger]: () => Document })[kSwagger](), numbered, routes)
   }
 }
 
-function split (output: Document, numbered: ServedRoute[]): Catalogue {
+function split (output: Document, numbered: ServedRoute[], declared: ServedRoute[]): Catalogue {
   const catalogue: Catalogue = { base: { ...output, paths: {} }, operations: [] }
   for (const [path, item] of Object.entries(output.paths!)) {
     const [, template, number] = NUMBERED.exec(path) ?? []
@@ -71,5 +70,9 @@ function split (output: Document, numbered: ServedRoute[]): Catalogue {
       catalogue.operations.push({ route: numbered[Number(number)]!, template: template || '/', method, operation })
     }
   }
+
+  // Swagger lists routes as they were registered, which is not always as they were declared.
+  const places = new Map(declared.map((route, at) => [route, at]))
+  catalogue.operations.sort((first, second) => places.get(first.route)! - places.get(second.route)!)
   return catalogue
 }

@@ -13,7 +13,7 @@ export interface Docs {
 
 export async function addDocs (registry: Registry, options: DocsOptions): Promise<Docs> {
   const { app } = registry
-  const { collect, intercept } = await addCollector(app, options)
+  const { collect, intercept } = await addCollector(registry, options)
   const documents = new Documents(registry, collect, options)
   const swagger = (format?: { yaml?: boolean }) => format?.yaml ? stringify(documents.get()) : documents.get()
 

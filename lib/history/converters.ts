@@ -45,7 +45,7 @@ export class Converters {
     const known = this.#built.get(key)
     if (known?.isDone) return known.convert
     // A recursive schema meets its own converter before that is finished.
-    if (known !== undefined) return (value, request) => known.convert!(value, request)
+    if (known !== undefined) return (value, validatorOf) => known.convert!(value, validatorOf)
 
     const slot: { convert?: Converter, isDone: boolean } = { isDone: false }
     this.#built.set(key, slot)
@@ -84,7 +84,7 @@ export class Converters {
     const array = this.#array(parts, site)
     const object = this.#object(parts, site, followed)
     if (array === undefined || object === undefined) return array ?? object
-    return (value, request) => (Array.isArray(value) ? array : object)(value, request)
+    return (value, validatorOf) => (Array.isArray(value) ? array : object)(value, validatorOf)
   }
 
   /** `up` and `down` work on the two schemas as written; the history inside the oldest comes after them. */
@@ -96,7 +96,7 @@ export class Converters {
     const chain: (Converter | undefined)[] = direction === 'response'
       ? [toJson, ...conversions.map(({ down }) => guarded(down, 'down', site.label)).reverse(), inOldest]
       : [inOldest, ...conversions.flatMap(({ up }, at) => [guarded(up, 'up', site.label), checkedBy(asWritten(conversions[at + 1]?.from ?? node))])]
-    return chain.filter((convert) => convert !== undefined).reduce((first, second) => (value, request) => second(first(value, request), request))
+    return chain.filter((convert) => convert !== undefined).reduce((first, second) => (value, validatorOf) => second(first(value, validatorOf), validatorOf))
   }
 
   #union (parts: JsonSchema[], union: unknown[], site: Site, followed: unknown[]): Converter | undefined {
@@ -115,10 +115,10 @@ export class Converters {
     }
     if (converting.length === 0) return undefined
 
-    return (given, request) => {
+    return (given, validatorOf) => {
       const value = direction === 'response' ? toJson(given) : given
       const branch = converting.find(({ signatures }) => signatures.some((signature) => matches(signature, value)))
-      return branch === undefined ? given : branch.convert!(value, request)
+      return branch === undefined ? given : branch.convert!(value, validatorOf)
     }
   }
 

@@ -11,6 +11,10 @@ import { historyError, verify, type Site } from './verify.js'
 /** By media type. */
 export type MediaConverters = Map<string, Converter | undefined>
 
+export function convertsAny (converters: MediaConverters = new Map()): boolean {
+  return [...converters.values()].some((convert) => convert !== undefined)
+}
+
 /** What a route does at run time in one version. */
 export interface Conversions {
   /** By `body`, `querystring`, or a response's status. */
@@ -27,6 +31,7 @@ export class Historian {
   readonly #graphs = new Map<JsonSchema, SchemaGraph>()
   readonly #histories = new Map<Versioning | undefined, Map<JsonSchema, SchemaHistory>>()
   readonly #shared = new Map<string, JsonSchema>()
+  readonly #withoutHistory = new Set<RouteSchema>()
 
   constructor (getSchema: GetSchema) {
     // Copies, because the stored schemas lose their marks when the app is ready.
@@ -39,6 +44,7 @@ export class Historian {
 
   /** Undefined for a route without history. */
   of (where: Where, schema: RouteSchema, versioning: Versioning | undefined): RouteHistory | undefined {
+    if (this.#withoutHistory.has(schema)) return undefined
     const histories = this.#histories.get(versioning) ?? new Map<JsonSchema, SchemaHistory>()
     this.#histories.set(versioning, histories)
     const own = new Map<JsonSchema, SchemaHistory>()
@@ -50,10 +56,13 @@ export class Historian {
       if (slot.part === 'params' || slot.part === 'headers') {
         throw historyError(site, 'has field history, which applies only to the body, the query string and responses. Use "rename" on an entry, or a second route with "since".')
       }
+      if (slot.schema.$async) throw historyError(site, 'has field history, but Fastify lets no $async validator convert a request. Move the asynchronous check to a preHandler.')
       own.set(slot.schema, histories.get(slot.schema) ?? new SchemaHistory(graph, site, versioning, this.#shared))
       histories.set(slot.schema, own.get(slot.schema)!)
     }
-    return own.size === 0 ? undefined : new RouteHistory(schema, own, this.#shared)
+    if (own.size > 0) return new RouteHistory(schema, own, this.#shared)
+    this.#withoutHistory.add(schema)
+    return undefined
   }
 
   #graphOf (schema: JsonSchema, site: Site): SchemaGraph {

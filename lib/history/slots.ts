@@ -12,7 +12,7 @@ export interface Slot {
   schema: JsonSchema
 }
 
-const REQUEST_PARTS = ['params', 'headers', 'querystring', 'body']
+export const REQUEST_PARTS = ['params', 'headers', 'querystring', 'body']
 
 export const isResponsePart = (part: string) => !REQUEST_PARTS.includes(part)
 

@@ -1,11 +1,11 @@
-import type { FastifyRequest } from 'fastify'
 import { errorCodes } from '../errors.js'
 import { isDictionary, type Dictionary } from '../declare/values.js'
 import type { JsonSchema } from '../plan/json-schema.js'
+import { runValidator, type ValidatorOf } from '../serve/validator.js'
 import type { Convert } from './marks.js'
 
-/** Converts a value, and never changes it. Only a request's conversion is given the request. */
-export type Converter = (value: unknown, request?: FastifyRequest) => unknown
+/** Converts a value, and never changes it. Only a request's conversion needs validators. */
+export type Converter = (value: unknown, validatorOf?: ValidatorOf) => unknown
 
 /** A converted value that fails the newer schema. The way to it grows as this is thrown outwards. */
 export class Rejection {
@@ -34,27 +34,19 @@ export function guarded (convert: Convert, name: string, label: string): (value:
   }
 }
 
-type Validate = ((value: unknown, context: object) => boolean | { error?: unknown }) & { errors?: unknown }
-
 /** Validates with the route's own compiler, which may coerce the value. */
 export function checkedBy (schema: JsonSchema): Converter {
-  return (value, request) => {
-    const validate = request!.compileValidationSchema(schema, 'body') as Validate
-    // Ajv can coerce a root value only through its parent.
-    const holder = { value }
-    const result = validate(value, { parentData: holder, parentDataProperty: 'value' })
-    if (result === true) return holder.value
-    if (result !== false && !result.error) return { ...holder, ...result }.value
-
-    const [error] = [result === false ? validate.errors : result.error].flat() as { message: string }[]
-    throw new Rejection(error!.message)
+  return (given, validatorOf) => {
+    const { value, error } = runValidator(validatorOf!(schema), given)
+    if (error !== undefined) throw new Rejection([error].flat()[0]!.message!)
+    return value
   }
 }
 
-export function convertAt (key: string | number, convert: Converter | undefined, value: unknown, request?: FastifyRequest): unknown {
+export function convertAt (key: string | number, convert: Converter | undefined, value: unknown, validatorOf?: ValidatorOf): unknown {
   if (convert === undefined || value === undefined) return value
   try {
-    return convert(value, request)
+    return convert(value, validatorOf)
   } catch (error) {
     if (error instanceof Rejection) error.path.unshift(key)
     throw error
@@ -62,8 +54,8 @@ export function convertAt (key: string | number, convert: Converter | undefined,
 }
 
 export function arrayConverter (leading: (Converter | undefined)[], rest: Converter | undefined): Converter {
-  return (value, request) => Array.isArray(value)
-    ? value.map((item, at) => convertAt(at, at < leading.length ? leading[at] : rest, item, request))
+  return (value, validatorOf) => Array.isArray(value)
+    ? value.map((item, at) => convertAt(at, at < leading.length ? leading[at] : rest, item, validatorOf))
     : value
 }
 
@@ -81,17 +73,17 @@ export interface ObjectPlan {
   rest?: { known: Set<string>, converterFor (key: string): Converter | undefined }
 }
 
-function copyRest ({ known, converterFor }: NonNullable<ObjectPlan['rest']>, source: Dictionary, request?: FastifyRequest): [string, unknown][] {
-  return Object.keys(source).filter((key) => !known.has(key)).map((key) => [key, convertAt(key, converterFor(key), source[key], request)])
+function copyRest ({ known, converterFor }: NonNullable<ObjectPlan['rest']>, source: Dictionary, validatorOf?: ValidatorOf): [string, unknown][] {
+  return Object.keys(source).filter((key) => !known.has(key)).map((key) => [key, convertAt(key, converterFor(key), source[key], validatorOf)])
 }
 
 /** The result has only the keys that the client sent or that are filled in, so a partial update stays partial. */
 export function requestObjectConverter ({ fields, rest }: ObjectPlan, defaults: [string, unknown][]): Converter {
-  return (source, request) => {
+  return (source, validatorOf) => {
     if (!isDictionary(source)) return source
-    const entries = copyRest(rest!, source, request)
+    const entries = copyRest(rest!, source, validatorOf)
     for (const { from, to, convert } of fields) {
-      if (Object.hasOwn(source, from)) entries.push([to, convertAt(from, convert, source[from], request)])
+      if (Object.hasOwn(source, from)) entries.push([to, convertAt(from, convert, source[from], validatorOf)])
     }
     for (const [name, value] of defaults) entries.push([name, structuredClone(value)])
     return Object.fromEntries(entries)

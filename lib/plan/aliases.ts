@@ -1,5 +1,5 @@
 import { errorCodes, type Where } from '../errors.js'
-import { EVERY_METHOD, type Entry } from '../declare/declaration.js'
+import { EVERY_METHOD, NO_OPTIONS, type Entry } from '../declare/declaration.js'
 import { narrow } from '../versions/ranges.js'
 import { withSegment } from '../versions/segment.js'
 import { guardsOf, mergeEntry, withoutInheritedHooks } from './entry-settings.js'
@@ -7,7 +7,7 @@ import { flatten, inspectObject, type GetSchema } from './json-schema.js'
 import { assertQueryRenames, matchParameters } from './parameters.js'
 import { parametersOf, parsePath, toUrl, type Path } from './path.js'
 import type { Alias, Environment } from './planned-route.js'
-import { mergeSettings } from './settings.js'
+import { mergeSettings, type Settings } from './settings.js'
 import type { Placement } from './surroundings.js'
 
 // TypeBox's own compiler refuses a schema without its kind.
@@ -20,16 +20,18 @@ export function planAliases ({ declaration, surroundings }: Placement, environme
   const locate = ({ methods, path }: Entry): Where => `${methods.join(',')} ${toUrl(withSegment(prefix, ''))}/${path.replace(/^\/+/, '')}`
 
   const route = mergeSettings(locate(first), outer, declaration.options, getSchema)
-  const guarded = mergeSettings(locate(first), route, guardsOf(first.options), getSchema)
+  const guarded = first.options === NO_OPTIONS ? route : mergeSettings(locate(first), route, guardsOf(first.options), getSchema)
+  const settingsOf = (where: Where, entry: Entry): Settings => {
+    if (entry.options === NO_OPTIONS) return guarded
+    if (entry === first) return mergeEntry(where, route, entry.options, outer.schema.tags, getSchema)
+    return mergeEntry(where, guarded, withoutInheritedHooks(entry.options, first.options), outer.schema.tags, getSchema)
+  }
   const withParams = paramsCompleter(getSchema)
   let canonical: Path | undefined
 
   return declaration.entries.map((entry) => {
     const where = locate(entry)
-    const settings = entry === first
-      ? mergeEntry(where, route, entry.options, outer.schema.tags, getSchema)
-      : mergeEntry(where, guarded, withoutInheritedHooks(entry.options, first.options), outer.schema.tags, getSchema)
-
+    let settings = settingsOf(where, entry)
     const schema = inspectObject(settings.schema.params, getSchema)
     const path = matchParameters(parsePath(where, entry.path), { where, entry, prefix, canonical, schema })
     if (entry.redirect !== undefined) assertRedirectLeadsSomewhere(where, entry, path, first, canonical)
@@ -39,7 +41,7 @@ export function planAliases ({ declaration, surroundings }: Placement, environme
     const names = [...parametersOf([...prefix, ...path]).map(({ canonicalName }) => canonicalName), ...Object.keys(entry.params ?? {})]
     const unnamed = schema === undefined ? [] : names.filter((name) => !Object.hasOwn(schema.properties, name))
     const completed = unnamed.length > 0 ? withParams(settings.schema.params, unnamed) : undefined
-    if (completed !== undefined) settings.schema.params = completed
+    if (completed !== undefined) settings = { ...settings, schema: { ...settings.schema, params: completed } }
 
     return {
       declaration,

@@ -20,8 +20,8 @@ export function mergeSchemas (where: Where, outer: RouteSchema, inner: Dictionar
     const schema = unwrapFluent(value)
 
     if (key === 'response') {
-      const responses = Object.entries(schema as Dictionary).map(([status, body]) => [status.toLowerCase(), unwrapFluent(body)])
-      merged.response = { ...outer.response, ...Object.fromEntries(responses) }
+      merged.response = copyByStatus(outer.response)
+      for (const [status, body] of Object.entries(schema as Dictionary)) merged.response[status.toLowerCase()] = unwrapFluent(body)
     } else if (MERGED_BY_PROPERTY.includes(key) && key in outer && outer[key] !== schema) {
       merged[key] = mergeProperties(key, flatten(outer[key], getSchema), flatten(schema, getSchema))
       if (merged[key] === undefined) throw new errorCodes.FST_ALIAS_SCHEMA_MERGE(where, key)
@@ -30,6 +30,13 @@ export function mergeSchemas (where: Where, outer: RouteSchema, inner: Dictionar
     }
   }
   return merged
+}
+
+/** V8 gives an object that is assigned the key 200 an array of 2.5 kB, unless it began as a sparse literal. */
+export function copyByStatus (response: Dictionary = {}): Dictionary {
+  const copy: Dictionary = { 9999: undefined }
+  delete copy[9999]
+  return Object.assign(copy, response)
 }
 
 function mergeProperties (part: string, outerSchema?: ObjectSchema, innerSchema?: ObjectSchema): ObjectSchema | undefined {

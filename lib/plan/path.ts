@@ -83,7 +83,7 @@ export function isRoot (path: Path): boolean {
 /** The root of a prefix is the prefix itself, without a trailing slash. */
 export function joinPaths (prefix: Path, path: Path): Path {
   const parts = prefix.filter(isPresent)
-  return parts.length > 0 && isRoot(path) ? parts : [...parts, ...path]
+  return parts.length > 0 && isRoot(path) ? parts : parts.concat(path)
 }
 
 export function parametersOf (path: Path): Parameter[] {

@@ -41,6 +41,11 @@ export class Claims {
     return versions !== undefined && this.#routes.get(this.#keyOf(method, path))!.some((other) => other.versions !== undefined && other.versions.last > versions.last)
   }
 
+  /** Frees the memory, once no route can be added. */
+  clear (): void {
+    this.#routes.clear()
+  }
+
   #keyOf (method: string, path: Path): string {
     let shape = toShape(path)
     if (hasRouterOption(this.#app, 'ignoreDuplicateSlashes', true)) shape = shape.replace(/\/+/g, '/')

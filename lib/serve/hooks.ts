@@ -1,21 +1,21 @@
-import type { FastifyRequest, preHandlerHookHandler, preValidationHookHandler } from 'fastify'
+import type { FastifyRequest, preHandlerHookHandler } from 'fastify'
 import type { AliasRouterOptions } from '../../types/plugin.js'
 import { HOOKS, type Hook, type HookName, type Hooks } from '../declare/options.js'
-import { toList, type Dictionary } from '../declare/values.js'
+import { toList } from '../declare/values.js'
 import { canonicalLinkAnnouncer, deprecationAnnouncer } from '../deprecation/headers.js'
 import { redirectHook } from '../deprecation/redirect.js'
 import { retirementHook } from '../deprecation/retirement.js'
 import { usageReporter } from '../deprecation/usage.js'
-import { downgradeHook, upgradeHook } from '../history/hooks.js'
+import { downgradeHook } from '../history/responses.js'
 import { versionAnnouncer, versionCheckHook } from '../versions/hooks.js'
-import { afterValidation } from './after-validation.js'
 import { announcingHooks } from './announce.js'
 import type { ServedRoute } from './registry.js'
 import { computedValuesHook, fixedValuesHook, hasSupplier } from './supplied-values.js'
 
 type OptionalHooks = Partial<Record<HookName, (Hook | undefined)[]>>
 
-const present = <Item>(items: (Item | undefined)[] = []) => items.filter((item) => item !== undefined)
+const NONE: (Hook | undefined)[] = []
+const present = <Item>(items: (Item | undefined)[]) => items.filter((item) => item !== undefined)
 
 /** The user's hooks, between those of the features that this route uses. */
 export function hooksOf (route: ServedRoute, options: AliasRouterOptions): Hooks {
@@ -41,21 +41,16 @@ export function hooksOf (route: ServedRoute, options: AliasRouterOptions): Hooks
 
   const hooks: Hooks = {}
   for (const name of HOOKS) {
-    const all = [...present(before[name]), ...present(route.alias.settings.hooks[name]), ...present(after[name])]
+    const all = present(NONE.concat(before[name], route.alias.settings.hooks[name], after[name]))
     if (all.length > 0) hooks[name] = all
   }
   return hooks
 }
 
-/** Adds the hooks that must run just before validation, even after those that `onRoute` plugins appended. */
-export function appendLastHooks (route: ServedRoute): void {
-  const last = present<Hook>([
-    computedValuesHook(route),
-    hasSupplier(route.alias.entry) ? redirectHook(route) : undefined,
-    keepParamsHook(route),
-    upgradeHook(route)
-  ])
-  if (last.length === 0) return
+/** An entry's functions run just before validation, even after the hooks that `onRoute` plugins appended. */
+export function appendSupplierHooks (route: ServedRoute): void {
+  if (!hasSupplier(route.alias.entry)) return
+  const last = present<Hook>([computedValuesHook(route), redirectHook(route)])
   for (const options of route.announced as Hooks[]) options.preValidation = [...toList(options.preValidation), ...last]
 }
 
@@ -71,17 +66,6 @@ function statusCodeHook ({ alias: { settings: { statusCode = 200 } } }: ServedRo
   return function setDefaultStatus (_request, reply, done) {
     // `reply.code()` would also become the status of a later `reply.redirect()`.
     if (reply.raw.statusCode === 200) reply.raw.statusCode = statusCode
-    done()
-  }
-}
-
-// A Zod schema returns only the parameters that it names, and cannot be extended with a prefix's.
-function keepParamsHook ({ alias: { unvalidatedParams } }: ServedRoute): preValidationHookHandler | undefined {
-  if (unvalidatedParams.length === 0) return undefined
-  return function keepParams (request, _reply, done) {
-    const params = request.params as Dictionary
-    const kept = Object.fromEntries(unvalidatedParams.filter((name) => name in params).map((name) => [name, params[name]]))
-    afterValidation(request, () => { request.params = { ...kept, ...request.params as Dictionary } })
     done()
   }
 }

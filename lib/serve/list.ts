@@ -2,11 +2,12 @@ import type { AliasRow } from '../../types/plugin.js'
 import { deprecationIn } from '../deprecation/notice.js'
 import { toUrl } from '../plan/path.js'
 import { versionsIn } from '../versions/ranges.js'
-import type { ServedRoute } from './registry.js'
+import type { Registry, ServedRoute } from './registry.js'
 
-export function listAliases (routes: ServedRoute[]): AliasRow[] {
+export function listAliases (registry: Registry): AliasRow[] {
+  registry.nameRoutes()
   const byUrl = new Map<string, ServedRoute[]>()
-  for (const route of routes.filter(({ form }) => form === 'full')) {
+  for (const route of registry.routes.filter(({ form }) => form === 'full')) {
     const key = `${route.method} ${route.url}`
     byUrl.set(key, [...byUrl.get(key) ?? [], route])
   }

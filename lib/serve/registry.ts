@@ -13,6 +13,7 @@ export const kRoute = Symbol('fastify-alias-router.route')
 /** A planned route that Fastify has accepted. */
 export interface ServedRoute extends PlannedRoute {
   scope: FastifyInstance
+  /** Empty until `Registry#nameRoutes`. */
   operationId: string
   /** Set when the app is ready, for each version in which the route is deprecated; `undefined` stands for no version. */
   notices?: Map<Version | undefined, Notice>
@@ -24,11 +25,11 @@ export interface ServedRoute extends PlannedRoute {
 export class Registry {
   readonly routes: ServedRoute[] = []
   readonly versionings = new Set<Versioning>()
-  readonly operationIds = new OperationIds()
   readonly budgets = new RateLimitBudgets()
   readonly app: FastifyInstance
   readonly options: AliasRouterOptions
   readonly claims: Claims
+  readonly #operationIds = new OperationIds()
 
   constructor (app: FastifyInstance, options: AliasRouterOptions) {
     this.app = app
@@ -38,8 +39,15 @@ export class Registry {
     app.addHook('onRoute', (route) => {
       const served = servedRouteOf(route.config)
       if (served !== undefined) served.announced.push(route)
-      else if (route.schema?.operationId !== undefined) this.operationIds.reserve(route.schema.operationId)
+      else if (route.schema?.operationId !== undefined) this.#operationIds.reserve(route.schema.operationId)
     })
+  }
+
+  /** Gives each route its operation id, which only listings and documents need. */
+  nameRoutes (): void {
+    for (const route of this.routes) {
+      if (route.form !== 'slash') route.operationId ||= this.#operationIds.claim(route)
+    }
   }
 }
 

@@ -11,15 +11,15 @@ type Step = (request: FastifyRequest) => void
 
 const PARTS: Part[] = ['params', 'query']
 
-const computedQueries = new WeakMap<FastifyRequest, Dictionary>()
+const computedQueries = new WeakMap<object, Dictionary>()
 
 export function hasSupplier (entry: Entry): boolean {
   return PARTS.some((part) => typeof entry[part] === 'function')
 }
 
-/** The entry's fixed `query`, or what its function returned for this request. */
-export function suppliedQueryOf ({ alias }: PlannedRoute, request: FastifyRequest): Dictionary {
-  return computedQueries.get(request) ?? { ...alias.entry.query }
+/** The entry's fixed `query`, or what its function returned for the request whose query this is. */
+export function suppliedQueryOf ({ alias }: PlannedRoute, query: object): Dictionary {
+  return computedQueries.get(query) ?? { ...alias.entry.query }
 }
 
 /** Renames keys and puts fixed values in place. Undefined for a route that has neither. */
@@ -44,19 +44,18 @@ export function fixedValuesHook (route: PlannedRoute): onRequestHookHandler | un
   }
 }
 
-/** Calls the entry's `params` and `query` functions. Undefined for a route that has none. */
-export function computedValuesHook (route: PlannedRoute): preValidationAsyncHookHandler | undefined {
+/** Calls the entry's `params` and `query` functions. */
+export function computedValuesHook (route: PlannedRoute): preValidationAsyncHookHandler {
   const suppliers = PARTS.flatMap((part) => {
     const supplier = route.alias.entry[part]
     return typeof supplier === 'function' ? [{ part, supplier }] : []
   })
-  if (suppliers.length === 0) return undefined
 
   return async function placeComputedValues (request) {
     for (const { part, supplier } of suppliers) {
       const values = await supplier.call(this, request)
       if (!isDictionary(values)) throw new errorCodes.FST_ALIAS_INVALID_SUPPLIED_VALUES(part, `${route.method} ${route.url}`)
-      if (part === 'query') computedQueries.set(request, values)
+      if (part === 'query') computedQueries.set(request.query as object, values)
       supply(request, part, part === 'query' ? toVersionQuery(route, values) : values)
     }
   }

@@ -41,7 +41,8 @@ export function versionCheckHook (route: PlannedRoute): onRequestHookHandler | u
 export function versionAnnouncer (route: PlannedRoute): Announcer | undefined {
   const versioning = route.versions?.versioning
   if (versioning === undefined || (versioning.vary.length === 0 && !versioning.report)) return undefined
-  const { header, vary } = versioning
+  const { vary } = versioning
+  const header = versioning.header?.toLowerCase()
   const report = reportOf(versioning)
   const versionOf = versionReader(route)
 
