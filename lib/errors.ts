@@ -7,6 +7,9 @@ export type Where = string
 const atStartUp = <Code extends string>(code: Code, message = '%s') =>
   createError<Code, 500, [where: Where, ...details: unknown[]]>(code, `%s: ${message}`, 500)
 
+const forRequest = <Code extends string, Status extends number>(code: Code, message: string, status: Status) =>
+  createError<Code, Status, unknown[]>(code, message, status)
+
 /** Every error that this plugin raises, by code. */
 export const errorCodes = {
   FST_ALIAS_INVALID_PATH: atStartUp('FST_ALIAS_INVALID_PATH'),
@@ -41,24 +44,24 @@ export const errorCodes = {
 
   FST_ALIAS_DOCS_UNAVAILABLE: atStartUp('FST_ALIAS_DOCS_UNAVAILABLE'),
 
-  FST_ALIAS_INVALID_SUPPLIED_VALUES: createError('FST_ALIAS_INVALID_SUPPLIED_VALUES',
+  FST_ALIAS_INVALID_SUPPLIED_VALUES: forRequest('FST_ALIAS_INVALID_SUPPLIED_VALUES',
     'The "%s" function of %s must return an object.', 500),
-  FST_ALIAS_GONE: createError('FST_ALIAS_GONE',
+  FST_ALIAS_GONE: forRequest('FST_ALIAS_GONE',
     '%s was retired at %s.%s', 410),
-  FST_ALIAS_BROWNOUT: createError('FST_ALIAS_BROWNOUT',
+  FST_ALIAS_BROWNOUT: forRequest('FST_ALIAS_BROWNOUT',
     '%s is switched off until %s, to rehearse its retirement.%s', 410),
-  FST_ALIAS_VERSION_REQUIRED: createError('FST_ALIAS_VERSION_REQUIRED',
+  FST_ALIAS_VERSION_REQUIRED: forRequest('FST_ALIAS_VERSION_REQUIRED',
     'An API version is required in %s. Use one of: %s.', 400),
-  FST_ALIAS_VERSION_UNKNOWN: createError('FST_ALIAS_VERSION_UNKNOWN',
+  FST_ALIAS_VERSION_UNKNOWN: forRequest('FST_ALIAS_VERSION_UNKNOWN',
     'The API version "%s" is unknown. Use one of: %s.', 400),
-  FST_ALIAS_VERSION_CONFLICT: createError('FST_ALIAS_VERSION_CONFLICT',
+  FST_ALIAS_VERSION_CONFLICT: forRequest('FST_ALIAS_VERSION_CONFLICT',
     'The request names two API versions, %s and %s. Send only one.', 400),
-  FST_ALIAS_RESOLVE_FAILED: createError('FST_ALIAS_RESOLVE_FAILED',
+  FST_ALIAS_RESOLVE_FAILED: forRequest('FST_ALIAS_RESOLVE_FAILED',
     'The "resolve" function must return a string or undefined, or throw an Error.', 500),
-  FST_ALIAS_CONVERSION_INVALID: createError('FST_ALIAS_CONVERSION_INVALID',
+  FST_ALIAS_CONVERSION_INVALID: forRequest('FST_ALIAS_CONVERSION_INVALID',
     '%s is not valid once converted to the current format: %s', 400),
-  FST_ALIAS_CONVERSION_FAILED: createError('FST_ALIAS_CONVERSION_FAILED',
+  FST_ALIAS_CONVERSION_FAILED: forRequest('FST_ALIAS_CONVERSION_FAILED',
     'The "%s" function of %s threw.', 500),
-  FST_ALIAS_ASYNC_VALIDATOR: createError('FST_ALIAS_ASYNC_VALIDATOR',
+  FST_ALIAS_ASYNC_VALIDATOR: forRequest('FST_ALIAS_ASYNC_VALIDATOR',
     'The validator returned a promise, so the request cannot be converted.', 500)
 }

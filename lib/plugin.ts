@@ -7,7 +7,7 @@ import { errorCodes } from './errors.js'
 import { listAliases } from './serve/list.js'
 import { completeRoutes } from './serve/ready.js'
 import { serve } from './serve/register.js'
-import { kRegistry, Registry, servedRouteOf } from './serve/registry.js'
+import { kRegistry, Registry, registryOf, servedRouteOf } from './serve/registry.js'
 import { versionReader } from './versions/hooks.js'
 
 async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promise<void> {
@@ -16,6 +16,7 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
   // Imported on demand: an app without docs never loads swagger.
   const docs = docsOptions && await (await import('./document/docs.js')).addDocs(registry, docsOptions)
 
+  if (registryOf(app) === undefined) app.decorateRequest('apiVersion', { getter: getApiVersion })
   app.decorate(kRegistry, registry)
   app.decorate('aliasRoute', function (this: FastifyInstance, ...declared: DeclarationArguments) {
     serve(this, registry, readDeclaration(...declared))
@@ -26,7 +27,6 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
     if (docs === undefined) throw new errorCodes.FST_ALIAS_DOCS_UNAVAILABLE('apiDocument()', 'the docs are off. Register the plugin with { docs: true }.')
     return docs.documents.get(version)
   })
-  if (!app.hasRequestDecorator('apiVersion')) app.decorateRequest('apiVersion', { getter: getApiVersion })
 
   app.addHook('onReady', async () => completeRoutes(registry, docs?.intercept))
 }

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import { Type } from '@sinclair/typebox'
 import * as exported from 'fastify-alias-router'
 import t from 'tap'
-import { createApp, echo, json, mark, ok, statuses, trail } from './support/app.js'
+import { createApp, echo, json, mark, ok, routing, statuses, trail } from './support/app.js'
 
 t.test('import and require give the same plugin and names', async (t) => {
   const required = createRequire(import.meta.url)('fastify-alias-router')
@@ -156,7 +156,7 @@ t.test('the root of a prefix', async (t) => {
     ['/api', { prefixTrailingSlash: 'slash' }, {}, [404, 200]],
     ['/api', { prefixTrailingSlash: 'no-slash' }, {}, [200, 404]],
     ['/api/', {}, {}, [404, 200]],
-    ['/api', {}, { routerOptions: { ignoreTrailingSlash: true } }, [200, 200]]
+    ['/api', {}, routing({ ignoreTrailingSlash: true }), [200, 200]]
   ]
   for (const [prefix, options, serverOptions, expected] of cases) {
     const app = await createApp(t, {}, serverOptions)

@@ -69,7 +69,7 @@ t.test('each version lists what changed in it, in its own names', async (t) => {
     .get('/old', { until: 'v1' }, ok).get('/new', { since: 'v2' }, ok).get('/same', ok)
     .get('/redone', ok).get('/redone', { since: 'v3' }, ok)
   const app = await historyApp(t, router, (app) => app.addSchema(Product))
-  const changesIn = (version) => app.apiDocument(version).info.description?.replaceAll(', in `POST /a`, `POST /b`', '').split('\n')
+  const changesIn = (version) => app.apiDocument(version).info.description?.replaceAll(', in `POST /a`', '').split('\n')
 
   t.equal(changesIn('v1'), undefined)
   t.same(changesIn('v2'), ['## Changes in v2', '', '- `GET /old` is removed.', '- `GET /new` is added.',

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import { TypeBoxValidatorCompiler } from '@fastify/type-provider-typebox'
 import { Type } from '@sinclair/typebox'
-import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
+import aliasRouter, { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
 import { z } from 'zod'
 import { createApp, documentOf, echo, json, parameterNames, statuses } from './support/app.js'
@@ -261,5 +261,22 @@ t.test('a neighbour with a schema makes the placeholder route needless, and keep
 
   t.same([...urls], ['/v1/c', '/v1/a', '/v1/b/:id(\\d+)'])
   t.same(Object.keys(app.apiDocument('v1').paths), ['/v1/a', '/v1/b/{id}', '/v1/c'])
+  t.strictSame(await bodyOf(app, '/v1/a', { name: 'x' }), { title: 'x' })
+})
+
+t.test('a missing body stays missing', async (t) => {
+  t.strictSame(await json(await historyApp(t, receiving(Type.Union([Titled, Type.Null()]))), post('/v1/a')), {})
+})
+
+t.test('a request without a version gets its error in the newest shape', async (t) => {
+  const Problem = Type.Object({ code: renamed(Type.String(), { in: 'v2', from: 'kind' }) })
+  const app = await createApp(t)
+  await app.register(createRouter().get('/a', { schema: { response: { 400: Problem } } }, echo), { versioning: { versions: VERSIONS, header: 'api-version' } })
+  t.same(await json(app, '/a'), { code: 'FST_ALIAS_VERSION_REQUIRED' })
+})
+
+t.test('a plugin registered in nested scopes converts once', async (t) => {
+  const app = await createApp(t)
+  await app.register(async (scope) => scope.register(aliasRouter).register(receiving(Titled), { versioning: { versions: VERSIONS } }))
   t.strictSame(await bodyOf(app, '/v1/a', { name: 'x' }), { title: 'x' })
 })

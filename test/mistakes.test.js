@@ -4,7 +4,7 @@ import Fastify from 'fastify'
 import aliasRouter, { errorCodes } from 'fastify-alias-router'
 import t from 'tap'
 import { z } from 'zod'
-import { createApp, ok, refuses } from './support/app.js'
+import { createApp, ok, refuses, routing } from './support/app.js'
 
 const params = Type.Object({ id: Type.Integer() })
 const alias = (entry, options = {}) => [['/a/:id', entry], 'GET', options, ok]
@@ -117,7 +117,7 @@ t.test('a clash between declarations names both', async (t) => {
 t.test("a clash follows the app's router options, and registers nothing", async (t) => {
   const cases = [[{ caseSensitive: false }, '/A/b'], [{ ignoreTrailingSlash: true }, '/a/b/'], [{ ignoreDuplicateSlashes: true }, '/a//b']]
   for (const [routerOptions, twin] of cases) {
-    const app = await createApp(t, {}, { routerOptions })
+    const app = await createApp(t, {}, routing(routerOptions))
     t.throws(() => app.aliasRoute(['/a/b', twin], 'GET', ok), { code: 'FST_ALIAS_ROUTE_CLASH', message: /claimed by GET \/a\/b\./ })
     t.same(app.listAliases(), [])
     t.equal(app.aliasRoute('/a/b', 'GET', ok).listAliases().length, 1, 'so the corrected call works')

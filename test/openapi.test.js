@@ -178,3 +178,18 @@ t.test('without docs, swagger is not registered', async (t) => {
   t.notOk(app.hasPlugin('@fastify/swagger'))
   t.throws(() => app.apiDocument(), { code: 'FST_ALIAS_DOCS_UNAVAILABLE', message: /docs: true/ })
 })
+
+t.test("an onRoute hook's changes to one route show on that route alone", async (t) => {
+  const app = await createApp(t, { docs: true })
+  app.addHook('onRoute', (route) => {
+    route.schema.tags?.push(route.url)
+    route.url = `/edge${route.url}`
+  })
+  app.aliasRoute(['/a/:id', '/b/:key'], 'POST', { schema: { tags: ['own'] } }, ok)
+  t.same(operationsOf(await documentOf(app)).map(({ path, tags }) => [path, tags]), [['/edge/a/{id}', ['own', '/a/:id']], ['/edge/b/{key}', ['own', '/b/:id']]])
+})
+
+t.test("openapi and routePrefix also work in their own plugins' options", async (t) => {
+  const app = await createApp(t, { docs: { swagger: { openapi: { info: { title: 'Shop', version: '1' } } }, ui: { routePrefix: '/manual' } } })
+  t.equal((await valid(await json(app, '/manual/json'))).info.title, 'Shop')
+})

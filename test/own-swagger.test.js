@@ -1,7 +1,7 @@
 import swagger from '@fastify/swagger'
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
-import aliasRouter from 'fastify-alias-router'
+import aliasRouter, { createRouter } from 'fastify-alias-router'
 import { jsonSchemaTransform, serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod'
 import t from 'tap'
 import { z } from 'zod'
@@ -58,4 +58,13 @@ t.test('with Zod and HEAD routes', async (t) => {
   const document = await ownDocument(app)
   t.same(listed(document), [...expected, 'get /dates/{day} path:day', 'get /bare'].flatMap((line) => [line, line.replace('get', 'head')]))
   t.equal(document.paths['/users/{id}'].get.parameters[0].schema.type, 'number')
+})
+
+t.test('ids are unique across scopes that each register the plugin', async (t) => {
+  const app = Fastify()
+  await app.register(swagger, { openapi: {} })
+  for (const prefix of ['/a', '/b']) {
+    app.register(async (scope) => scope.register(aliasRouter).register(createRouter().get('/x', { schema: { operationId: 'read' } }, echo)), { prefix })
+  }
+  t.same(operationsOf(await ownDocument(app)).map(({ operationId }) => operationId), ['read', 'read_getBX'])
 })

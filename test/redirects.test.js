@@ -4,7 +4,7 @@ import { Type } from '@sinclair/typebox'
 import fc from 'fast-check'
 import { createRouter } from 'fastify-alias-router'
 import t from 'tap'
-import { createApp, deny, echo, json, ok, refuses } from './support/app.js'
+import { createApp, deny, echo, json, ok, refuses, routing } from './support/app.js'
 import { linksOf } from './support/links.js'
 
 async function redirectOf (app, request) {
@@ -83,7 +83,7 @@ t.test('a redirect never leaves the host, and is served in place where no URL wo
 })
 
 t.test('any text in a parameter leads back to the same resource', async (t) => {
-  const app = await createApp(t, {}, { routerOptions: { maxParamLength: 1000 } })
+  const app = await createApp(t, {}, routing({ maxParamLength: 1000 }))
   const shapes = { one: '/one/:a/:b', rest: '/rest/:a/*', split: '/split/:a-:b.json' }
   for (const [name, path] of Object.entries(shapes)) {
     const rename = name === 'rest' ? { params: { b: '*' } } : {}

@@ -6,7 +6,7 @@ import Fastify from 'fastify'
 import aliasRouter, { createRouter } from 'fastify-alias-router'
 import t from 'tap'
 import { parse } from 'yaml'
-import { createApp, deny, documentOf, json, ok, operationsOf, statuses, valid } from './support/app.js'
+import { createApp, deny, documentOf, json, ok, operationsOf, routing, statuses, valid } from './support/app.js'
 import { versionedApp } from './support/versions.js'
 
 const returning = (schema, more) => ({ schema: { operationId: 'read', response: { 200: schema } }, ...more })
@@ -126,7 +126,7 @@ t.test('the page links to its files relatively, unless indexPrefix says where th
 })
 
 t.test('ReDoc is served from local files, for the whole API or one version', async (t) => {
-  const app = await createApp(t, { docs: { redoc: true } }, { routerOptions: { ignoreTrailingSlash: true } })
+  const app = await createApp(t, { docs: { redoc: true } }, routing({ ignoreTrailingSlash: true }))
   app.addHook('onRequest', async ({ query }, reply) => { if (query.csp) reply.header('content-security-policy', "default-src 'self'") })
   await app.register(createRouter().get('/a', ok), { versioning: { versions: ['v1'] } })
   const page = async (url) => (await app.inject(url)).body

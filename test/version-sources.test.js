@@ -3,6 +3,7 @@ import Fastify from 'fastify'
 import aliasRouter, { createRouter } from 'fastify-alias-router'
 import t from 'tap'
 import { createApp, deny, json, ok } from './support/app.js'
+import { linksOf } from './support/links.js'
 import { answers, header, says, served, versionedApp } from './support/versions.js'
 
 const accept = (value) => ({ url: '/a', headers: { accept: value } })
@@ -76,6 +77,19 @@ t.test('sources that agree are fine, and those that disagree are a 400', async (
   t.same(await answers(app, [header('2', '/a?version=1'), '/a?version=1&version=2', header('v2', '/v1/a'), header('v9', '/v1/a')]),
     ['VERSION_CONFLICT', 'VERSION_CONFLICT', 'VERSION_CONFLICT', 'VERSION_UNKNOWN'])
   t.has((await app.inject('/v3/a')).headers, { 'api-version': 'v3', vary: 'api-version' })
+})
+
+t.test('a version in the query passes a closed schema, and stays in links to the same route', async (t) => {
+  const app = await createApp(t, {}, { ajv: { customOptions: { removeAdditional: false } } })
+  const closed = (properties) => ({ schema: { querystring: { type: 'object', properties, additionalProperties: false } }, canonicalLink: true })
+  const router = createRouter()
+    .get(['/a', { path: '/b', deprecated: true }, { path: '/c', query: { n: 1 } }], closed({ n: {} }), served)
+    .get('/named', closed({ v: {} }), async ({ query }) => [query.v])
+  await app.register(router, { versioning: { versions: ['v1', 'v2'], query: 'v' } })
+
+  t.same(await answers(app, ['/a?v=2', '/a?v=2&other=1', '/named?v=2']), ['v2', 'FST_ERR_VALIDATION', '2'])
+  t.same(linksOf(await app.inject('/b?v=2')), { 'successor-version': '/a?v=v2', canonical: '/a?v=v2' })
+  t.same([linksOf(await app.inject('/c?v=1')), linksOf(await app.inject('/c'))], [{ canonical: '/a?n=1&v=v1' }, {}])
 })
 
 t.test('resolve runs once, only for versioned routes, and never crashes the process', async (t) => {

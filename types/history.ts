@@ -1,10 +1,4 @@
-import type { Static, TOptional, TSchema } from '@sinclair/typebox'
-
-/** The static type of a TypeBox schema; `unknown` for plain JSON Schema. */
-export type ValueOf<Schema> = Schema extends TSchema ? Static<Schema> : unknown
-
-/** A removed field is optional: only old versions have it. */
-export type Removed<Schema> = Schema extends TSchema ? TOptional<Schema> : Schema
+import type { Optional, ValueOf } from './typebox.js'
 
 export interface RenamedOptions {
   /** The first version with the new name. */
@@ -24,7 +18,7 @@ export interface RemovedOptions<Schema, Parent = Record<string, unknown>> {
   /** The first version without the field. */
   in: string
   /** What older clients get if the handler's object, `parent`, has no value. Annotate `parent` to type it. */
-  value?: (parent: Parent) => ValueOf<Schema> | (Schema extends TOptional<TSchema> ? undefined : never)
+  value?: (parent: Parent) => ValueOf<Schema> | (Schema extends Optional<Schema> ? undefined : never)
 }
 
 export interface ConvertedOptions<Schema, From> {

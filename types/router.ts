@@ -1,14 +1,14 @@
-import type { Static, TSchema } from '@sinclair/typebox'
 import type { ContextConfigDefault, FastifyPluginAsync, FastifySchema, FastifyTypeProvider, RouteGenericInterface } from 'fastify'
 import type {
   AliasHandler, AliasPaths, AliasRouteMethod, AliasRouteOptions, AliasRouteOptionsWithHandler, InstanceTypes
 } from './route.js'
+import type { ValueOf } from './typebox.js'
 import type { VersioningOptions } from './versioning.js'
 
 /** A router's default type provider: handlers get their types from TypeBox schemas. */
 export interface TypeBoxProvider extends FastifyTypeProvider {
-  validator: this['schema'] extends TSchema ? Static<this['schema']> : unknown
-  serializer: this['schema'] extends TSchema ? Static<this['schema']> : unknown
+  validator: ValueOf<this['schema']>
+  serializer: ValueOf<this['schema']>
 }
 
 /** The options of a router or of a mount. Any route option is a default for the routes inside. */

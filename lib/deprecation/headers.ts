@@ -1,10 +1,9 @@
-import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { Dictionary } from '../declare/values.js'
+import type { FastifyReply } from 'fastify'
 import { fixedQueryOf } from '../history/query.js'
 import type { Announcer } from '../serve/announce.js'
 import type { ServedRoute } from '../serve/registry.js'
-import { compileFiller } from './fill.js'
-import { fixedParamsOf, noticeReader } from './notice.js'
+import { siblingLinkTo } from './links.js'
+import { noticeReader } from './notice.js'
 import { localTarget } from './targets.js'
 
 /** Sends `Deprecation`, `Sunset` and their links. Undefined for a route that is not deprecated. */
@@ -15,26 +14,24 @@ export function deprecationAnnouncer (route: ServedRoute): Announcer | undefined
   return (request, reply) => {
     const notice = noticeFor(request)
     if (notice === undefined) return
-    const { deprecationHeader, sunsetHeader, pageLink, fillSuccessor } = notice
+    const { deprecationHeader, sunsetHeader, pageLink, successorLink } = notice
     reply.header('deprecation', deprecationHeader)
     if (sunsetHeader !== undefined) reply.header('sunset', sunsetHeader)
     if (pageLink !== undefined) addLink(reply, pageLink)
 
-    const successor = fillSuccessor?.(paramsOf(request))
+    const successor = successorLink?.(request)
     if (successor !== undefined) addLink(reply, `<${successor}>; rel="successor-version"`)
   }
 }
 
 export function canonicalLinkAnnouncer (route: ServedRoute): Announcer | undefined {
   if (!route.alias.settings.canonicalLink || route.isCanonical) return undefined
-  const fill = compileFiller(localTarget(route.canonical, fixedQueryOf(route)), fixedParamsOf(route))
+  const link = siblingLinkTo(route, localTarget(route.canonical, fixedQueryOf(route)))
   return (request, reply) => {
-    const url = fill(paramsOf(request))
+    const url = link(request)
     if (url !== undefined) addLink(reply, `<${url}>; rel="canonical"`)
   }
 }
-
-export const paramsOf = (request: FastifyRequest) => request.params as Dictionary
 
 function addLink (reply: FastifyReply, link: string): void {
   const existing = reply.getHeader('link')

@@ -1,5 +1,4 @@
 import type { FastifyRequest } from 'fastify'
-import type { Dictionary } from '../declare/values.js'
 import { toRouterUrl, toShape, type Path } from '../plan/path.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
 import type { Registry, ServedRoute } from '../serve/registry.js'
@@ -7,7 +6,8 @@ import { versionReader } from '../versions/hooks.js'
 import { versionsIn } from '../versions/ranges.js'
 import type { Version } from '../versions/versioning.js'
 import { mergeDeprecations, type Deprecation } from './deprecation.js'
-import { compileFiller, encodeReference, type Filler } from './fill.js'
+import { encodeReference } from './fill.js'
+import { linkTo, siblingLinkTo, type Link } from './links.js'
 import { successorOf, type Target } from './targets.js'
 
 /** Everything that a deprecated route tells its clients, worked out once. */
@@ -18,7 +18,7 @@ export interface Notice {
   /** The `Link` to the page about the deprecation. */
   pageLink?: string
   successor?: Target
-  fillSuccessor?: Filler
+  successorLink?: Link
 }
 
 export function deprecationIn ({ alias }: PlannedRoute, version: Version | undefined): Deprecation | undefined {
@@ -67,10 +67,6 @@ function noticeOf (route: ServedRoute, deprecation: Deprecation, { claims }: Reg
     sunsetHeader: sunset === undefined ? undefined : new Date(sunset).toUTCString(),
     pageLink: link && `<${encodeReference(link)}>; rel="deprecation"`,
     successor,
-    fillSuccessor: successor && compileFiller(successor, fixedParamsOf(route))
+    successorLink: successor && (deprecation.successor === undefined ? siblingLinkTo : linkTo)(route, successor)
   }
-}
-
-export function fixedParamsOf ({ alias }: ServedRoute): Dictionary {
-  return Object.assign(Object.create(null), alias.entry.params)
 }

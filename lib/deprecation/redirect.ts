@@ -4,22 +4,20 @@ import { queryRenamesOf, toVersionQuery } from '../history/query.js'
 import { joinPaths } from '../plan/path.js'
 import type { ServedRoute } from '../serve/registry.js'
 import { hasSupplier, suppliedQueryOf } from '../serve/supplied-values.js'
-import { compileFiller } from './fill.js'
-import { paramsOf } from './headers.js'
-import { fixedParamsOf } from './notice.js'
-import { toSearchParams } from './targets.js'
+import { linkTo } from './links.js'
+import { localTarget, toSearchParams } from './targets.js'
 
 /** Sends the client to the canonical path. Undefined for a route that does not redirect. */
 export function redirectHook (route: ServedRoute): onRequestHookHandler | undefined {
   const { alias: { entry }, canonicalAlias, prefix, redirect } = route
   if (redirect === undefined) return undefined
-  const fill = compileFiller({ origin: '', path: joinPaths(prefix, canonicalAlias.path), search: '' }, fixedParamsOf(route))
+  const link = linkTo(route, localTarget(joinPaths(prefix, canonicalAlias.path), {}))
   const isPersonal = hasSupplier(entry)
   const renames = queryRenamesOf(route)
   const keepsQuery = entry.query === undefined && entry.rename.query.size === 0
 
   return function redirectToCanonical (request, reply, done) {
-    const path = fill(paramsOf(request))
+    const path = link(request)
     // No URL leads to this resource there, but the alias can still serve it, behind all its guards.
     if (path === undefined) return done()
 

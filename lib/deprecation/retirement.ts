@@ -2,7 +2,6 @@ import type { onRequestHookHandler } from 'fastify'
 import { errorCodes } from '../errors.js'
 import type { ServedRoute } from '../serve/registry.js'
 import type { Brownout, Deprecation } from './deprecation.js'
-import { paramsOf } from './headers.js'
 import { deprecationsOf, noticeReader } from './notice.js'
 
 export function canRefuse ({ goneAt, brownouts }: Deprecation): boolean {
@@ -17,12 +16,12 @@ export function retirementHook (route: ServedRoute, clock: () => number): onRequ
   return function refuseIfRetired (request, reply, done) {
     const notice = noticeFor(request)
     if (notice === undefined) return done()
-    const { deprecation: { goneAt = Infinity, brownouts }, fillSuccessor } = notice
+    const { deprecation: { goneAt = Infinity, brownouts }, successorLink } = notice
     const now = clock()
     const resumesAt = endOfBrownouts(brownouts, now)
     if (now < goneAt && resumesAt === now) return done()
 
-    const successor = fillSuccessor?.(paramsOf(request))
+    const successor = successorLink?.(request)
     const advice = successor === undefined ? '' : ` Use ${successor} instead.`
     const name = `${request.method} ${route.url}${route.versions?.isNegotiated ? ` in version ${request.apiVersion}` : ''}`
     if (now >= goneAt) return done(new errorCodes.FST_ALIAS_GONE(name, new Date(goneAt).toISOString(), advice))

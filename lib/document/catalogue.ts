@@ -1,7 +1,7 @@
 import swagger, { type FastifyDynamicSwaggerOptions } from '@fastify/swagger'
 import type { DocsOptions } from '../../types/plugin.js'
 import type { Dictionary } from '../declare/values.js'
-import { toSwaggerUrl, toUrl } from '../plan/path.js'
+import { toUrl } from '../plan/path.js'
 import { servedRouteOf, type Registry, type ServedRoute } from '../serve/registry.js'
 import { componentNamer, withComponentRefs } from './component-refs.js'
 import { describe } from './describe.js'
@@ -28,7 +28,7 @@ const NUMBERED = /^(.*)#alias(\d+)$/s
 
 export async function addCollector ({ app, routes }: Registry, docs: DocsOptions): Promise<Collector> {
   const { transform: appTransform, transformObject, ...options } = docs.swagger ?? {}
-  const openapi = { openapi: '3.1.0', info: { title: 'API', version: '1.0.0' }, ...structuredClone(docs.openapi) }
+  const openapi = { openapi: '3.1.0', info: { title: 'API', version: '1.0.0' }, ...structuredClone(docs.openapi ?? (options as DocsOptions).openapi) }
   const numbered: ServedRoute[] = []
 
   function transform (input: TransformInput, userTransform: Transform | false | undefined): ReturnType<Transform> {
@@ -40,7 +40,7 @@ export async function addCollector ({ app, routes }: Registry, docs: DocsOptions
     if (route === undefined) return { ...given, schema: schema && withComponentRefs(schema, (id) => app.getSchema(id)) }
 
     const described = describe(route, input.route.method as string, { params: { type: 'object' }, ...schema })
-    const documentedUrl = (given.url ?? url) === url ? toSwaggerUrl(route.path) : given.url
+    const documentedUrl = (given.url ?? url) === url ? route.swaggerUrl : given.url
     return { schema: withComponentRefs(described, (id) => route.scope.getSchema(id)), url: `${documentedUrl}#alias${numbered.push(route) - 1}` }
   }
 

@@ -1,8 +1,11 @@
 import { toTemplate } from '../plan/path.js'
+import type { Alias } from '../plan/planned-route.js'
 import { includes } from '../versions/ranges.js'
 import { pathUnder } from '../versions/segment.js'
 import type { ServedRoute } from '../serve/registry.js'
 import type { RouteOperation } from './operations.js'
+
+const titleOf = (method: string, alias: Alias) => `\`${method} ${toTemplate(pathUnder(alias, ''))}\``
 
 /** What a version changed, in its routes and in their fields, as Markdown. Undefined if nothing. */
 export function changelogOf (operations: RouteOperation[], name: string): string | undefined {
@@ -13,18 +16,24 @@ export function changelogOf (operations: RouteOperation[], name: string): string
     const { versions } = route
     const index = versions?.versioning.versions.findIndex((version) => version.name === name) ?? -1
     if (index < 1 || route.form !== 'full' || method === 'head') continue
-    const title = `\`${route.method} ${toTemplate(pathUnder(route.alias, ''))}\``
+    const title = titleOf(route.method, route.alias)
     if (includes(versions!, index - 1)) before.set(title, route)
     if (includes(versions!, index)) after.set(title, { ...route, index })
   }
 
   const lines = [...before.keys()].filter((title) => !after.has(title)).map((title) => `${title} is removed.`)
   const fieldChanges = new Map<string, Set<string>>()
-  for (const [title, { alias, conversions, index }] of after) {
+  for (const [title, { method, alias, canonicalAlias, conversions, index }] of after) {
     const earlier = before.get(title)
     if (earlier === undefined) lines.push(`${title} is added.`)
     else if (earlier.alias !== alias) lines.push(`${title} is replaced.`)
-    else for (const change of conversions?.describeChangesIn(index) ?? []) fieldChanges.set(change, (fieldChanges.get(change) ?? new Set()).add(title))
+    if (earlier?.alias !== alias) continue
+
+    for (const change of conversions?.describeChangesIn(index) ?? []) {
+      const titles = fieldChanges.get(change) ?? new Set()
+      // An alias is named only for a change that its canonical path does not have.
+      if (!titles.has(titleOf(method, canonicalAlias))) fieldChanges.set(change, titles.add(title))
+    }
   }
   for (const [change, titles] of fieldChanges) lines.push(`${change}, in ${[...titles].join(', ')}.`)
 

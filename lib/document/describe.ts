@@ -6,7 +6,7 @@ import { toIdentifier } from '../plan/operation-ids.js'
 import { parametersOf, toTemplate, type Parameter, type Path } from '../plan/path.js'
 import type { ServedRoute } from '../serve/registry.js'
 
-export const OPENAPI_METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace']
+const OPENAPI_METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace']
 
 /**
  * Turns the schema that validates a route into the one that describes it to a client.

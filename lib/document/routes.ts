@@ -16,7 +16,7 @@ type VersionRequest = FastifyRequest<{ Params: { name: string } }>
 
 export async function docsRoutes (scope: FastifyInstance, { options, documents, swagger }: DocsRoutesOptions): Promise<void> {
   const { uiHooks = {}, ...ui } = options.ui || {}
-  const prefix = '/' + (options.routePrefix ?? 'docs').replace(/^\/+|\/+$/g, '')
+  const prefix = '/' + (options.routePrefix ?? (ui as DocsOptions).routePrefix ?? 'docs').replace(/^\/+|\/+$/g, '')
 
   // As scope hooks they also guard the static files, which swagger-ui leaves open.
   for (const hook of toList<onRequestHookHandler>(uiHooks.onRequest)) scope.addHook('onRequest', hook)

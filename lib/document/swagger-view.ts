@@ -3,7 +3,7 @@ import { isDictionary } from '../declare/values.js'
 import { flagDeprecated } from '../deprecation/document.js'
 import { isJsonSchema } from '../plan/json-schema.js'
 import type { RouteSchema } from '../plan/merge-schemas.js'
-import { toSwaggerUrl } from '../plan/path.js'
+import { toRouterUrl, toSwaggerUrl } from '../plan/path.js'
 import type { ServedRoute } from '../serve/registry.js'
 import { newestIn } from '../versions/ranges.js'
 import { describe } from './describe.js'
@@ -35,7 +35,8 @@ export function validatingSchemaOf (route: RouteOptions): RouteSchema | undefine
  */
 export function showToSwagger (served: ServedRoute, isSuperseded: boolean, intercept?: Interceptor): void {
   const notice = served.notices?.get(served.versions && newestIn(served.versions))
-  const url = toSwaggerUrl(served.path)
+  // An `onRoute` hook may have put something in front of the URL.
+  const url = served.swaggerUrl = served.announced[0]!.url.replace(toRouterUrl(served.path), () => toSwaggerUrl(served.path))
   for (const route of served.announced) {
     const config = route.config as { swaggerTransform?: Transform | false }
     const own = config.swaggerTransform

@@ -1,15 +1,11 @@
-import type { Dictionary } from '../declare/values.js'
 import type { JsonSchema } from '../plan/json-schema.js'
 import { AS_WRITTEN, conversionsOf, type Direction, type Era } from './era.js'
-import { assertNoStaleNames, conditionsOf, fieldsOf, partsOf, type Field } from './fields.js'
+import { partsOf } from './fields.js'
 import type { SchemaGraph } from './graph.js'
-import { stepsOf } from './marks.js'
+import { objectConverter } from './objects.js'
 import { listOf } from './subschemas.js'
 import { areDistinct, matches, signaturesOf, unionsOf } from './unions.js'
-import {
-  arrayConverter, checkedBy, guarded, requestObjectConverter, responseObjectConverter, toJson,
-  type Converter, type FieldPlan, type ObjectPlan
-} from './values.js'
+import { arrayConverter, checkedBy, guarded, toJson, type Converter } from './values.js'
 import { historyError, inside, type Site } from './verify.js'
 
 export interface ConverterContext {
@@ -82,7 +78,7 @@ export class Converters {
     if (union !== undefined) return this.#union(parts, union, site, [...followed, union])
 
     const array = this.#array(parts, site)
-    const object = this.#object(parts, site, followed)
+    const object = objectConverter({ ...this.#context, converterFor: (schemas, at) => this.for(schemas, at) }, parts, site, followed)
     if (array === undefined || object === undefined) return array ?? object
     return (value, validatorOf) => (Array.isArray(value) ? array : object)(value, validatorOf)
   }
@@ -127,64 +123,5 @@ export class Converters {
     const length = Math.max(...parts.map(({ items }) => Array.isArray(items) ? items.length : 0))
     const converters = Array.from({ length: length + 1 }, (_, at) => this.for(schemasAt(at), inside(site, 'items')))
     return converters.some((convert) => convert !== undefined) ? arrayConverter(converters.slice(0, -1), converters.at(-1)) : undefined
-  }
-
-  #object (parts: JsonSchema[], site: Site, followed: unknown[]): Converter | undefined {
-    const { graph, era, direction } = this.#context
-    const fields = fieldsOf(parts, era, site)
-    const conditions = conditionsOf(graph, era, parts, followed)
-    assertNoStaleNames(fields, parts, conditions, site)
-
-    const plans = fields.flatMap((field) => field.eraName === undefined ? [] : this.#field(field, field.eraName, site))
-    const { rest, convertsRest } = this.#rest(parts, fields, site)
-    const all = [...parts, ...conditions]
-    const isOpen = direction === 'request'
-      ? !parts.some(({ additionalProperties, patternProperties }) => additionalProperties === false && patternProperties === undefined)
-      : all.some(({ additionalProperties, patternProperties }) => additionalProperties || patternProperties)
-
-    const defaults = direction === 'request' ? fields.flatMap((field) => this.#default(field, site)) : []
-    const hidesNames = fields.some(({ names }) => names.some((name) => !fields.some(({ eraName }) => eraName === name)))
-    // A serializer checks a union's branch against `additionalProperties: false` before it filters.
-    const mustHide = isOpen || (direction === 'response' && all.some((part) => 'additionalProperties' in part))
-    const changes = convertsRest || defaults.length > 0 || (hidesNames && mustHide) ||
-      plans.some(({ from, to, convert, fill }) => from !== to || convert !== undefined || fill !== undefined)
-    if (!changes) return undefined
-    if (direction === 'request') return requestObjectConverter({ fields: plans, rest }, defaults)
-
-    const conditional = new Set(conditions.flatMap(({ properties = {} }) => Object.keys(properties)).filter((name) => !rest.known.has(name)))
-    return responseObjectConverter({ fields: [...plans, ...[...conditional].map((name) => ({ from: name, to: name }))], rest: isOpen ? rest : undefined })
-  }
-
-  #field ({ name, schemas }: Field, eraName: string, site: Site): FieldPlan {
-    const fieldSite = inside(site, 'properties', name)
-    const convert = this.for(schemas, fieldSite)
-    if (this.#context.direction === 'request') return { from: eraName, to: name, convert }
-
-    const value = stepsOf(schemas[0], 'removed')[0]?.value
-    return { from: name, to: eraName, convert, fill: value && guarded(value, 'value', fieldSite.label) }
-  }
-
-  #default ({ name, eraName, schemas: [schema], isRequired }: Field, site: Site): [string, unknown][] {
-    if (eraName !== undefined || !isRequired || stepsOf(schema, 'removed').length > 0) return []
-    const step = stepsOf(schema, 'added')[0]!
-    if (step.default === undefined) {
-      throw historyError(inside(site, 'properties', name), `is required, but clients before ${step.in} cannot send it. Give added() a "default", or make the field optional.`)
-    }
-    return [[name, step.default]]
-  }
-
-  #rest (parts: JsonSchema[], fields: Field[], site: Site): { rest: NonNullable<ObjectPlan['rest']>, convertsRest: boolean } {
-    const restSite = inside(site, 'additionalProperties')
-    const additional = this.for(listOf(parts.map(({ additionalProperties }) => additionalProperties)), restSite)
-    const patterns = parts.flatMap(({ patternProperties = {} }) => Object.entries(patternProperties as Dictionary))
-      .map(([pattern, schema]) => ({ pattern: new RegExp(pattern, 'u'), convert: this.for(listOf(schema), restSite) }))
-
-    return {
-      rest: {
-        known: new Set(fields.flatMap(({ names }) => names)),
-        converterFor: (key) => (patterns.find(({ pattern }) => pattern.test(key)) ?? { convert: additional }).convert
-      },
-      convertsRest: additional !== undefined || patterns.some(({ convert }) => convert !== undefined)
-    }
   }
 }

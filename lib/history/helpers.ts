@@ -1,4 +1,5 @@
-import type { AddedOptions, ConvertedOptions, Removed, RemovedOptions, RenamedOptions } from '../../types/history.js'
+import type { AddedOptions, ConvertedOptions, RemovedOptions, RenamedOptions } from '../../types/history.js'
+import type { Optional } from '../../types/typebox.js'
 import { errorCodes } from '../errors.js'
 import { assertOnlyKeys } from '../declare/spelling.js'
 import { show, type Dictionary } from '../declare/values.js'
@@ -23,12 +24,12 @@ export function added<Schema extends object> (schema: Schema, options: AddedOpti
   return withMark(schema, { steps: [{ ...change, kind: 'added', default: structuredClone(options.default) }] })
 }
 
-/** From version `in` on, this field is gone. */
-export function removed<Schema extends object, Parent = Record<string, unknown>> (schema: Schema, options: RemovedOptions<NoInfer<Schema>, Parent>): Removed<Schema> {
+/** From version `in` on, this field is gone. Its static type is optional. */
+export function removed<Schema extends object, Parent = Record<string, unknown>> (schema: Schema, options: RemovedOptions<NoInfer<Schema>, Parent>): Optional<Schema> {
   const change = readChange('removed', schema, options, { value: { ...FUNCTION, isOptional: true } })
   const isTypeBox = KIND in schema
   const marked = withMark(schema, { steps: [{ ...change, kind: 'removed', value: options.value, wasRequired: isTypeBox && !(OPTIONAL in schema) }] })
-  return (isTypeBox ? { ...marked, [OPTIONAL]: 'Optional' } : marked) as Removed<Schema>
+  return (isTypeBox ? { ...marked, [OPTIONAL]: 'Optional' } : marked) as Optional<Schema>
 }
 
 /** Before version `in`, this value has the schema `from`. */

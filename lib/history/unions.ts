@@ -31,9 +31,18 @@ export function signaturesOf (graph: SchemaGraph, era: Era, schemas: JsonSchema[
     if (name === undefined || options.some(({ literals }) => literals === undefined)) return []
     return { name, literals: options.flatMap(({ literals }) => literals!), isRequired: parts.some(({ required }) => required?.includes(written)) }
   })
-  const literals = parts.map((part) => 'const' in part ? [part.const] : part.enum as unknown[] | undefined)
-    .find((values) => values?.every((value) => typeof value !== 'object' || value === null))
-  return [{ types: literals?.map(typeOf) ?? parts.map(typesOf).find((types) => types !== undefined), literals, tags }]
+  const literals = intersect(parts.map(literalsOf))
+  return [{ types: literals?.map(typeOf) ?? intersect(parts.map(typesOf)), literals, tags }]
+}
+
+function intersect<Item> (lists: (Item[] | undefined)[]): Item[] | undefined {
+  const [first, ...others] = lists.filter((list) => list !== undefined)
+  return first?.filter((item) => others.every((other) => other.includes(item)))
+}
+
+function literalsOf (schema: JsonSchema): unknown[] | undefined {
+  const values = 'const' in schema ? [schema.const] : schema.enum as unknown[] | undefined
+  return values?.some((value) => typeof value === 'object' && value !== null) ? undefined : values
 }
 
 function eraPartsOf (graph: SchemaGraph, era: Era, schemas: JsonSchema[]): JsonSchema[] {

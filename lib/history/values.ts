@@ -67,21 +67,21 @@ export interface FieldPlan {
   fill?: (parent: unknown) => unknown
 }
 
-export interface ObjectPlan {
-  fields: FieldPlan[]
-  /** How to copy the keys that are no field's name in any version. Undefined if they are dropped. */
-  rest?: { known: Set<string>, converterFor (key: string): Converter | undefined }
+/** How to copy the keys that are no field's name in any version. */
+export interface RestPlan {
+  known: Set<string>
+  converterFor (key: string): Converter | undefined
 }
 
-function copyRest ({ known, converterFor }: NonNullable<ObjectPlan['rest']>, source: Dictionary, validatorOf?: ValidatorOf): [string, unknown][] {
+function copyRest ({ known, converterFor }: RestPlan, source: Dictionary, validatorOf?: ValidatorOf): [string, unknown][] {
   return Object.keys(source).filter((key) => !known.has(key)).map((key) => [key, convertAt(key, converterFor(key), source[key], validatorOf)])
 }
 
 /** The result has only the keys that the client sent or that are filled in, so a partial update stays partial. */
-export function requestObjectConverter ({ fields, rest }: ObjectPlan, defaults: [string, unknown][]): Converter {
+export function requestObjectConverter (fields: FieldPlan[], rest: RestPlan, defaults: [string, unknown][]): Converter {
   return (source, validatorOf) => {
     if (!isDictionary(source)) return source
-    const entries = copyRest(rest!, source, validatorOf)
+    const entries = copyRest(rest, source, validatorOf)
     for (const { from, to, convert } of fields) {
       if (Object.hasOwn(source, from)) entries.push([to, convertAt(from, convert, source[from], validatorOf)])
     }
@@ -91,7 +91,7 @@ export function requestObjectConverter ({ fields, rest }: ObjectPlan, defaults: 
 }
 
 /** Responses can be long lists, so this is compiled to the object literal that one would write by hand. */
-export function responseObjectConverter ({ fields, rest }: ObjectPlan): Converter {
+export function responseObjectConverter (fields: FieldPlan[], rest?: RestPlan): Converter {
   // Names enter the code only as JSON strings; a plain "__proto__" key would set the prototype.
   const members = fields.map(({ from, to, convert, fill }, at) => {
     let value = `source[${JSON.stringify(from)}]`

@@ -8,6 +8,11 @@ export function hasRouterOption ({ initialConfig }: FastifyInstance, name: Route
   return initialConfig.routerOptions?.[name] === value || initialConfig[name] === value
 }
 
+export function rootOf (scope: FastifyInstance): FastifyInstance {
+  const parent = Object.getPrototypeOf(scope)
+  return 'addHook' in parent ? rootOf(parent) : scope
+}
+
 export function environmentOf (scope: FastifyInstance): Environment {
   return {
     prefix: scope.prefix,

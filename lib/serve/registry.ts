@@ -5,6 +5,7 @@ import { OperationIds } from '../plan/operation-ids.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
 import type { Version, Versioning } from '../versions/versioning.js'
 import { Claims } from './claims.js'
+import { rootOf } from './environment.js'
 import { RateLimitBudgets } from './rate-limit.js'
 
 export const kRegistry = Symbol('fastify-alias-router.registry')
@@ -17,9 +18,14 @@ export interface ServedRoute extends PlannedRoute {
   operationId: string
   /** Set when the app is ready, for each version in which the route is deprecated; `undefined` stands for no version. */
   notices?: Map<Version | undefined, Notice>
+  /** Set when the app is ready, if it has @fastify/swagger. */
+  swaggerUrl?: string
   /** The options objects that `onRoute` hooks were given: the route's own, then its generated HEAD route's. */
   announced: RouteOptions[]
 }
+
+// One document can list the routes of several registrations.
+const operationIdsByRoot = new WeakMap<FastifyInstance, OperationIds>()
 
 /** What one registration of the plugin knows about its app. */
 export class Registry {
@@ -29,17 +35,20 @@ export class Registry {
   readonly app: FastifyInstance
   readonly options: AliasRouterOptions
   readonly claims: Claims
-  readonly #operationIds = new OperationIds()
+  readonly #operationIds: OperationIds
 
   constructor (app: FastifyInstance, options: AliasRouterOptions) {
     this.app = app
     this.options = options
     this.claims = new Claims(app)
+    this.#operationIds = operationIdsByRoot.get(rootOf(app)) ?? new OperationIds()
+    operationIdsByRoot.set(rootOf(app), this.#operationIds)
 
     app.addHook('onRoute', (route) => {
       const served = servedRouteOf(route.config)
-      if (served !== undefined) served.announced.push(route)
-      else if (route.schema?.operationId !== undefined) this.#operationIds.reserve(route.schema.operationId)
+      // Where the plugin is registered in nested scopes, each registration sees the route.
+      if (served !== undefined && !served.announced.includes(route)) served.announced.push(route)
+      if (served === undefined && route.schema?.operationId !== undefined) this.#operationIds.reserve(route.schema.operationId)
     })
   }
 

@@ -23,7 +23,7 @@ const CONFIG = copiedOnRead(({ route }) => {
   return Object.assign({}, route.alias.settings.config, { alias, [kRoute]: route })
 })
 const SCHEMA = copiedOnRead(({ route: { schema } }) =>
-  Object.assign({}, schema, schema.response && { response: copyByStatus(schema.response) }))
+  Object.assign({}, schema, schema.tags && { tags: schema.tags.slice() }, schema.response && { response: copyByStatus(schema.response) }))
 const HOOK_LISTS = new Map(HOOKS.map((name) => [name, copiedOnRead(({ hooks }) => hooks[name]!.slice())]))
 
 /** The argument for Fastify's `route()`. `url` is relative to the scope. */

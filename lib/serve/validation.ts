@@ -48,7 +48,9 @@ export function finishingCompiler (compile: ValidatorCompiler, finisherFor: Fini
       const result = runValidator(validate, given)
       if (result.error !== undefined) return result
       try {
-        return { value: finish(result.value, given, validatorOf) }
+        const value = finish(result.value, given, validatorOf)
+        // Fastify validates a missing body as null, but leaves it undefined.
+        return value === given || { value }
       } catch (error) {
         // Returned, it keeps its status; Fastify makes a 500 of whatever a validator throws.
         return { error: error as Error }

@@ -36,6 +36,7 @@ class VersionStore {
 
   set (range: VersionRange, bit: number): void {
     this.#routes.push({ range, bit })
+    this.#routes.sort((first, second) => second.range.last - first.range.last)
   }
 
   get (raw: RawRequest | VersionRange): number {
@@ -44,12 +45,13 @@ class VersionStore {
 
     let serving = 0
     let refusing = 0
+    let newest: number | undefined
     for (const { range, bit } of this.#routes) {
       const { version } = range.selector.select(raw)
-      if (version === undefined) refusing |= bit
+      if (version === undefined) refusing |= range.last === (newest ??= range.last) ? bit : 0
       else if (range.first <= version.index && version.index <= range.last) serving |= bit
     }
-    // A request without a usable version still needs a route, whose first hook raises the error.
+    // A request without a usable version gets the newest route, whose first hook raises the error.
     return serving || refusing
   }
 }

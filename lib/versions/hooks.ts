@@ -1,7 +1,10 @@
 import type { FastifyRequest, onRequestHookHandler } from 'fastify'
 import { errorCodes } from '../errors.js'
+import type { Dictionary } from '../declare/values.js'
+import { inspectObject } from '../plan/json-schema.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
 import type { Announcer } from '../serve/announce.js'
+import type { ServedRoute } from '../serve/registry.js'
 import { newestIn } from './ranges.js'
 import { selectorOf } from './selector.js'
 import { addVary } from './vary.js'
@@ -24,17 +27,25 @@ export function versionReader ({ versions }: PlannedRoute): VersionReader {
 }
 
 /** Raises the error of a request that has no version. Undefined where only the path decides. */
-export function versionCheckHook (route: PlannedRoute): onRequestHookHandler | undefined {
+export function versionCheckHook (route: ServedRoute): onRequestHookHandler | undefined {
   const { versions } = route
   if (!versions?.versioning.negotiates) return undefined
   const selector = selectorOf(versions.versioning)
   const versionOf = versionReader(route)
+  const { query } = versions.versioning
+  const dropsQueryKey = query !== undefined && refusesKey(route, query)
 
   return function checkVersion (request, _reply, done) {
+    if (dropsQueryKey) delete (request.query as Dictionary)[query]
     if (versionOf(request) !== undefined) return done()
     const { error, version } = selector.select(request.raw)
     done(error?.() ?? new errorCodes.FST_ALIAS_VERSION_CONFLICT(newestIn(versions).name, version!.name))
   }
+}
+
+function refusesKey ({ schema, scope }: ServedRoute, key: string): boolean {
+  const querystring = inspectObject(schema.querystring, (id) => scope.getSchema(id))
+  return querystring?.additionalProperties === false && !Object.hasOwn(querystring.properties, key)
 }
 
 /** Sends `Vary`, the version served and the report. Undefined if the versioning asks for none of them. */

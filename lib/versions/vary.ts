@@ -1,4 +1,5 @@
 import type { FastifyInstance, FastifyReply } from 'fastify'
+import { rootOf } from '../serve/environment.js'
 import { selectionsOf } from './selector.js'
 
 const watched = new WeakSet<FastifyInstance>()
@@ -21,8 +22,7 @@ export function addVary (reply: FastifyReply, names: string[]): void {
  * too. It can come from any scope, so the hook goes on the root: once, and only in an app that needs it.
  */
 export function varyOnFallThrough (scope: FastifyInstance): void {
-  let root = scope
-  while ('addHook' in Object.getPrototypeOf(root)) root = Object.getPrototypeOf(root)
+  const root = rootOf(scope)
   if (watched.has(root)) return
   watched.add(root)
 

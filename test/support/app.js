@@ -10,6 +10,9 @@ export async function createApp (t, options, serverOptions) {
   return app
 }
 
+/** Server options for the router. Early releases of Fastify 5 take them at the top level. */
+export const routing = (routerOptions) => 'routerOptions' in Fastify({ routerOptions }).initialConfig ? { routerOptions } : routerOptions
+
 export const ok = async () => ({ ok: true })
 export const echo = async ({ params, query, body }) => ({ params, query, body })
 
