@@ -1,0 +1,52 @@
+import helmet from '@fastify/helmet'
+import Fastify from 'fastify'
+import aliasRouter, { createRouter } from 'fastify-alias-router'
+import t from 'tap'
+import { startServer } from '../support/server.js'
+import { served } from '../support/versions.js'
+import { openPage, operationAt, switchVersion, tryItOut } from './support/browser.js'
+
+const docs = await startServer(t, 'examples/shop/server.ts')
+
+t.test('Swagger UI switches versions, marks a deprecated alias and calls the right version', async (t) => {
+  const { page, problems } = await openPage(t, docs)
+  await operationAt(page, '/api/products/{id}').waitFor()
+
+  await switchVersion(page, 'v1')
+  t.same(await page.locator('.opblock-deprecated [data-path]').evaluateAll((paths) => paths.map(({ dataset }) => dataset.path)), ['/api/v1/items/{itemId}'])
+  t.equal(await page.locator('[data-path^="/api/v2"]').count(), 0)
+  t.same(await tryItOut(page, '/api/v1/find', { q: 'moss' }), [{ id: 1, name: 'Field guide to moss', price: 18.5 }])
+  t.same(await tryItOut(page, '/warehouse/stock/{id}', { id: '1' }), { inStock: true })
+
+  await switchVersion(page, 'v2')
+  t.same(await tryItOut(page, '/warehouse/stock/{id}', { id: '1' }), { available: 12 })
+  await page.reload()
+  await page.getByRole('heading', { name: 'Changes in v2' }).waitFor()
+  t.same(problems, [])
+})
+
+t.test('ReDoc renders from local files', async (t) => {
+  const { page, problems } = await openPage(t, `${docs}/redoc`)
+  await page.getByRole('link', { name: 'v2', exact: true }).click()
+  await page.getByRole('heading', { name: 'Shop (v2)' }).waitFor()
+  await page.waitForLoadState('networkidle')
+  t.ok(await page.getByRole('heading', { name: 'Get a product' }).count() > 0)
+  t.same(problems, [])
+})
+
+t.test("both pages work under helmet's policy, and with query and media-type versions", async (t) => {
+  const app = Fastify({ forceCloseConnections: true })
+  t.teardown(() => app.close())
+  await app.register(helmet).register(aliasRouter, { docs: { redoc: true } })
+  for (const [path, source] of [['/query', { query: 'v' }], ['/media', { mediaType: 'shop' }]]) {
+    await app.register(createRouter().get(path, served), { versioning: { versions: ['v1', 'v2', 'v3'], ...source } })
+  }
+  const origin = await app.listen({ host: '127.0.0.1', port: 0 })
+
+  const { page, problems } = await openPage(t, `${origin}/docs`)
+  await switchVersion(page, 'v2')
+  t.same([await tryItOut(page, '/query'), await tryItOut(page, '/media')], [['v2'], ['v2']])
+  await page.goto(`${origin}/docs/redoc`, { waitUntil: 'networkidle' })
+  await page.getByRole('heading', { name: 'getQuery' }).waitFor()
+  t.same(problems, [])
+})

@@ -1,0 +1,72 @@
+import { writeFile } from 'node:fs/promises'
+import { join } from 'node:path'
+import { createRouter } from 'fastify-alias-router'
+import t from 'tap'
+import { createApp } from '../support/app.js'
+import { says } from '../support/versions.js'
+import { openPage, switchVersion, tryItOut } from './support/browser.js'
+import { freePort, startProgram, temporaryFolder } from './support/system.js'
+
+const app = await createApp(t, { docs: { redoc: true, openapi: { servers: [{ url: '/shop' }] } } }, { forceCloseConnections: true })
+const versions = ['v1', 'v2']
+app.get('/users/:id', says('unversioned'))
+await app.register(createRouter().get(['/a', '/alias'], says('a')).get(['/new', '/users/me'], { since: 'v2' }, says('new')), { versioning: { versions, header: 'api-version' } })
+await app.register(createRouter().get('/media', says('media')), { versioning: { versions, mediaType: 'shop', default: 'v1' } })
+const upstream = await app.listen({ host: '127.0.0.1', port: 0 })
+
+const folder = await temporaryFolder(t)
+const port = await freePort()
+await writeFile(join(folder, 'nginx.conf'), `
+daemon off;
+master_process off;
+pid nginx.pid;
+events {}
+http {
+  access_log off;
+  ${['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((kind) => `${kind}_temp_path ${kind};`).join('\n')}
+  proxy_cache_path cache keys_zone=api:1m;
+  server {
+    listen 127.0.0.1:${port};
+    location /shop/ {
+      proxy_pass ${upstream}/;
+      proxy_cache api;
+      proxy_cache_valid any 10m;
+      add_header x-cache $upstream_cache_status always;
+    }
+  }
+}`)
+await startProgram(t, 'nginx', ['-p', folder, '-c', 'nginx.conf', '-e', 'stderr'], port)
+const shop = `http://127.0.0.1:${port}/shop`
+
+t.test("through a cache, v1 and v2 clients never get each other's responses", async (t) => {
+  const as = (version) => ({ 'api-version': version })
+  const cases = [
+    ['/alias', {}, 400],
+    ['/alias', as('v1'), 'a v1'],
+    ['/alias', as('v2'), 'a v2'],
+    ['/new', as('v1'), 404],
+    ['/new', as('v2'), 'new v2'],
+    ['/users/me', as('v1'), 'unversioned'],
+    ['/users/me', as('v2'), 'new v2'],
+    ['/media', {}, 'media v1'],
+    ['/media', { accept: 'application/vnd.shop.v2+json' }, 'media v2']
+  ]
+  for (const cache of ['MISS', 'HIT']) {
+    for (const [path, headers, expected] of cases) {
+      const response = await fetch(shop + path, { headers })
+      const body = await response.json()
+      t.same([response.ok ? body.join(' ').trim() : response.status, response.headers.get('x-cache')], [expected, cache], `${path} ${JSON.stringify(headers)}`)
+    }
+  }
+})
+
+for (const path of ['/docs', '/docs/']) {
+  t.test(`Swagger UI works at ${path} under the proxy's sub-path`, async (t) => {
+    const { page, problems } = await openPage(t, shop + path)
+    await switchVersion(page, 'v1')
+    t.same(await tryItOut(page, '/alias'), ['a', 'v1'])
+    await page.goto(`${shop}/docs/redoc?version=v2`)
+    await page.getByRole('heading', { name: 'API (v2)' }).waitFor()
+    t.same(problems, [])
+  })
+}
