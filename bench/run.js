@@ -13,7 +13,7 @@ const chosen = (cases) => Object.entries(cases).filter(([name]) => onlyCase === 
 const progress = () => process.stderr.write('.')
 
 async function startWorker (...args) {
-  const child = fork(new URL('worker.js', import.meta.url), args, { execArgv: ['--expose-gc'] })
+  const child = fork(new URL('worker.js', import.meta.url), args, { execArgv: ['--expose-gc', '--import', new URL('steady.js', import.meta.url).href] })
   const exited = once(child, 'exit')
   const result = await Promise.race([once(child, 'message'), exited.then(() => [])]).then(([message]) => message)
   if (result === undefined) throw new Error(`${args.join(' ')} failed`)
