@@ -10,58 +10,55 @@ const atStartUp = <Code extends string>(code: Code, message = '%s') =>
 const forRequest = <Code extends string, Status extends number>(code: Code, message: string, status: Status) =>
   createError<Code, Status, unknown[]>(code, message, status)
 
-/** Every error that this plugin raises, by code. */
-export const errorCodes = {
-  FST_ALIAS_INVALID_PATH: atStartUp('FST_ALIAS_INVALID_PATH'),
-  FST_ALIAS_INVALID_METHOD: atStartUp('FST_ALIAS_INVALID_METHOD'),
-  FST_ALIAS_INVALID_HANDLER: atStartUp('FST_ALIAS_INVALID_HANDLER'),
-  FST_ALIAS_INVALID_OPTION: atStartUp('FST_ALIAS_INVALID_OPTION'),
-  FST_ALIAS_INVALID_DATE: atStartUp('FST_ALIAS_INVALID_DATE'),
-  FST_ALIAS_INVALID_RENAME: atStartUp('FST_ALIAS_INVALID_RENAME'),
-  FST_ALIAS_INVALID_VERSIONING: atStartUp('FST_ALIAS_INVALID_VERSIONING'),
-  FST_ALIAS_INVALID_HISTORY: atStartUp('FST_ALIAS_INVALID_HISTORY', '%s %s'),
-  FST_ALIAS_MISSPELT_OPTION: atStartUp('FST_ALIAS_MISSPELT_OPTION',
-    '"%s" would be ignored. Write "%s".'),
-  FST_ALIAS_PARAMS_UNMATCHED: atStartUp('FST_ALIAS_PARAMS_UNMATCHED',
-    'cannot tell how its parameters (%s) match the canonical ones (%s). Add rename: { params: { aliasName: \'canonicalName\' } }.'),
-  FST_ALIAS_PARAM_MISSING: atStartUp('FST_ALIAS_PARAM_MISSING',
-    'it never provides the required parameter "%s". Put it in the path, supply it with "params", or make it optional in schema.params.'),
-  FST_ALIAS_SCHEMA_MERGE: atStartUp('FST_ALIAS_SCHEMA_MERGE',
-    'two levels give schema.%s, and the two cannot be merged by property. Write one schema at one level, or make both plain object schemas (added with addSchema before the route, if they are shared).'),
-  FST_ALIAS_ROUTE_CLASH: atStartUp('FST_ALIAS_ROUTE_CLASH',
-    'the same method and URL are already claimed by %s. %s'),
-  FST_ALIAS_TOO_MANY_SHAPES: atStartUp('FST_ALIAS_TOO_MANY_SHAPES',
-    'it has more than %d different shapes, which is all that the router holds for one method and path. Retire old versions, or version by path alone.'),
-  FST_ALIAS_ROUTE_REFUSED: atStartUp('FST_ALIAS_ROUTE_REFUSED',
-    'Fastify refused the route. Correct what it reports: %s'),
+export const FST_ALIAS_INVALID_PATH = atStartUp('FST_ALIAS_INVALID_PATH')
+export const FST_ALIAS_INVALID_METHOD = atStartUp('FST_ALIAS_INVALID_METHOD')
+export const FST_ALIAS_INVALID_HANDLER = atStartUp('FST_ALIAS_INVALID_HANDLER')
+export const FST_ALIAS_INVALID_OPTION = atStartUp('FST_ALIAS_INVALID_OPTION')
+export const FST_ALIAS_INVALID_DATE = atStartUp('FST_ALIAS_INVALID_DATE')
+export const FST_ALIAS_INVALID_RENAME = atStartUp('FST_ALIAS_INVALID_RENAME')
+export const FST_ALIAS_INVALID_VERSIONING = atStartUp('FST_ALIAS_INVALID_VERSIONING')
+export const FST_ALIAS_INVALID_HISTORY = atStartUp('FST_ALIAS_INVALID_HISTORY', '%s %s')
+export const FST_ALIAS_MISSPELT_OPTION = atStartUp('FST_ALIAS_MISSPELT_OPTION',
+  '"%s" would be ignored. Write "%s".')
+export const FST_ALIAS_PARAMS_UNMATCHED = atStartUp('FST_ALIAS_PARAMS_UNMATCHED',
+  'cannot tell how its parameters (%s) match the canonical ones (%s). Add rename: { params: { aliasName: \'canonicalName\' } }.')
+export const FST_ALIAS_PARAM_MISSING = atStartUp('FST_ALIAS_PARAM_MISSING',
+  'it never provides the required parameter "%s". Put it in the path, supply it with "params", or make it optional in schema.params.')
+export const FST_ALIAS_SCHEMA_MERGE = atStartUp('FST_ALIAS_SCHEMA_MERGE',
+  'two levels give schema.%s, and the two cannot be merged by property. Write one schema at one level, or make both plain object schemas (added with addSchema before the route, if they are shared).')
+export const FST_ALIAS_ROUTE_CLASH = atStartUp('FST_ALIAS_ROUTE_CLASH',
+  'the same method and URL are already claimed by %s. %s')
+export const FST_ALIAS_TOO_MANY_SHAPES = atStartUp('FST_ALIAS_TOO_MANY_SHAPES',
+  'it has more than %d different shapes, which is all that the router holds for one method and path. Retire old versions, or version by path alone.')
+export const FST_ALIAS_ROUTE_REFUSED = atStartUp('FST_ALIAS_ROUTE_REFUSED',
+  'Fastify refused the route. Correct what it reports: %s')
 
-  FST_ALIAS_PLUGIN_MISSING: atStartUp('FST_ALIAS_PLUGIN_MISSING',
-    'a router needs the plugin. Register fastify-alias-router first, in this scope or one around it.'),
-  FST_ALIAS_ROUTER_CYCLE: atStartUp('FST_ALIAS_ROUTER_CYCLE',
-    'a router would include itself. Move the routes that both need into a router of their own.'),
-  FST_ALIAS_ROUTER_LOADED: atStartUp('FST_ALIAS_ROUTER_LOADED',
-    'its router has already been loaded, so it would never be served. Add it before the router is registered.'),
+export const FST_ALIAS_PLUGIN_MISSING = atStartUp('FST_ALIAS_PLUGIN_MISSING',
+  'a router needs the plugin. Register fastify-alias-router first, in this scope or one around it.')
+export const FST_ALIAS_ROUTER_CYCLE = atStartUp('FST_ALIAS_ROUTER_CYCLE',
+  'a router would include itself. Move the routes that both need into a router of their own.')
+export const FST_ALIAS_ROUTER_LOADED = atStartUp('FST_ALIAS_ROUTER_LOADED',
+  'its router has already been loaded, so it would never be served. Add it before the router is registered.')
 
-  FST_ALIAS_DOCS_UNAVAILABLE: atStartUp('FST_ALIAS_DOCS_UNAVAILABLE'),
+export const FST_ALIAS_DOCS_UNAVAILABLE = atStartUp('FST_ALIAS_DOCS_UNAVAILABLE')
 
-  FST_ALIAS_INVALID_SUPPLIED_VALUES: forRequest('FST_ALIAS_INVALID_SUPPLIED_VALUES',
-    'The "%s" function of %s must return an object.', 500),
-  FST_ALIAS_GONE: forRequest('FST_ALIAS_GONE',
-    '%s was retired at %s.%s', 410),
-  FST_ALIAS_BROWNOUT: forRequest('FST_ALIAS_BROWNOUT',
-    '%s is switched off until %s, to rehearse its retirement.%s', 410),
-  FST_ALIAS_VERSION_REQUIRED: forRequest('FST_ALIAS_VERSION_REQUIRED',
-    'An API version is required in %s. Use one of: %s.', 400),
-  FST_ALIAS_VERSION_UNKNOWN: forRequest('FST_ALIAS_VERSION_UNKNOWN',
-    'The API version "%s" is unknown. Use one of: %s.', 400),
-  FST_ALIAS_VERSION_CONFLICT: forRequest('FST_ALIAS_VERSION_CONFLICT',
-    'The request names two API versions, %s and %s. Send only one.', 400),
-  FST_ALIAS_RESOLVE_FAILED: forRequest('FST_ALIAS_RESOLVE_FAILED',
-    'The "resolve" function must return a string or undefined, or throw an Error.', 500),
-  FST_ALIAS_CONVERSION_INVALID: forRequest('FST_ALIAS_CONVERSION_INVALID',
-    '%s is not valid once converted to the current format: %s', 400),
-  FST_ALIAS_CONVERSION_FAILED: forRequest('FST_ALIAS_CONVERSION_FAILED',
-    'The "%s" function of %s threw.', 500),
-  FST_ALIAS_ASYNC_VALIDATOR: forRequest('FST_ALIAS_ASYNC_VALIDATOR',
-    'The validator returned a promise, so the request cannot be converted.', 500)
-}
+export const FST_ALIAS_INVALID_SUPPLIED_VALUES = forRequest('FST_ALIAS_INVALID_SUPPLIED_VALUES',
+  'The "%s" function of %s must return an object.', 500)
+export const FST_ALIAS_GONE = forRequest('FST_ALIAS_GONE',
+  '%s was retired at %s.%s', 410)
+export const FST_ALIAS_BROWNOUT = forRequest('FST_ALIAS_BROWNOUT',
+  '%s is switched off until %s, to rehearse its retirement.%s', 410)
+export const FST_ALIAS_VERSION_REQUIRED = forRequest('FST_ALIAS_VERSION_REQUIRED',
+  'An API version is required in %s. Use one of: %s.', 400)
+export const FST_ALIAS_VERSION_UNKNOWN = forRequest('FST_ALIAS_VERSION_UNKNOWN',
+  'The API version "%s" is unknown. Use one of: %s.', 400)
+export const FST_ALIAS_VERSION_CONFLICT = forRequest('FST_ALIAS_VERSION_CONFLICT',
+  'The request names two API versions, %s and %s. Send only one.', 400)
+export const FST_ALIAS_RESOLVE_FAILED = forRequest('FST_ALIAS_RESOLVE_FAILED',
+  'The "resolve" function must return a string or undefined, or throw an Error.', 500)
+export const FST_ALIAS_CONVERSION_INVALID = forRequest('FST_ALIAS_CONVERSION_INVALID',
+  '%s is not valid once converted to the current format: %s', 400)
+export const FST_ALIAS_CONVERSION_FAILED = forRequest('FST_ALIAS_CONVERSION_FAILED',
+  'The "%s" function of %s threw.', 500)
+export const FST_ALIAS_ASYNC_VALIDATOR = forRequest('FST_ALIAS_ASYNC_VALIDATOR',
+  'The validator returned a promise, so the request cannot be converted.', 500)

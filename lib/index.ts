@@ -1,4 +1,4 @@
-import { errorCodes } from './errors.js'
+import * as errors from './errors.js'
 import { added, converted, removed, renamed } from './history/helpers.js'
 import { aliasRouter } from './plugin.js'
 import { createRouter } from './router.js'
@@ -9,8 +9,14 @@ export type * from '../types/plugin.js'
 export type * from '../types/route.js'
 export type * from '../types/router.js'
 export type * from '../types/versioning.js'
-export { aliasRouter, aliasRouter as default, createRouter, errorCodes, added, converted, removed, renamed }
+
+/** Every error that this plugin raises, by code. */
+const errorCodes = { ...errors }
+
+export { aliasRouter, aliasRouter as default, createRouter, errorCodes }
+export { added, converted, removed, renamed }
 
 // `require()` returns this function itself, so it carries the named exports too.
-const commonJs = Object.assign(aliasRouter, { aliasRouter, createRouter, errorCodes, added, converted, removed, renamed })
+const helpers = { added, converted, removed, renamed }
+const commonJs = Object.assign(aliasRouter, { aliasRouter, createRouter, errorCodes }, helpers)
 export { commonJs as 'module.exports' }

@@ -1,14 +1,14 @@
 import type { FastifyInstance, FastifyPluginAsync, FastifyRequest } from 'fastify'
 import fp from 'fastify-plugin'
 import type { AliasRouterOptions } from '../types/plugin.js'
+import { FST_ALIAS_DOCS_UNAVAILABLE } from './errors.js'
+import { completeRoutes } from './ready.js'
 import { readDeclaration, type DeclarationArguments } from './declare/declaration.js'
 import { readPluginOptions } from './declare/plugin-options.js'
-import { errorCodes } from './errors.js'
-import { listAliases } from './serve/list.js'
-import { completeRoutes } from './serve/ready.js'
-import { serve } from './serve/register.js'
-import { kRegistry, Registry, registryOf, servedRouteOf } from './serve/registry.js'
-import { versionReader } from './versions/hooks.js'
+import { versionReader } from './serve/versions/hooks.js'
+import { listAliases } from './register/list.js'
+import { serve } from './register/register.js'
+import { kRegistry, Registry, registryOf, servedRouteOf } from './register/registry.js'
 
 async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promise<void> {
   const docsOptions = readPluginOptions(options)
@@ -24,7 +24,7 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
   })
   app.decorate('listAliases', () => listAliases(registry))
   app.decorate('apiDocument', (version?: string) => {
-    if (docs === undefined) throw new errorCodes.FST_ALIAS_DOCS_UNAVAILABLE('apiDocument()', 'the docs are off. Register the plugin with { docs: true }.')
+    if (docs === undefined) throw new FST_ALIAS_DOCS_UNAVAILABLE('apiDocument()', 'the docs are off. Register the plugin with { docs: true }.')
     return docs.documents.get(version)
   })
 

@@ -1,11 +1,16 @@
 import type { FastifyInstance, FastifyTypeProvider } from 'fastify'
 import type { Router, RouterOptions, TypeBoxProvider } from '../types/router.js'
-import { EVERY_METHOD, locate, readDeclaration, type DeclarationArguments } from './declare/declaration.js'
+import {
+  FST_ALIAS_INVALID_OPTION, FST_ALIAS_PLUGIN_MISSING, FST_ALIAS_ROUTER_CYCLE,
+  FST_ALIAS_ROUTER_LOADED
+} from './errors.js'
+import { show } from './model/values.js'
+import {
+  EVERY_METHOD, locate, readDeclaration, type DeclarationArguments
+} from './declare/declaration.js'
 import { groupsIn, readGroup, type Group } from './declare/group.js'
-import { show } from './declare/values.js'
-import { errorCodes } from './errors.js'
-import { serve } from './serve/register.js'
-import { registryOf } from './serve/registry.js'
+import { serve } from './register/register.js'
+import { registryOf } from './register/registry.js'
 
 const groups = new WeakMap<object, Group>()
 const loaded = new WeakSet<Group>()
@@ -20,14 +25,14 @@ export function createRouter<Provider extends FastifyTypeProvider = TypeBoxProvi
   async function router (scope: FastifyInstance, mountOptions: unknown): Promise<void> {
     const mount = readGroup('mount', mountOptions, [group])
     const registry = registryOf(scope)
-    if (registry === undefined) throw new errorCodes.FST_ALIAS_PLUGIN_MISSING(mount.where)
+    if (registry === undefined) throw new FST_ALIAS_PLUGIN_MISSING(mount.where)
     for (const inner of groupsIn(group)) loaded.add(inner)
     serve(scope, registry, mount)
   }
 
   function aliasRoute (...declared: DeclarationArguments) {
     const declaration = readDeclaration(...declared)
-    if (loaded.has(group)) throw new errorCodes.FST_ALIAS_ROUTER_LOADED(locate(declaration.entries[0]))
+    if (loaded.has(group)) throw new FST_ALIAS_ROUTER_LOADED(locate(declaration.entries[0]))
     group.members.push(declaration)
     return router
   }
@@ -35,11 +40,11 @@ export function createRouter<Provider extends FastifyTypeProvider = TypeBoxProvi
   function include (child: object, mountOptions?: unknown) {
     const included = groups.get(child)
     if (included === undefined) {
-      throw new errorCodes.FST_ALIAS_INVALID_OPTION(group.where, `cannot include ${show(child)}. Pass a router made by createRouter().`)
+      throw new FST_ALIAS_INVALID_OPTION(group.where, `cannot include ${show(child)}. Pass a router made by createRouter().`)
     }
     const mount = readGroup('mount', mountOptions, [included])
-    if (groupsIn(included).includes(group)) throw new errorCodes.FST_ALIAS_ROUTER_CYCLE(mount.where)
-    if (loaded.has(group)) throw new errorCodes.FST_ALIAS_ROUTER_LOADED(mount.where)
+    if (groupsIn(included).includes(group)) throw new FST_ALIAS_ROUTER_CYCLE(mount.where)
+    if (loaded.has(group)) throw new FST_ALIAS_ROUTER_LOADED(mount.where)
     group.members.push(mount)
     return router
   }

@@ -1,7 +1,10 @@
 import type { FastifyRequest } from 'fastify'
-import { errorCodes, type Where } from '../errors.js'
+import {
+  FST_ALIAS_INVALID_HANDLER, FST_ALIAS_INVALID_METHOD, FST_ALIAS_INVALID_OPTION,
+  FST_ALIAS_INVALID_PATH, FST_ALIAS_INVALID_RENAME, type Where
+} from '../errors.js'
+import { isDictionary, show, toList, type Dictionary } from '../model/values.js'
 import { readOptions, type Hook, type Options } from './options.js'
-import { isDictionary, show, toList, type Dictionary } from './values.js'
 
 export type Supplier = (request: FastifyRequest) => unknown
 
@@ -36,14 +39,14 @@ export function readDeclaration (...[paths, methods, optionsOrHandler, lastArgum
   const [first, ...others] = toList(paths)
   const where = locate({ path: isDictionary(first) ? first.path : first, methods })
   if (first === undefined) {
-    throw new errorCodes.FST_ALIAS_INVALID_PATH(where, 'there are no paths. Pass a path or a list of them, the canonical one first.')
+    throw new FST_ALIAS_INVALID_PATH(where, 'there are no paths. Pass a path or a list of them, the canonical one first.')
   }
 
   const hasOptions = typeof optionsOrHandler !== 'function' && optionsOrHandler !== undefined
   const options = readOptions(where, 'route', hasOptions ? optionsOrHandler : {})
   const handlers = [hasOptions ? options.handler : optionsOrHandler, lastArgument].filter((given) => given !== undefined)
   if (handlers.length !== 1 || typeof handlers[0] !== 'function') {
-    throw new errorCodes.FST_ALIAS_INVALID_HANDLER(where, 'it needs exactly one handler. Pass a function last, or as "handler" in the options.')
+    throw new FST_ALIAS_INVALID_HANDLER(where, 'it needs exactly one handler. Pass a function last, or as "handler" in the options.')
   }
 
   const sharedMethods = readMethods(where, methods)
@@ -63,7 +66,7 @@ function readMethods (where: Where, given: unknown): readonly string[] {
   if (given === EVERY_METHOD) return EVERY_METHOD
   const methods = toList(given)
   if (methods.length === 0 || !methods.every((method) => typeof method === 'string')) {
-    throw new errorCodes.FST_ALIAS_INVALID_METHOD(where, `the methods are ${show(given)}. Pass a name such as 'GET', or a list of names.`)
+    throw new FST_ALIAS_INVALID_METHOD(where, `the methods are ${show(given)}. Pass a name such as 'GET', or a list of names.`)
   }
   return [...new Set(methods.map((method) => method.toUpperCase()))]
 }
@@ -75,7 +78,7 @@ function readEntry (given: unknown, sharedMethods: readonly string[]): Entry {
   const where = locate({ path: entry.path, methods: entry.methods ?? sharedMethods })
   const options = readOptions(where, 'entry', entry)
   if (typeof options.path !== 'string') {
-    throw new errorCodes.FST_ALIAS_INVALID_PATH(where, `${show(given)} is not a path. Pass a string, or an object with a "path".`)
+    throw new FST_ALIAS_INVALID_PATH(where, `${show(given)} is not a path. Pass a string, or an object with a "path".`)
   }
   return {
     path: options.path,
@@ -91,7 +94,7 @@ function readEntry (given: unknown, sharedMethods: readonly string[]): Entry {
 function readRename (where: Where, rename: unknown): Entry['rename'] {
   const isNameMap = (names: unknown) => isDictionary(names) && Object.values(names).every((name) => typeof name === 'string' && name !== '')
   if (!isDictionary(rename) || !Object.entries(rename).every(([key, names]) => ['params', 'query'].includes(key) && isNameMap(names))) {
-    throw new errorCodes.FST_ALIAS_INVALID_RENAME(where, `"rename" is ${show(rename)}. Write { params: { aliasName: 'canonicalName' }, query: { aliasName: 'canonicalName' } }.`)
+    throw new FST_ALIAS_INVALID_RENAME(where, `"rename" is ${show(rename)}. Write { params: { aliasName: 'canonicalName' }, query: { aliasName: 'canonicalName' } }.`)
   }
   const { params = {}, query = {} } = rename as Dictionary<Dictionary<string>>
   return { params: new Map(Object.entries(params)), query: new Map(Object.entries(query)) }
@@ -101,12 +104,12 @@ function readSupplied (where: Where, options: Options, key: 'params' | 'query'):
   const supplied = options[key]
   if (supplied === undefined || isDictionary(supplied)) return supplied
   if (typeof supplied === 'function') return supplied as Supplier
-  throw new errorCodes.FST_ALIAS_INVALID_OPTION(where, `"${key}" is ${show(supplied)}. Pass an object of values, or a function that returns one.`)
+  throw new FST_ALIAS_INVALID_OPTION(where, `"${key}" is ${show(supplied)}. Pass an object of values, or a function that returns one.`)
 }
 
 function readRedirect (where: Where, redirect: unknown): number | undefined {
   if (redirect === undefined || redirect === false) return undefined
   const status = redirect === true ? 308 : redirect as number
   if ([301, 302, 307, 308].includes(status)) return status
-  throw new errorCodes.FST_ALIAS_INVALID_OPTION(where, `"redirect" is ${show(redirect)}. Use true, 301, 302, 307 or 308.`)
+  throw new FST_ALIAS_INVALID_OPTION(where, `"redirect" is ${show(redirect)}. Use true, 301, 302, 307 or 308.`)
 }

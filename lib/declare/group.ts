@@ -1,7 +1,7 @@
-import { errorCodes, type Where } from '../errors.js'
+import { FST_ALIAS_INVALID_OPTION, FST_ALIAS_INVALID_PATH, type Where } from '../errors.js'
+import { isDictionary, show, toList } from '../model/values.js'
 import type { Declaration } from './declaration.js'
 import { readOptions, type Options } from './options.js'
-import { isDictionary, show, toList } from './values.js'
 
 /** A router, or a mount around one: options that apply to everything inside. */
 export interface Group {
@@ -16,10 +16,10 @@ export function readGroup (kind: string, given: unknown = {}, members: Group['me
   const where = isDictionary(given) && typeof given.prefix === 'string' ? `The ${kind} at "${given.prefix}"` : `A ${kind}`
   const { prefix = '', tags, ...options } = readOptions(where, 'group', given)
   if (typeof prefix !== 'string') {
-    throw new errorCodes.FST_ALIAS_INVALID_PATH(where, `the prefix is ${show(prefix)}. Pass a string such as '/api'.`)
+    throw new FST_ALIAS_INVALID_PATH(where, `the prefix is ${show(prefix)}. Pass a string such as '/api'.`)
   }
   if (toList(tags).some((tag) => typeof tag !== 'string')) {
-    throw new errorCodes.FST_ALIAS_INVALID_OPTION(where, `"tags" is ${show(tags)}. Pass a list of strings.`)
+    throw new FST_ALIAS_INVALID_OPTION(where, `"tags" is ${show(tags)}. Pass a list of strings.`)
   }
 
   const schema = { ...options.schema, tags: [...toList(tags), ...toList(options.schema?.tags)] }

@@ -1,6 +1,6 @@
-import { errorCodes, type Where } from '../errors.js'
-import { refuseNearMisses } from './spelling.js'
-import { isDictionary, show, toList, type Dictionary } from './values.js'
+import { FST_ALIAS_INVALID_OPTION, type Where } from '../errors.js'
+import { refuseNearMisses } from '../model/spelling.js'
+import { isDictionary, show, toList, type Dictionary } from '../model/values.js'
 
 export const HOOKS = [
   'onRequest', 'preParsing', 'preValidation', 'preHandler', 'preSerialization',
@@ -59,7 +59,7 @@ const HOMES: Dictionary<string> = {
 
 /** Checks one level's options, and returns a copy without the keys that are `undefined`. */
 export function readOptions (where: Where, level: keyof typeof LEVEL_KEYS, given: unknown): Options {
-  const invalid = (problem: string) => new errorCodes.FST_ALIAS_INVALID_OPTION(where, problem)
+  const invalid = (problem: string) => new FST_ALIAS_INVALID_OPTION(where, problem)
   if (!isDictionary(given)) throw invalid(`the options are ${show(given)}. Pass an object.`)
 
   const options: Options = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined))

@@ -1,7 +1,7 @@
 import type { AliasRouterOptions, DocsOptions } from '../../types/plugin.js'
-import { errorCodes } from '../errors.js'
-import { assertOnlyKeys, refuseNearMisses } from './spelling.js'
-import { show } from './values.js'
+import { FST_ALIAS_INVALID_OPTION } from '../errors.js'
+import { assertOnlyKeys, refuseNearMisses } from '../model/spelling.js'
+import { show } from '../model/values.js'
 
 const WHERE = 'fastify-alias-router'
 
@@ -10,7 +10,7 @@ export function readPluginOptions (options: AliasRouterOptions): DocsOptions | u
   refuseNearMisses(WHERE, { ...options }, ['docs', 'onDeprecated', 'clock'])
   for (const key of ['onDeprecated', 'clock'] as const) {
     if (options[key] !== undefined && typeof options[key] !== 'function') {
-      throw new errorCodes.FST_ALIAS_INVALID_OPTION(WHERE, `"${key}" is ${show(options[key])}. Pass a function.`)
+      throw new FST_ALIAS_INVALID_OPTION(WHERE, `"${key}" is ${show(options[key])}. Pass a function.`)
     }
   }
   if (!options.docs) return undefined
@@ -18,7 +18,7 @@ export function readPluginOptions (options: AliasRouterOptions): DocsOptions | u
   const docs = options.docs === true ? {} : options.docs
   assertOnlyKeys(WHERE, '"docs"', docs as unknown, ['routePrefix', 'openapi', 'swagger', 'ui', 'redoc'])
   if (docs.redoc && docs.ui === false) {
-    throw new errorCodes.FST_ALIAS_INVALID_OPTION(WHERE, '"ui: false" serves no docs routes, so there would be no ReDoc either. Remove one of the two.')
+    throw new FST_ALIAS_INVALID_OPTION(WHERE, '"ui: false" serves no docs routes, so there would be no ReDoc either. Remove one of the two.')
   }
   return docs
 }

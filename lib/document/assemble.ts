@@ -1,15 +1,16 @@
-import type { Dictionary } from '../declare/values.js'
+import { toShape } from '../model/path.js'
+import type { Dictionary } from '../model/values.js'
+import type { Version } from '../declare/versioning.js'
 import { OperationIds } from '../plan/operation-ids.js'
-import { toShape } from '../plan/path.js'
-import { byAge } from '../serve/list.js'
-import type { ServedRoute } from '../serve/registry.js'
-import { newestIn, versionsIn } from '../versions/ranges.js'
-import type { Version } from '../versions/versioning.js'
-import type { Catalogue } from './catalogue.js'
+import { byAge } from '../plan/planned-route.js'
+import { newestIn, versionsIn } from '../plan/versions/ranges.js'
+import type { ServedRoute } from '../serve/served-route.js'
 import { changelogOf } from './changelog.js'
+import type { AllOperations } from './collect.js'
 import { settleSchemas, type Users } from './components.js'
-import { addParagraph, headIdOf } from './describe.js'
-import { completeOperation, type Document, type Operation, type RouteOperation } from './operations.js'
+import { headIdOf } from './describe.js'
+import { addParagraph, type Document, type Operation } from './openapi.js'
+import { completeOperation, type RouteOperation } from './operations.js'
 
 type Paths = Dictionary<Dictionary<Operation>>
 
@@ -18,14 +19,14 @@ interface Listed extends RouteOperation {
 }
 
 /** Everything that the app serves; a route with several shapes in its newest. */
-export function assembleWhole ({ base, operations }: Catalogue): Document {
+export function assembleWhole ({ base, operations }: AllOperations): Document {
   const listed = newestPerUrl(operations).map((one) => complete(one, one.route.versions && newestIn(one.route.versions)))
   const versionsBehind = ({ route: { versions } }: Listed) => versions === undefined ? 0 : versions.versioning.versions.length - 1 - versions.last
   return settleSchemas(withOperations(base, listed), usersOf(listed.toSorted((a, b) => versionsBehind(a) - versionsBehind(b))), true)
 }
 
 /** One version's routes, each under one URL, and the unversioned ones. */
-export function assembleVersion ({ base, operations }: Catalogue, name: string): Document {
+export function assembleVersion ({ base, operations }: AllOperations, name: string): Document {
   const listed = newestPerUrl(operations.filter(({ route }) => route.versions === undefined || versionNamed(route, name) !== undefined))
     .map((one) => complete(one, one.route.versions && versionNamed(one.route, name)))
   const versioned = listed.filter(({ version }) => version !== undefined)

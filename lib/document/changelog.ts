@@ -1,8 +1,8 @@
-import { toTemplate } from '../plan/path.js'
+import { toTemplate } from '../model/path.js'
 import type { Alias } from '../plan/planned-route.js'
-import { includes } from '../versions/ranges.js'
-import { pathUnder } from '../versions/segment.js'
-import type { ServedRoute } from '../serve/registry.js'
+import { includes } from '../plan/versions/ranges.js'
+import { pathUnder } from '../plan/versions/segment.js'
+import type { ServedRoute } from '../serve/served-route.js'
 import type { RouteOperation } from './operations.js'
 
 const titleOf = (method: string, alias: Alias) => `\`${method} ${toTemplate(pathUnder(alias, ''))}\``

@@ -1,7 +1,7 @@
+import type { GetSchema, JsonSchema } from '../model/json-schema.js'
+import type { RouteSchema } from '../model/merge-schemas.js'
 import { mapSlots } from '../history/slots.js'
 import { mapSubschemas } from '../history/subschemas.js'
-import type { GetSchema, JsonSchema } from '../plan/json-schema.js'
-import type { RouteSchema } from '../plan/merge-schemas.js'
 
 /** Names a component by its `$id`, in the characters that OpenAPI allows. */
 export function componentNamer () {

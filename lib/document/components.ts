@@ -1,7 +1,7 @@
-import type { Dictionary } from '../declare/values.js'
+import type { Dictionary } from '../model/values.js'
 import { omitMarks } from '../history/marks.js'
 import { SHAPE_SUFFIX } from '../history/shape.js'
-import type { Document, Operation } from './operations.js'
+import type { Document, Operation } from './openapi.js'
 
 const SCHEMA_REFERENCE = /(?<="#\/components\/schemas\/)[^"/]+/g
 

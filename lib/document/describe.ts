@@ -1,10 +1,13 @@
-import { isDictionary, type Dictionary } from '../declare/values.js'
-import { fixedQueryOf, queryRenamesOf } from '../history/query.js'
-import { flatten, inspectObject, isJsonSchema, type GetSchema, type ObjectSchema } from '../plan/json-schema.js'
-import type { RouteSchema } from '../plan/merge-schemas.js'
+import {
+  flatten, inspectObject, isJsonSchema, type GetSchema, type ObjectSchema
+} from '../model/json-schema.js'
+import type { RouteSchema } from '../model/merge-schemas.js'
+import { parametersOf, toTemplate, type Parameter, type Path } from '../model/path.js'
+import { isDictionary, type Dictionary } from '../model/values.js'
 import { toIdentifier } from '../plan/operation-ids.js'
-import { parametersOf, toTemplate, type Parameter, type Path } from '../plan/path.js'
-import type { ServedRoute } from '../serve/registry.js'
+import { fixedQueryOf, queryRenamesOf } from '../plan/query.js'
+import type { ServedRoute } from '../serve/served-route.js'
+import { addParagraph } from './openapi.js'
 
 const OPENAPI_METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace']
 
@@ -36,10 +39,6 @@ export function describe (route: ServedRoute, method: string, validating: RouteS
 
 export function headIdOf (operationId: string): string {
   return `${toIdentifier(operationId)}_head`
-}
-
-export function addParagraph (described: { description?: string }, paragraph: string): void {
-  described.description = described.description ? `${described.description}\n\n${paragraph}` : paragraph
 }
 
 // Where this returns nothing, @fastify/swagger lists the URL's parameters as strings.

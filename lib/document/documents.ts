@@ -1,11 +1,11 @@
 import type { DocsOptions } from '../../types/plugin.js'
-import { errorCodes } from '../errors.js'
-import type { Registry } from '../serve/registry.js'
-import { unknownVersion } from '../versions/selector.js'
-import type { Version } from '../versions/versioning.js'
+import { FST_ALIAS_DOCS_UNAVAILABLE } from '../errors.js'
+import type { Version } from '../declare/versioning.js'
+import { unknownVersion } from '../serve/versions/selector.js'
+import type { Registry } from '../register/registry.js'
 import { assembleVersion, assembleWhole } from './assemble.js'
-import type { Catalogue } from './catalogue.js'
-import type { Document } from './operations.js'
+import type { AllOperations } from './collect.js'
+import type { Document } from './openapi.js'
 
 type TransformObject = (input: { openapiObject: Document }) => Document
 
@@ -13,12 +13,12 @@ type TransformObject = (input: { openapiObject: Document }) => Document
 export class Documents {
   isReady = false
   readonly #registry: Registry
-  readonly #collect: () => Catalogue
+  readonly #collect: () => AllOperations
   readonly #transformObject: TransformObject | undefined
   readonly #built = new Map<string | undefined, Document>()
-  #catalogue: Catalogue | undefined
+  #catalogue: AllOperations | undefined
 
-  constructor (registry: Registry, collect: () => Catalogue, options: DocsOptions) {
+  constructor (registry: Registry, collect: () => AllOperations, options: DocsOptions) {
     this.#registry = registry
     this.#collect = collect
     this.#transformObject = options.swagger?.transformObject as TransformObject | undefined
@@ -36,7 +36,7 @@ export class Documents {
   }
 
   get (wanted?: string): Document {
-    if (!this.isReady) throw new errorCodes.FST_ALIAS_DOCS_UNAVAILABLE('apiDocument()', 'the app is not ready. Call it after `await app.ready()`.')
+    if (!this.isReady) throw new FST_ALIAS_DOCS_UNAVAILABLE('apiDocument()', 'the app is not ready. Call it after `await app.ready()`.')
     const name = wanted === undefined ? undefined : this.findVersion(wanted)
     if (wanted !== undefined && name === undefined) throw unknownVersion(String(wanted), this.versionNames.join(', '))
 

@@ -1,24 +1,8 @@
-import type { OpenAPIV3_1 as OpenAPI } from 'openapi-types'
-import type { Dictionary } from '../declare/values.js'
-import { documentNotice, documentRedirect } from '../deprecation/document.js'
-import type { ServedRoute } from '../serve/registry.js'
-import { documentVersionSource } from '../versions/document.js'
-import type { Version } from '../versions/versioning.js'
-
-export type Document = OpenAPI.Document
-
-export interface Response {
-  description: string
-  headers?: Dictionary
-  content?: Dictionary
-}
-
-export interface Operation extends Dictionary {
-  operationId?: string
-  description?: string
-  parameters?: { name: string, in: string, [key: string]: unknown }[]
-  responses: Dictionary<Response>
-}
+import type { Version } from '../declare/versioning.js'
+import type { ServedRoute } from '../serve/served-route.js'
+import { documentNotice, documentRedirect } from './deprecation.js'
+import type { Operation } from './openapi.js'
+import { documentVersionSource } from './versions.js'
 
 /** An operation as @fastify/swagger wrote it for one of this plugin's routes. */
 export interface RouteOperation {

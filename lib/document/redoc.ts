@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { createRequire } from 'node:module'
 import type { FastifyInstance } from 'fastify'
-import { errorCodes } from '../errors.js'
+import { FST_ALIAS_DOCS_UNAVAILABLE } from '../errors.js'
 import type { Documents } from './documents.js'
 import { endsInSlash } from './swagger-ui.js'
 
@@ -45,6 +45,6 @@ function locateBundle (): string {
   try {
     return createRequire(import.meta.url).resolve('redoc/bundles/redoc.standalone.js')
   } catch (cause) {
-    throw new errorCodes.FST_ALIAS_DOCS_UNAVAILABLE('docs.redoc', 'the optional peer is missing. Run `npm install redoc`.', { cause })
+    throw new FST_ALIAS_DOCS_UNAVAILABLE('docs.redoc', 'the optional peer is missing. Run `npm install redoc`.', { cause })
   }
 }

@@ -1,7 +1,9 @@
-import type { FastifyInstance, FastifyReply, FastifyRequest, onRequestHookHandler, preHandlerHookHandler } from 'fastify'
+import type {
+  FastifyInstance, FastifyReply, FastifyRequest, onRequestHookHandler, preHandlerHookHandler
+} from 'fastify'
 import { stringify } from 'yaml'
 import type { DocsOptions } from '../../types/plugin.js'
-import { toList } from '../declare/values.js'
+import { toList } from '../model/values.js'
 import type { Documents } from './documents.js'
 import { addRedoc } from './redoc.js'
 import { addSwaggerUi } from './swagger-ui.js'

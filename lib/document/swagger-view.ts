@@ -1,11 +1,11 @@
 import type { RouteOptions } from 'fastify'
-import { isDictionary } from '../declare/values.js'
-import { flagDeprecated } from '../deprecation/document.js'
-import { isJsonSchema } from '../plan/json-schema.js'
-import type { RouteSchema } from '../plan/merge-schemas.js'
-import { toRouterUrl, toSwaggerUrl } from '../plan/path.js'
-import type { ServedRoute } from '../serve/registry.js'
-import { newestIn } from '../versions/ranges.js'
+import { isJsonSchema } from '../model/json-schema.js'
+import type { RouteSchema } from '../model/merge-schemas.js'
+import { toRouterUrl, toSwaggerUrl } from '../model/path.js'
+import { isDictionary } from '../model/values.js'
+import { newestIn } from '../plan/versions/ranges.js'
+import type { ServedRoute } from '../serve/served-route.js'
+import { flagDeprecated } from './deprecation.js'
 import { describe } from './describe.js'
 
 export interface TransformInput {
@@ -36,8 +36,8 @@ export function validatingSchemaOf (route: RouteOptions): RouteSchema | undefine
 export function showToSwagger (served: ServedRoute, isSuperseded: boolean, intercept?: Interceptor): void {
   const notice = served.notices?.get(served.versions && newestIn(served.versions))
   // An `onRoute` hook may have put something in front of the URL.
-  const url = served.swaggerUrl = served.announced[0]!.url.replace(toRouterUrl(served.path), () => toSwaggerUrl(served.path))
-  for (const route of served.announced) {
+  const url = served.swaggerUrl = served.routeOptions[0]!.url.replace(toRouterUrl(served.path), () => toSwaggerUrl(served.path))
+  for (const route of served.routeOptions) {
     const config = route.config as { swaggerTransform?: Transform | false }
     const own = config.swaggerTransform
     // Of such a route swagger keeps a copy, which only its `config` still reaches.

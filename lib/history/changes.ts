@@ -1,4 +1,4 @@
-import type { JsonSchema } from '../plan/json-schema.js'
+import type { JsonSchema } from '../model/json-schema.js'
 import { conversionsOf, nameIn, type Era } from './era.js'
 import type { SchemaGraph } from './graph.js'
 import { stepsOf } from './marks.js'

@@ -1,11 +1,11 @@
-import type { JsonSchema } from '../plan/json-schema.js'
+import type { JsonSchema } from '../model/json-schema.js'
+import { arrayConverter, checkedBy, guarded, toJson, type Converter } from './convert.js'
 import { AS_WRITTEN, conversionsOf, type Direction, type Era } from './era.js'
 import { partsOf } from './fields.js'
 import type { SchemaGraph } from './graph.js'
 import { objectConverter } from './objects.js'
 import { listOf } from './subschemas.js'
 import { areDistinct, matches, signaturesOf, unionsOf } from './unions.js'
-import { arrayConverter, checkedBy, guarded, toJson, type Converter } from './values.js'
 import { historyError, inside, type Site } from './verify.js'
 
 export interface ConverterContext {

@@ -1,4 +1,4 @@
-import { foldName, type Versioning } from '../versions/versioning.js'
+import { foldName, type Versioning } from '../declare/versioning.js'
 import { stepsOf, type Conversion, type Step } from './marks.js'
 
 /** Towards the handler or towards the client. */

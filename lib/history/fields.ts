@@ -1,5 +1,5 @@
-import { isDictionary } from '../declare/values.js'
-import type { JsonSchema } from '../plan/json-schema.js'
+import type { JsonSchema } from '../model/json-schema.js'
+import { isDictionary } from '../model/values.js'
 import { conversionsOf, nameIn, type Era } from './era.js'
 import type { SchemaGraph } from './graph.js'
 import { stepsOf } from './marks.js'

@@ -1,4 +1,4 @@
-import { isJsonSchema, type GetSchema, type JsonSchema } from '../plan/json-schema.js'
+import { isJsonSchema, type GetSchema, type JsonSchema } from '../model/json-schema.js'
 import { idOf, markOf, stepsOf, type Step } from './marks.js'
 import { DEFINITIONS, followPointer, mapSubschemas } from './subschemas.js'
 

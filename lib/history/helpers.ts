@@ -1,9 +1,11 @@
-import type { AddedOptions, ConvertedOptions, RemovedOptions, RenamedOptions } from '../../types/history.js'
+import type {
+  AddedOptions, ConvertedOptions, RemovedOptions, RenamedOptions
+} from '../../types/history.js'
 import type { Optional } from '../../types/typebox.js'
-import { errorCodes } from '../errors.js'
-import { assertOnlyKeys } from '../declare/spelling.js'
-import { show, type Dictionary } from '../declare/values.js'
-import { isJsonSchema, type JsonSchema } from '../plan/json-schema.js'
+import { FST_ALIAS_INVALID_OPTION } from '../errors.js'
+import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
+import { assertOnlyKeys } from '../model/spelling.js'
+import { show, type Dictionary } from '../model/values.js'
 import { withMark, type Conversion, type Convert } from './marks.js'
 import { COMPOSITIONS, mapSubschemas, outlineOf } from './subschemas.js'
 
@@ -75,7 +77,7 @@ function readChange (helper: string, schema: unknown, options: unknown, expected
 
   for (const [key, { wanted, test, isOptional }] of Object.entries({ schema: SCHEMA, in: NAME, ...expected })) {
     if (!test(given[key]) && !(isOptional && given[key] === undefined)) {
-      throw new errorCodes.FST_ALIAS_INVALID_OPTION(where, `"${key}" is ${show(given[key])}. Pass ${wanted}.`)
+      throw new FST_ALIAS_INVALID_OPTION(where, `"${key}" is ${show(given[key])}. Pass ${wanted}.`)
     }
   }
   return { id: ++lastId, in: options.in as string }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import { isDictionary } from '../declare/values.js'
-import type { JsonSchema } from '../plan/json-schema.js'
+import type { JsonSchema } from '../model/json-schema.js'
+import { isDictionary } from '../model/values.js'
 
 export type Convert = (value: never) => unknown
 

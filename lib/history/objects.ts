@@ -1,11 +1,14 @@
-import type { Dictionary } from '../declare/values.js'
-import type { JsonSchema } from '../plan/json-schema.js'
+import type { JsonSchema } from '../model/json-schema.js'
+import type { Dictionary } from '../model/values.js'
+import {
+  guarded, requestObjectConverter, responseObjectConverter, type Converter, type FieldPlan,
+  type RestPlan
+} from './convert.js'
 import type { Direction, Era } from './era.js'
 import { assertNoStaleNames, conditionsOf, fieldsOf, type Field } from './fields.js'
 import type { SchemaGraph } from './graph.js'
 import { stepsOf } from './marks.js'
 import { listOf } from './subschemas.js'
-import { guarded, requestObjectConverter, responseObjectConverter, type Converter, type FieldPlan, type RestPlan } from './values.js'
 import { historyError, inside, type Site } from './verify.js'
 
 interface ObjectContext {

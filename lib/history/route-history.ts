@@ -1,11 +1,11 @@
 import type { Where } from '../errors.js'
-import type { GetSchema, JsonSchema } from '../plan/json-schema.js'
-import type { RouteSchema } from '../plan/merge-schemas.js'
-import type { Versioning } from '../versions/versioning.js'
+import type { GetSchema, JsonSchema } from '../model/json-schema.js'
+import type { RouteSchema } from '../model/merge-schemas.js'
+import type { Versioning } from '../declare/versioning.js'
+import type { Converter } from './convert.js'
 import { SchemaGraph } from './graph.js'
 import { SchemaHistory, type SuppliedField } from './schema-history.js'
 import { isResponsePart, labelOf, mapSlots, slotsOf } from './slots.js'
-import type { Converter } from './values.js'
 import { historyError, verify, type Site } from './verify.js'
 
 /** By media type. */
@@ -26,7 +26,7 @@ export interface Conversions {
 }
 
 /** Finds the history in the schemas of one scope's routes, and works each one out once. */
-export class Historian {
+export class RouteHistories {
   readonly #getSchema: GetSchema
   readonly #graphs = new Map<JsonSchema, SchemaGraph>()
   readonly #histories = new Map<Versioning | undefined, Map<JsonSchema, SchemaHistory>>()

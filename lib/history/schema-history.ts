@@ -1,12 +1,12 @@
-import type { JsonSchema } from '../plan/json-schema.js'
-import type { Versioning } from '../versions/versioning.js'
+import type { JsonSchema } from '../model/json-schema.js'
+import type { Versioning } from '../declare/versioning.js'
 import { changesBetween } from './changes.js'
+import { checkedBy, type Converter } from './convert.js'
 import { Converters } from './converters.js'
 import { AS_WRITTEN, conversionsOf, eraOf, NEWEST, type Direction, type Era } from './era.js'
 import { fieldsOf, partsOf } from './fields.js'
 import type { SchemaGraph } from './graph.js'
 import { Shaper } from './shape.js'
-import { checkedBy, type Converter } from './values.js'
 import { historyError, verify, type Site } from './verify.js'
 
 /** One schema in one version. */

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
-import { isDictionary } from '../declare/values.js'
-import type { JsonSchema } from '../plan/json-schema.js'
+import type { JsonSchema } from '../model/json-schema.js'
+import { isDictionary } from '../model/values.js'
 import { conversionsOf, nameIn, type Direction, type Era } from './era.js'
 import { partsOf } from './fields.js'
 import type { Reach, SchemaGraph } from './graph.js'

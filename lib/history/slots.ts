@@ -1,6 +1,6 @@
-import { isDictionary, type Dictionary } from '../declare/values.js'
-import { isJsonSchema, type JsonSchema } from '../plan/json-schema.js'
-import type { RouteSchema } from '../plan/merge-schemas.js'
+import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
+import type { RouteSchema } from '../model/merge-schemas.js'
+import { isDictionary, type Dictionary } from '../model/values.js'
 
 /** The media type of a schema that names none. */
 export const ANY_MEDIA = '*/*'

@@ -1,5 +1,5 @@
-import { isDictionary, toList, type Dictionary } from '../declare/values.js'
-import { isJsonSchema, type JsonSchema } from '../plan/json-schema.js'
+import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
+import { isDictionary, toList, type Dictionary } from '../model/values.js'
 import { markOf } from './marks.js'
 
 export const COMPOSITIONS = ['allOf', 'anyOf', 'oneOf']

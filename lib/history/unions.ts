@@ -1,5 +1,5 @@
-import { toList, type Dictionary } from '../declare/values.js'
-import type { JsonSchema } from '../plan/json-schema.js'
+import type { JsonSchema } from '../model/json-schema.js'
+import { toList, type Dictionary } from '../model/values.js'
 import { conversionsOf, nameIn, type Era } from './era.js'
 import { partsOf } from './fields.js'
 import type { SchemaGraph } from './graph.js'

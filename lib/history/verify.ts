@@ -1,6 +1,6 @@
-import { errorCodes, type Where } from '../errors.js'
-import type { JsonSchema } from '../plan/json-schema.js'
-import { findVersion, type Versioning } from '../versions/versioning.js'
+import { FST_ALIAS_INVALID_HISTORY, type Where } from '../errors.js'
+import type { JsonSchema } from '../model/json-schema.js'
+import { findVersion, type Versioning } from '../declare/versioning.js'
 import type { SchemaGraph } from './graph.js'
 import { hasFieldSteps, hasForeignMark, markOf, stepsOf, type Conversion } from './marks.js'
 import { COMPOSITIONS, CONDITIONS, DEFINITIONS, mapSubschemas, outlineOf } from './subschemas.js'
@@ -13,7 +13,7 @@ export interface Site {
 }
 
 export function historyError ({ where, label }: Site, problem: string): Error {
-  return new errorCodes.FST_ALIAS_INVALID_HISTORY(where, label, problem)
+  return new FST_ALIAS_INVALID_HISTORY(where, label, problem)
 }
 
 export function inside (site: Site, keyword: string, name?: string): Site {

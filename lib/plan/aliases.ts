@@ -1,20 +1,20 @@
-import { errorCodes, type Where } from '../errors.js'
+import { FST_ALIAS_INVALID_METHOD, FST_ALIAS_INVALID_OPTION, type Where } from '../errors.js'
+import { flatten, inspectObject, type GetSchema } from '../model/json-schema.js'
+import { parametersOf, parsePath, toUrl, type Path } from '../model/path.js'
 import { EVERY_METHOD, NO_OPTIONS, type Entry } from '../declare/declaration.js'
-import { narrow } from '../versions/ranges.js'
-import { withSegment } from '../versions/segment.js'
 import { guardsOf, mergeEntry, withoutInheritedHooks } from './entry-settings.js'
-import { flatten, inspectObject, type GetSchema } from './json-schema.js'
 import { assertQueryRenames, matchParameters } from './parameters.js'
-import { parametersOf, parsePath, toUrl, type Path } from './path.js'
+import type { Placement } from './placement.js'
 import type { Alias, Environment } from './planned-route.js'
 import { mergeSettings, type Settings } from './settings.js'
-import type { Placement } from './surroundings.js'
+import { narrow } from './versions/ranges.js'
+import { withSegment } from './versions/segment.js'
 
 // TypeBox's own compiler refuses a schema without its kind.
 const STRING = { type: 'string', [Symbol.for('TypeBox.Kind')]: 'String' }
 
-export function planAliases ({ declaration, surroundings }: Placement, environment: Environment): Alias[] {
-  const { prefix, settings: outer, versioning } = surroundings
+export function planAliases ({ declaration, inherited }: Placement, environment: Environment): Alias[] {
+  const { prefix, settings: outer, versioning } = inherited
   const { getSchema } = environment
   const [first] = declaration.entries
   const locate = ({ methods, path }: Entry): Where => `${methods.join(',')} ${toUrl(withSegment(prefix, ''))}/${path.replace(/^\/+/, '')}`
@@ -61,13 +61,13 @@ function supportedMethods (where: Where, { methods }: Entry, environment: Enviro
   if (methods === EVERY_METHOD) return environment.methods
   const unknown = methods.find((method) => !environment.methods.includes(method))
   if (unknown !== undefined) {
-    throw new errorCodes.FST_ALIAS_INVALID_METHOD(where, `"${unknown}" is not a method of this app. Use one of ${environment.methods.join(', ')}, or add it with addHttpMethod.`)
+    throw new FST_ALIAS_INVALID_METHOD(where, `"${unknown}" is not a method of this app. Use one of ${environment.methods.join(', ')}, or add it with addHttpMethod.`)
   }
   return methods
 }
 
 function assertRedirectLeadsSomewhere (where: Where, entry: Entry, path: Path, first: Entry, canonical?: Path): void {
-  const invalid = (problem: string) => new errorCodes.FST_ALIAS_INVALID_OPTION(where, problem)
+  const invalid = (problem: string) => new FST_ALIAS_INVALID_OPTION(where, problem)
   if (canonical === undefined) throw invalid('the canonical path would redirect to itself. List the path to redirect to first.')
 
   const unserved = entry.methods.find((method) => first.methods !== EVERY_METHOD && !first.methods.includes(method))

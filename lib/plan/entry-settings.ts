@@ -1,7 +1,7 @@
 import type { Where } from '../errors.js'
+import type { GetSchema } from '../model/json-schema.js'
+import { toList, type Dictionary } from '../model/values.js'
 import { HOOKS, type Options } from '../declare/options.js'
-import { toList, type Dictionary } from '../declare/values.js'
-import type { GetSchema } from './json-schema.js'
 import { mergeSettings, type Settings } from './settings.js'
 
 const GUARDING_SCHEMAS = ['params', 'querystring', 'query', 'headers', 'body', 'response', 'security']

@@ -1,4 +1,4 @@
-import { expandOptional, isRoot, joinPaths, toUrl, type Path } from './path.js'
+import { expandOptional, isRoot, joinPaths, toUrl, type Path } from '../model/path.js'
 import type { Alias, Environment, PlannedRoute } from './planned-route.js'
 
 type Form = Pick<PlannedRoute, 'path' | 'form'>

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
-import { pathUnder } from '../versions/segment.js'
-import { expandOptional, toUrl, WILDCARD, type Path } from './path.js'
+import { expandOptional, toUrl, WILDCARD, type Path } from '../model/path.js'
 import type { PlannedRoute } from './planned-route.js'
+import { pathUnder } from './versions/segment.js'
 
 /** Hands out the ids of one document. An id depends on its own route, not on how many came before. */
 export class OperationIds {

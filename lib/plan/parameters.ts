@@ -1,8 +1,11 @@
-import { errorCodes, type Where } from '../errors.js'
+import {
+  FST_ALIAS_INVALID_PATH, FST_ALIAS_INVALID_RENAME, FST_ALIAS_PARAM_MISSING,
+  FST_ALIAS_PARAMS_UNMATCHED, type Where
+} from '../errors.js'
+import type { ObjectSchema } from '../model/json-schema.js'
+import { parametersOf, WILDCARD, type Parameter, type Path } from '../model/path.js'
+import { isDictionary } from '../model/values.js'
 import type { Entry } from '../declare/declaration.js'
-import { isDictionary } from '../declare/values.js'
-import type { ObjectSchema } from './json-schema.js'
-import { parametersOf, WILDCARD, type Parameter, type Path } from './path.js'
 
 export interface ParameterContext {
   where: Where
@@ -23,7 +26,7 @@ export function matchParameters (path: Path, context: ParameterContext): Path {
     const canonicalName = names.get(part.name)!
     const canonicalRegex = part.regex ?? canonical.find((other) => other.canonicalName === canonicalName)?.regex
     if (part.name === WILDCARD && canonicalRegex !== undefined) {
-      throw new errorCodes.FST_ALIAS_INVALID_PATH(context.where, `a wildcard cannot enforce the regex of "${canonicalName}". Use a named parameter.`)
+      throw new FST_ALIAS_INVALID_PATH(context.where, `a wildcard cannot enforce the regex of "${canonicalName}". Use a named parameter.`)
     }
     return { ...part, canonicalName, canonicalRegex }
   })
@@ -42,10 +45,10 @@ function canonicalNames (own: Parameter[], canonical: Parameter[], context: Para
 
   for (const [from, to] of entry.rename.params) {
     if (!names.has(from)) {
-      throw new errorCodes.FST_ALIAS_INVALID_RENAME(where, `the path has no parameter "${from}". Write rename: { params: { aliasName: 'canonicalName' } }.`)
+      throw new FST_ALIAS_INVALID_RENAME(where, `the path has no parameter "${from}". Write rename: { params: { aliasName: 'canonicalName' } }.`)
     }
     if (!known.has(to) && !(isCanonical && /^[\w$]+$/.test(to))) {
-      throw new errorCodes.FST_ALIAS_INVALID_RENAME(where, `"${to}" is not a canonical parameter. Rename "${from}" to one of: ${[...known].join(', ')}.`)
+      throw new FST_ALIAS_INVALID_RENAME(where, `"${to}" is not a canonical parameter. Rename "${from}" to one of: ${[...known].join(', ')}.`)
     }
     names.set(from, to)
   }
@@ -56,7 +59,7 @@ function canonicalNames (own: Parameter[], canonical: Parameter[], context: Para
   const lacking = canonical.map(({ canonicalName }) => canonicalName).filter((name) => !provided.has(name))
   if (unknown.length === 0 || lacking.length === 0) return names
   if (unknown.length > 1 || lacking.length > 1 || entry.params !== undefined) {
-    throw new errorCodes.FST_ALIAS_PARAMS_UNMATCHED(where, unknown.join(', '), lacking.join(', '))
+    throw new FST_ALIAS_PARAMS_UNMATCHED(where, unknown.join(', '), lacking.join(', '))
   }
   return names.set(unknown[0]!, lacking[0]!)
 }
@@ -66,10 +69,10 @@ function assertDistinct (parameters: Parameter[], { where }: ParameterContext): 
     parameters.map((parameter) => parameter[key]).find((name, at, names) => names.indexOf(name) !== at)
 
   if (repeated('name') !== undefined) {
-    throw new errorCodes.FST_ALIAS_INVALID_PATH(where, `two parameters are called "${repeated('name')}". Give one another name.`)
+    throw new FST_ALIAS_INVALID_PATH(where, `two parameters are called "${repeated('name')}". Give one another name.`)
   }
   if (repeated('canonicalName') !== undefined) {
-    throw new errorCodes.FST_ALIAS_INVALID_RENAME(where, `two parameters would both become "${repeated('canonicalName')}". Rename each to a name of its own.`)
+    throw new FST_ALIAS_INVALID_RENAME(where, `two parameters would both become "${repeated('canonicalName')}". Rename each to a name of its own.`)
   }
 }
 
@@ -85,17 +88,17 @@ function assertRequiredAreProvided (provided: Parameter[], canonical: Parameter[
     ...canonical.filter(({ optional, canonicalName }) => !optional && !Object.hasOwn(properties, canonicalName)).map(({ canonicalName }) => canonicalName)
   ].find((name) => fixed[name] === undefined && !provided.some(({ canonicalName }) => canonicalName === name))
 
-  if (missing !== undefined) throw new errorCodes.FST_ALIAS_PARAM_MISSING(where, missing)
+  if (missing !== undefined) throw new FST_ALIAS_PARAM_MISSING(where, missing)
 }
 
 export function assertQueryRenames (where: Where, renames: Map<string, string>, schema?: ObjectSchema): void {
   const targets = [...renames.values()]
   for (const [at, target] of targets.entries()) {
     if (targets.indexOf(target) !== at) {
-      throw new errorCodes.FST_ALIAS_INVALID_RENAME(where, `two query keys would both become "${target}". Rename each to a name of its own.`)
+      throw new FST_ALIAS_INVALID_RENAME(where, `two query keys would both become "${target}". Rename each to a name of its own.`)
     }
     if (schema !== undefined && !Object.hasOwn(schema.properties, target)) {
-      throw new errorCodes.FST_ALIAS_INVALID_RENAME(where, `schema.querystring has no "${target}". Write rename: { query: { aliasName: 'canonicalName' } }, with one of: ${Object.keys(schema.properties).join(', ')}.`)
+      throw new FST_ALIAS_INVALID_RENAME(where, `schema.querystring has no "${target}". Write rename: { query: { aliasName: 'canonicalName' } }, with one of: ${Object.keys(schema.properties).join(', ')}.`)
     }
   }
 }

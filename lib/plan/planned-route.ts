@@ -1,11 +1,11 @@
+import type { GetSchema } from '../model/json-schema.js'
+import type { RouteSchema } from '../model/merge-schemas.js'
+import type { Path } from '../model/path.js'
 import type { Declaration, Entry } from '../declare/declaration.js'
+import type { Version, Versioning } from '../declare/versioning.js'
 import type { Conversions } from '../history/route-history.js'
-import type { Range, ServedVersions } from '../versions/ranges.js'
-import type { Versioning } from '../versions/versioning.js'
-import type { GetSchema } from './json-schema.js'
-import type { RouteSchema } from './merge-schemas.js'
-import type { Path } from './path.js'
 import type { Settings } from './settings.js'
+import { versionsIn, type Range, type ServedVersions } from './versions/ranges.js'
 
 /** What the planner needs to know about the Fastify scope that it plans for. */
 export interface Environment {
@@ -63,4 +63,19 @@ export interface PlannedRoute {
   conversions?: Conversions
   /** An explicit HEAD route serves this path, so Fastify must not generate one. */
   hasOwnHead: boolean
+}
+
+export function nameOf ({ method, url, canonicalUrl }: PlannedRoute): string {
+  const name = `${method} ${url}`
+  return url === canonicalUrl ? name : `${name} (an alias of ${canonicalUrl})`
+}
+
+/** Oldest first; none for an unversioned route. */
+export function versionsOf ({ versions }: PlannedRoute): Version[] {
+  return versions === undefined ? [] : versionsIn(versions)
+}
+
+/** Unversioned routes first, then from the oldest version to the newest. */
+export function byAge (first: PlannedRoute, second: PlannedRoute): number {
+  return (first.versions?.last ?? -1) - (second.versions?.last ?? -1)
 }

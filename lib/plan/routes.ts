@@ -1,23 +1,23 @@
 import { isDeepStrictEqual } from 'node:util'
+import type { RouteSchema } from '../model/merge-schemas.js'
+import { toShape, toUrl } from '../model/path.js'
 import type { Declaration } from '../declare/declaration.js'
 import type { Group } from '../declare/group.js'
-import { Historian } from '../history/route-history.js'
-import { includes, newestIn, type ServedVersions } from '../versions/ranges.js'
-import { pathUnder, withSegment } from '../versions/segment.js'
-import { spread } from '../versions/spread.js'
-import { Timeline } from '../versions/timeline.js'
+import { RouteHistories } from '../history/route-history.js'
 import { planAliases } from './aliases.js'
 import { formsOf } from './forms.js'
-import type { RouteSchema } from './merge-schemas.js'
-import { toShape, toUrl } from './path.js'
+import { place } from './placement.js'
 import type { Alias, Environment, PlannedRoute } from './planned-route.js'
-import { place } from './surroundings.js'
+import { includes, newestIn, type ServedVersions } from './versions/ranges.js'
+import { Replacements } from './versions/replacements.js'
+import { pathUnder, withSegment } from './versions/segment.js'
+import { splitByVersion } from './versions/split.js'
 
 interface Context {
   /** The aliases of one declaration in one place. */
   siblings: Alias[]
-  timeline: Timeline
-  historian: Historian
+  replacements: Replacements
+  histories: RouteHistories
   environment: Environment
 }
 
@@ -28,35 +28,35 @@ const BODYLESS = ['GET', 'HEAD', 'TRACE']
 /** Multiplies a declaration, or all those in a group, into the flat list of routes that serve them. */
 export function planRoutes (root: Declaration | Group, environment: Environment): PlannedRoute[] {
   const families = place(root, environment).map((placement) => planAliases(placement, environment))
-  const timeline = new Timeline(families.flat())
-  const historian = new Historian(environment.getSchema)
+  const replacements = new Replacements(families.flat())
+  const histories = new RouteHistories(environment.getSchema)
   return settleHeadRoutes(families.flatMap((siblings) => siblings.flatMap((alias) =>
-    alias.methods.flatMap((method) => planMethod(alias, method, { siblings, timeline, historian, environment })))))
+    alias.methods.flatMap((method) => planMethod(alias, method, { siblings, replacements, histories, environment })))))
 }
 
 function planMethod (alias: Alias, method: string, context: Context): PlannedRoute[] {
-  const { siblings, timeline, historian } = context
+  const { siblings, replacements, histories } = context
   const { entry, versioning } = alias
   const schema = schemaFor(method, alias, siblings)
-  const history = historian.of(`${method} ${toUrl(pathUnder(alias, ''))}`, schema, versioning)
+  const history = histories.of(`${method} ${toUrl(pathUnder(alias, ''))}`, schema, versioning)
   const shapeAt = (version: number) => history?.at(version, entry.query !== undefined || entry.rename.query.size > 0) ?? { schema }
   if (versioning === undefined) return planUrl(alias, method, shapeAt(0), undefined, context)
 
   // The canonical entry can change wherever an earlier entry begins or ends.
   const canonicalChanges = siblings.slice(0, siblings.indexOf(alias))
-    .map((earlier) => timeline.rangeOf(earlier, method))
+    .map((earlier) => replacements.rangeOf(earlier, method))
     .flatMap(({ first, last }) => [first, last + 1])
-  return spread(versioning, timeline.rangeOf(alias, method), [...canonicalChanges, ...history?.changes ?? []])
+  return splitByVersion(versioning, replacements.rangeOf(alias, method), [...canonicalChanges, ...history?.changes ?? []])
     .flatMap((versions) => planUrl(alias, method, shapeAt(versions.first), versions, context))
 }
 
 function planUrl (alias: Alias, method: string, shape: Shape, versions: ServedVersions | undefined, context: Context): PlannedRoute[] {
-  const { siblings, timeline, environment } = context
+  const { siblings, replacements, environment } = context
   const segment = versions?.segment ?? ''
   const pinned = versions?.isNegotiated === false ? newestIn(versions) : undefined
   // The legacy URLs and those under a version's other names are aliases of the ones under its name.
   const canonicalSegment = pinned?.name ?? ''
-  const canonicalAlias = versions === undefined ? siblings[0]! : timeline.canonicalIn(siblings, method, versions.first)
+  const canonicalAlias = versions === undefined ? siblings[0]! : replacements.canonicalIn(siblings, method, versions.first)
   const isOutdated = pinned !== undefined && (pinned.deprecation ?? canonicalAlias.settings.deprecation) !== undefined
   const prefix = withSegment(alias.prefix, segment)
 
@@ -72,7 +72,7 @@ function planUrl (alias: Alias, method: string, shape: Shape, versions: ServedVe
     canonicalAlias,
     canonical: pathUnder(canonicalAlias, canonicalSegment),
     isCanonical: alias === canonicalAlias && segment === canonicalSegment,
-    newer: isOutdated ? timeline.newerPathOf(alias, siblings, method, pinned.index) : undefined,
+    newer: isOutdated ? replacements.newerPathOf(alias, siblings, method, pinned.index) : undefined,
     redirect: alias === canonicalAlias ? undefined : alias.entry.redirect,
     schema: shape.schema,
     conversions: shape.conversions,

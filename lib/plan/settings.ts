@@ -1,10 +1,14 @@
 import type { Where } from '../errors.js'
-import { HOOKS, OWN_KEYS, type Hook, type HookName, type Hooks, type Options } from '../declare/options.js'
-import { toList, type Dictionary } from '../declare/values.js'
-import { mergeDeprecations, readDeprecation, type Deprecation, type PrefixSpan } from '../deprecation/deprecation.js'
-import type { Bounds } from '../versions/ranges.js'
-import type { GetSchema } from './json-schema.js'
-import { mergeSchemas, type RouteSchema } from './merge-schemas.js'
+import type { GetSchema } from '../model/json-schema.js'
+import { mergeSchemas, type RouteSchema } from '../model/merge-schemas.js'
+import { toList, type Dictionary } from '../model/values.js'
+import {
+  mergeDeprecations, readDeprecation, type Deprecation, type PrefixSpan
+} from '../declare/deprecation.js'
+import {
+  HOOKS, OWN_KEYS, type Hook, type HookName, type Hooks, type Options
+} from '../declare/options.js'
+import type { Bounds } from './versions/ranges.js'
 
 /** The options of every level around a path, merged from the outside in. */
 export interface Settings {

@@ -1,16 +1,15 @@
 import type { FastifyRequest, preHandlerHookHandler } from 'fastify'
 import type { AliasRouterOptions } from '../../types/plugin.js'
 import { HOOKS, type Hook, type HookName, type Hooks } from '../declare/options.js'
-import { toList } from '../declare/values.js'
-import { canonicalLinkAnnouncer, deprecationAnnouncer } from '../deprecation/headers.js'
-import { redirectHook } from '../deprecation/redirect.js'
-import { retirementHook } from '../deprecation/retirement.js'
-import { usageReporter } from '../deprecation/usage.js'
-import { downgradeHook } from '../history/responses.js'
-import { versionAnnouncer, versionCheckHook } from '../versions/hooks.js'
-import { announcingHooks } from './announce.js'
-import type { ServedRoute } from './registry.js'
+import { canonicalLinkHeader, deprecationHeaders } from './deprecation/headers.js'
+import { redirectHook } from './deprecation/redirect.js'
+import { retirementHook } from './deprecation/retirement.js'
+import { usageReporter } from './deprecation/usage.js'
+import { downgradeHook } from './history/responses.js'
+import { responseHooks } from './response-hooks.js'
+import type { ServedRoute } from './served-route.js'
 import { computedValuesHook, fixedValuesHook, hasSupplier } from './supplied-values.js'
+import { versionCheckHook, versionHeaders } from './versions/hooks.js'
 
 type OptionalHooks = Partial<Record<HookName, (Hook | undefined)[]>>
 
@@ -21,7 +20,7 @@ const present = <Item>(items: (Item | undefined)[]) => items.filter((item) => it
 export function hooksOf (route: ServedRoute, options: AliasRouterOptions): Hooks {
   const { clock = () => Date.now() } = options
   const reportUsage = usageReporter(route, options)
-  const { onSend, onError } = announcingHooks(present([versionAnnouncer(route), deprecationAnnouncer(route), canonicalLinkAnnouncer(route), reportUsage]))
+  const { onSend, onError } = responseHooks(present([versionHeaders(route), deprecationHeaders(route), canonicalLinkHeader(route), reportUsage]))
 
   const before: OptionalHooks = {
     onRequest: [
@@ -47,11 +46,10 @@ export function hooksOf (route: ServedRoute, options: AliasRouterOptions): Hooks
   return hooks
 }
 
-/** An entry's functions run just before validation, even after the hooks that `onRoute` plugins appended. */
-export function appendSupplierHooks (route: ServedRoute): void {
-  if (!hasSupplier(route.alias.entry)) return
-  const last = present<Hook>([computedValuesHook(route), redirectHook(route)])
-  for (const options of route.announced as Hooks[]) options.preValidation = [...toList(options.preValidation), ...last]
+/** An entry's functions, and the redirect that waits for them. They run just before validation. */
+export function supplierHooksOf (route: ServedRoute): Hook[] {
+  if (!hasSupplier(route.alias.entry)) return []
+  return present<Hook>([computedValuesHook(route), redirectHook(route)])
 }
 
 function toHook (run: (request: FastifyRequest) => void): preHandlerHookHandler {

@@ -1,13 +1,13 @@
 import type { FastifyRequest, onRequestHookHandler, preValidationAsyncHookHandler } from 'fastify'
-import { errorCodes } from '../errors.js'
+import { FST_ALIAS_INVALID_SUPPLIED_VALUES } from '../errors.js'
+import { parametersOf, WILDCARD } from '../model/path.js'
+import { isDictionary, type Dictionary } from '../model/values.js'
 import type { Entry } from '../declare/declaration.js'
-import { isDictionary, type Dictionary } from '../declare/values.js'
-import { fixedQueryOf, queryRenamesOf, toVersionQuery } from '../history/query.js'
-import { parametersOf, WILDCARD } from '../plan/path.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
+import { fixedQueryOf, queryRenamesOf, toVersionQuery } from '../plan/query.js'
 
 type Part = 'params' | 'query'
-type Step = (request: FastifyRequest) => void
+type Edit = (request: FastifyRequest) => void
 
 const PARTS: Part[] = ['params', 'query']
 
@@ -25,7 +25,7 @@ export function suppliedQueryOf ({ alias }: PlannedRoute, query: object): Dictio
 /** Renames keys and puts fixed values in place. Undefined for a route that has neither. */
 export function fixedValuesHook (route: PlannedRoute): onRequestHookHandler | undefined {
   const { entry } = route.alias
-  const steps: Step[] = []
+  const steps: Edit[] = []
 
   // Other parameters are renamed in the URL pattern, but find-my-way gives a wildcard no other name.
   const wildcard = parametersOf(route.path).find(({ name, canonicalName }) => name === WILDCARD && canonicalName !== WILDCARD)
@@ -54,14 +54,14 @@ export function computedValuesHook (route: PlannedRoute): preValidationAsyncHook
   return async function placeComputedValues (request) {
     for (const { part, supplier } of suppliers) {
       const values = await supplier.call(this, request)
-      if (!isDictionary(values)) throw new errorCodes.FST_ALIAS_INVALID_SUPPLIED_VALUES(part, `${route.method} ${route.url}`)
+      if (!isDictionary(values)) throw new FST_ALIAS_INVALID_SUPPLIED_VALUES(part, `${route.method} ${route.url}`)
       if (part === 'query') computedQueries.set(request.query as object, values)
       supply(request, part, part === 'query' ? toVersionQuery(route, values) : values)
     }
   }
 }
 
-function renameKeys (part: Part, renames: [from: string, to: string][]): Step {
+function renameKeys (part: Part, renames: [from: string, to: string][]): Edit {
   return (request) => {
     const values = request[part] as Dictionary
     // All are read before any is written, so that two keys can swap names.

@@ -1,0 +1,85 @@
+import { isDictionary, toList, type Dictionary } from './values.js'
+
+export interface JsonSchema extends Dictionary {
+  $id?: string
+  $ref?: string
+  $comment?: string
+  properties?: Dictionary
+  required?: string[]
+}
+
+export interface ObjectSchema extends JsonSchema {
+  properties: Dictionary
+  required: string[]
+}
+
+/** Looks up a schema that was added with `addSchema`. */
+export type GetSchema = (id: string) => unknown
+
+interface StandardSchema {
+  '~standard'?: { jsonSchema?: { input (options: object): unknown } }
+}
+
+// Keywords that describe an object as a whole: if two schemas both have one, a merge would lose a rule.
+const WHOLE_OBJECT_RULES = ['anyOf', 'oneOf', 'not', 'if', 'dependencies', 'patternProperties', 'propertyNames']
+
+/** False for the schemas of Zod and its like, which only their own compiler understands. */
+export function isJsonSchema (value: unknown): value is JsonSchema {
+  return isDictionary(value) && !('~standard' in value) && [Object.prototype, null].includes(Object.getPrototypeOf(value))
+}
+
+/** Unwraps a fluent-json-schema builder, as Fastify does. */
+export function unwrapFluent (schema: unknown): unknown {
+  return isDictionary(schema) && schema.isFluentSchema ? schema.valueOf() : schema
+}
+
+/** An object schema as one list of properties, through `$ref` and `allOf`; undefined if it is anything else. */
+export function flatten (schema: unknown, getSchema: GetSchema): ObjectSchema | undefined {
+  if (!isJsonSchema(schema)) return undefined
+  const { $id, $ref, allOf, ...own } = schema
+  if (own.properties === undefined && own.type !== 'object' && $ref === undefined && allOf === undefined) return undefined
+
+  const members = toList(allOf)
+  if ($ref !== undefined) {
+    const id = $ref.replace(/#$/, '')
+    members.push(withAbsoluteRefs(getSchema(id), id))
+  }
+
+  let flat: ObjectSchema | undefined = { ...own, properties: own.properties ?? {}, required: own.required ?? [] }
+  for (const member of members) {
+    const next = flatten(member, getSchema)
+    flat = flat && next && combine(flat, next, (first, second) => ({ allOf: [first, second] }))
+  }
+  return flat
+}
+
+/** The properties of both. `settle` gives the schema of a property that both have. */
+export function combine (first: ObjectSchema, second: ObjectSchema, settle: (first: unknown, second: unknown) => unknown): ObjectSchema | undefined {
+  if (WHOLE_OBJECT_RULES.some((keyword) => keyword in first && keyword in second)) return undefined
+  const settled = Object.entries(second.properties).map(([name, schema]) =>
+    [name, Object.hasOwn(first.properties, name) ? settle(first.properties[name], schema) : schema])
+  return {
+    ...first,
+    ...second,
+    properties: { ...first.properties, ...Object.fromEntries(settled) },
+    required: [...new Set([...first.required, ...second.required])]
+  }
+}
+
+/** Like `flatten`, but also reads a Standard Schema such as Zod's. The result is for reading only. */
+export function inspectObject (schema: unknown, getSchema: GetSchema): ObjectSchema | undefined {
+  const converter = (schema as StandardSchema | undefined)?.['~standard']?.jsonSchema
+  if (converter === undefined) return flatten(schema, getSchema)
+  try {
+    return flatten({ ...converter.input({ target: 'draft-07' }) as object }, getSchema)
+  } catch {
+    // Not every schema has a JSON form; its compiler still validates it.
+    return undefined
+  }
+}
+
+// A shared schema's "#/…" would point into the wrong document once its properties are copied out.
+function withAbsoluteRefs (schema: unknown, id: string): unknown {
+  return schema && JSON.parse(JSON.stringify(schema), (key, value) =>
+    key === '$ref' && typeof value === 'string' && value.startsWith('#') ? id + value : value)
+}

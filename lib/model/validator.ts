@@ -1,0 +1,33 @@
+import type { FastifySchemaCompiler, FastifySchemaValidationError } from 'fastify'
+import { FST_ALIAS_ASYNC_VALIDATOR } from '../errors.js'
+import type { JsonSchema } from './json-schema.js'
+
+export type Validator = ReturnType<FastifySchemaCompiler<unknown>>
+
+/** Compiles a schema with the route's own compiler, once. */
+export type ValidatorOf = (schema: JsonSchema) => Validator
+
+export interface Validated {
+  value?: unknown
+  error?: Error | FastifySchemaValidationError[]
+}
+
+/** Runs a validator of any kind that Fastify accepts. It may have coerced the value. */
+export function runValidator (validate: Validator, value: unknown): Validated {
+  // Ajv can coerce a root value only through its parent.
+  const holder = { value }
+  const result = 'schemaEnv' in validate
+    ? (validate as (value: unknown, context: object) => ReturnType<Validator>)(value, { parentData: holder, parentDataProperty: 'value' })
+    : validate(value)
+
+  if (result === false) return { error: validate.errors! }
+  if (result instanceof Promise) {
+    result.catch(() => {})
+    return { error: new FST_ALIAS_ASYNC_VALIDATOR() }
+  }
+  const { error, ...outcome } = { ...holder, ...result as Validated }
+  return error ? { error } : { value: outcome.value }
+}
+
+/** Runs on a part of the request that has passed validation. `given` is that part as it came. */
+export type AfterValidation = (valid: unknown, given: unknown, validatorOf: ValidatorOf) => unknown

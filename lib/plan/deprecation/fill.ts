@@ -1,0 +1,78 @@
+import {
+  expandOptional, parametersOf, WILDCARD, type Parameter, type Path
+} from '../../model/path.js'
+import type { Dictionary } from '../../model/values.js'
+import type { Target } from './targets.js'
+
+/** Builds a URL from a request's parameters, or gives up if none would lead back to the same values. */
+export type Filler = (params: Dictionary) => string | undefined
+
+/** Makes text safe in a header's URL, and keeps the escapes that it already has. */
+export function encodeReference (text: string): string {
+  return text.toWellFormed().replace(/%(?![\da-f]{2})|[^\w%!#$&'()*+,./:;=?@~[\]-]/giu, encodeURIComponent)
+}
+
+/** `fixed` holds the entry's fixed parameters, which a request that fails early does not have yet. */
+export function compileFiller ({ origin, path, search }: Target, fixed: Dictionary): Filler {
+  const [full, short] = expandOptional(path).map((form) => compileForm(form, encodeReference(origin), encodeReference(search), fixed))
+  if (short === undefined) return full!
+
+  const { canonicalName } = parametersOf(path).at(-1)!
+  return (params) => (fixed[canonicalName] ?? params[canonicalName]) === undefined ? short(params) : full!(params)
+}
+
+function compileForm (path: Path, origin: string, search: string, fixed: Dictionary): Filler {
+  const slots: { name: string, fixedValue: unknown, encode: (text: string) => string | undefined, after: string }[] = []
+  let start = origin
+  for (const [at, part] of path.entries()) {
+    const last = slots.at(-1)
+    if (typeof part !== 'string') slots.push({ name: part.canonicalName, fixedValue: fixed[part.canonicalName], encode: encoderFor(part, path, at), after: '' })
+    else if (last === undefined) start += encodeReference(part)
+    else last.after += encodeReference(part)
+  }
+
+  return (params) => {
+    let url = start
+    for (const { name, fixedValue, encode, after } of slots) {
+      const value = fixedValue ?? params[name]
+      // A schema may have turned the text into something that has no one spelling.
+      if (value === undefined || typeof value === 'object') return undefined
+      const encoded = encode(`${value as string}`)
+      if (encoded === undefined) return undefined
+      url += encoded + after
+    }
+    return url + search
+  }
+}
+
+const PLAIN = /^[\w~-]+$/
+
+// Clients resolve "." and ".." even when escaped, and an empty first segment would name a host.
+const isUnsafeSegment = (text: string) => text === '' || text === '.' || text === '..'
+
+function encodeSegment (text: string): string | undefined {
+  if (PLAIN.test(text)) return text
+  return isUnsafeSegment(text) || !text.isWellFormed() ? undefined : encodeURIComponent(text)
+}
+
+function encodeWildcard (text: string): string | undefined {
+  if (text === '') return text
+  const encoded = encodeSegment(text)
+  // Slashes stay escaped where they would make an unsafe segment; the router reads both forms alike.
+  return text.replace(/\/$/, '').split('/').some(isUnsafeSegment) ? encoded : encoded?.replaceAll('%2F', '/')
+}
+
+function encoderFor ({ name, canonicalRegex }: Parameter, path: Path, at: number): (text: string) => string | undefined {
+  if (name === WILDCARD) return encodeWildcard
+
+  // The router splits ":a-:b" after decoding, so no escape can hide a "-" in either value.
+  const separators = [[at - 1, at - 2], [at + 1, at + 2]]
+    .filter(([, neighbour]) => typeof path[neighbour!] === 'object')
+    .map(([between]) => path[between!])
+    .filter((text): text is string => typeof text === 'string' && !text.includes('/'))
+  const sharesSegment = separators.length > 0 || /^[^/]/.test(String(path[at + 1] ?? ''))
+  if (canonicalRegex === undefined && !sharesSegment) return encodeSegment
+
+  const pattern = new RegExp(`^${canonicalRegex ?? '.*'}$`)
+  return (text) => pattern.test(text) && !separators.some((separator) => text.includes(separator)) ? encodeSegment(text) : undefined
+}

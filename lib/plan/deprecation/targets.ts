@@ -1,0 +1,57 @@
+import { joinPaths, parametersOf, type Path } from '../../model/path.js'
+import type { Dictionary } from '../../model/values.js'
+import type { Successor } from '../../declare/deprecation.js'
+import type { Alias, PlannedRoute } from '../planned-route.js'
+import { fixedQueryOf } from '../query.js'
+
+/** Where a link or a redirect points. Its parameters are filled in by their canonical names. */
+export type Target = Omit<Successor, 'replaces'>
+
+export type IsServed = (path: Path) => boolean
+
+/** A target on this host. It keeps the query values that an alias fixes, which are part of what its URL means. */
+export function localTarget (path: Path, fixedQuery: Dictionary): Target {
+  const query = toSearchParams(fixedQuery).toString()
+  return { origin: '', path, search: query && `?${query}` }
+}
+
+export function toSearchParams (values: Dictionary): URLSearchParams {
+  return new URLSearchParams(Object.entries(values).flatMap(([name, value]) =>
+    [value].flat().filter((item) => item !== undefined).map((item): [string, string] => [name, String(item)])))
+}
+
+/** True if the entry itself is on its way out, and not only something around it. */
+export function isRetiring ({ entry }: Alias): boolean {
+  return Boolean(entry.options.deprecated ?? entry.options.redirect)
+}
+
+/**
+ * The successor of a route. A router cannot know where it is mounted, so a successor's path is taken
+ * under the prefixes around it if the app serves that, and from the root otherwise.
+ */
+export function successorOf (route: PlannedRoute, successor: Successor | undefined, isServed: IsServed): Target | undefined {
+  const { alias, canonicalAlias, prefix } = route
+  if (successor === undefined) {
+    if (route.newer !== undefined) return localTarget(route.newer, { ...alias.entry.query })
+    return alias === canonicalAlias ? undefined : localTarget(joinPaths(prefix, canonicalAlias.path), fixedQueryOf(route))
+  }
+
+  const { replaces, ...target } = successor
+  let path = withCanonicalNames(target.path, route)
+  if (target.origin !== '') return { ...target, path }
+
+  if (replaces !== undefined) {
+    path = joinPaths([...path, ...prefix.slice(replaces.end)], (isRetiring(alias) ? canonicalAlias : alias).path)
+  }
+  const nested = joinPaths(prefix.slice(0, replaces?.start), path)
+  return { ...target, path: isServed(nested) ? nested : path }
+}
+
+// A successor may use the alias's names for its parameters.
+function withCanonicalNames (path: Path, route: PlannedRoute): Path {
+  const own = parametersOf(route.alias.path)
+  return path.map((part) => {
+    if (typeof part === 'string' || own.some(({ canonicalName }) => canonicalName === part.name)) return part
+    return { ...part, canonicalName: own.find(({ name }) => name === part.name)?.canonicalName ?? part.name }
+  })
+}

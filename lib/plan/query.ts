@@ -1,0 +1,26 @@
+import type { Dictionary } from '../model/values.js'
+import type { PlannedRoute } from './planned-route.js'
+
+// An entry speaks of the query string in its newest names, but a request is validated in its own version's.
+
+/** The entry's `rename.query`, from the alias's names to those of the route's version. */
+export function queryRenamesOf ({ alias, conversions }: PlannedRoute): Map<string, string> {
+  return new Map([...alias.entry.rename.query].flatMap(([from, to]) => {
+    const { eraName } = conversions?.suppliedFields?.get(to) ?? { eraName: to }
+    return eraName === undefined ? [] : [[from, eraName]]
+  }))
+}
+
+/** Supplied values as the route's version spells them, without those that it lacks. */
+export function toVersionQuery ({ conversions }: PlannedRoute, values: Dictionary): Dictionary {
+  const fields = conversions?.suppliedFields
+  if (fields === undefined) return values
+  return Object.fromEntries(Object.entries(values).flatMap(([name, value]) => {
+    const { eraName, down } = fields.get(name) ?? { eraName: name }
+    return eraName === undefined ? [] : [[eraName, down === undefined || value === undefined ? value : down(value)]]
+  }))
+}
+
+export function fixedQueryOf (route: PlannedRoute): Dictionary {
+  return toVersionQuery(route, { ...route.alias.entry.query })
+}

@@ -1,0 +1,61 @@
+import { FST_ALIAS_INVALID_VERSIONING, type Where } from '../../errors.js'
+import { findVersion, type Version, type Versioning } from '../../declare/versioning.js'
+
+/** Consecutive versions, by index; both ends are included. */
+export interface Range {
+  first: number
+  last: number
+}
+
+/** One level's `since` and `until`, as written. */
+export interface Bounds {
+  since?: unknown
+  until?: unknown
+}
+
+/** The versions that one planned route serves. */
+export interface ServedVersions extends Range {
+  versioning: Versioning
+  /** The path segment that names the version; empty if the URL has none. */
+  segment: string
+  /** The request chooses, through the router's constraint. Otherwise the URL fixes one version. */
+  isNegotiated: boolean
+}
+
+export function includes ({ first, last }: Range, index: number): boolean {
+  return first <= index && index <= last
+}
+
+export function versionsIn ({ versioning, first, last }: ServedVersions): Version[] {
+  return versioning.versions.slice(first, last + 1)
+}
+
+export function newestIn ({ versioning, last }: ServedVersions): Version {
+  return versioning.versions[last]!
+}
+
+/** The versions that all levels allow. An unversioned route counts as having one. */
+export function narrow (where: Where, versioning: Versioning | undefined, levels: Bounds[]): Range {
+  const invalid = (problem: string) => new FST_ALIAS_INVALID_VERSIONING(where, problem)
+  if (versioning === undefined) {
+    if (levels.length > 0) throw invalid('"since" and "until" need versions. Add "versioning" to a router or mount around the route.')
+    return { first: 0, last: 0 }
+  }
+
+  const { versions } = versioning
+  const range = { first: 0, last: versions.length - 1 }
+  for (const { since, until } of levels) {
+    if (since !== undefined) range.first = Math.max(range.first, findVersion(where, versioning, '"since"', since).index)
+    if (until !== undefined) range.last = Math.min(range.last, findVersion(where, versioning, '"until"', until).index)
+  }
+  if (range.first > range.last) {
+    throw invalid(`it is in no version: since ${versions[range.first]!.name}, but until ${versions[range.last]!.name}. Widen one of the two.`)
+  }
+  return range
+}
+
+/** Cuts a range so that a new piece starts at each of `starts`. */
+export function cut (range: Range, starts: number[]): Range[] {
+  const firsts = [range.first, ...new Set(starts.filter((start) => start > range.first && start <= range.last))].sort((a, b) => a - b)
+  return firsts.map((first, at) => ({ first, last: (firsts[at + 1] ?? range.last + 1) - 1 }))
+}

@@ -1,0 +1,15 @@
+import { joinPaths, type Path } from '../../model/path.js'
+import type { Alias } from '../planned-route.js'
+
+/** Holds the version's place in a prefix. No user's text equals it: braces there make a parameter. */
+export const VERSION_SLOT = '/{version}'
+
+/** An empty segment leaves an empty part, so that indexes into the prefix stay true. */
+export function withSegment (prefix: Path, segment: string): Path {
+  return prefix.map((part) => part === VERSION_SLOT ? segment && `/${segment}` : part)
+}
+
+/** An alias's whole path under one version segment. */
+export function pathUnder ({ prefix, path }: Alias, segment: string): Path {
+  return joinPaths(withSegment(prefix, segment), path)
+}

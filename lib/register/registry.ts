@@ -1,0 +1,61 @@
+import type { FastifyInstance } from 'fastify'
+import type { AliasRouterOptions } from '../../types/plugin.js'
+import { toRouterUrl, type Path } from '../model/path.js'
+import type { Versioning } from '../declare/versioning.js'
+import { OperationIds } from '../plan/operation-ids.js'
+import type { ServedRoute } from '../serve/served-route.js'
+import { Claims } from './claims.js'
+import { rootOf } from './environment.js'
+import { RateLimitBudgets } from './rate-limit.js'
+
+export const kRegistry = Symbol('fastify-alias-router.registry')
+export const kRoute = Symbol('fastify-alias-router.route')
+
+// One document can list the routes of several registrations.
+const operationIdsByRoot = new WeakMap<FastifyInstance, OperationIds>()
+
+/** What one registration of the plugin knows about its app. */
+export class Registry {
+  readonly routes: ServedRoute[] = []
+  readonly versionings = new Set<Versioning>()
+  readonly budgets = new RateLimitBudgets()
+  readonly app: FastifyInstance
+  readonly options: AliasRouterOptions
+  readonly claims: Claims
+  readonly #operationIds: OperationIds
+
+  constructor (app: FastifyInstance, options: AliasRouterOptions) {
+    this.app = app
+    this.options = options
+    this.claims = new Claims(app)
+    this.#operationIds = operationIdsByRoot.get(rootOf(app)) ?? new OperationIds()
+    operationIdsByRoot.set(rootOf(app), this.#operationIds)
+
+    app.addHook('onRoute', (route) => {
+      const served = servedRouteOf(route.config)
+      // Where the plugin is registered in nested scopes, each registration sees the route.
+      if (served !== undefined && !served.routeOptions.includes(route)) served.routeOptions.push(route)
+      if (served === undefined && route.schema?.operationId !== undefined) this.#operationIds.reserve(route.schema.operationId)
+    })
+  }
+
+  /** True if any route, ours or Fastify's, serves `path` with the same method. */
+  serves ({ method, scope }: ServedRoute, path: Path): boolean {
+    return this.claims.isClaimed(method, path) || scope.hasRoute({ method, url: toRouterUrl(path) })
+  }
+
+  /** Gives each route its operation id, which only listings and documents need. */
+  nameRoutes (): void {
+    for (const route of this.routes) {
+      if (route.form !== 'slash') route.operationId ||= this.#operationIds.claim(route)
+    }
+  }
+}
+
+export function registryOf (scope: FastifyInstance): Registry | undefined {
+  return (scope as { [kRegistry]?: Registry })[kRegistry]
+}
+
+export function servedRouteOf (config: object | undefined): ServedRoute | undefined {
+  return (config as { [kRoute]?: ServedRoute } | undefined)?.[kRoute]
+}

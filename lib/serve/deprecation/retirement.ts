@@ -1,0 +1,38 @@
+import type { onRequestHookHandler } from 'fastify'
+import { FST_ALIAS_BROWNOUT, FST_ALIAS_GONE } from '../../errors.js'
+import type { Brownout, Deprecation } from '../../declare/deprecation.js'
+import type { ServedRoute } from '../served-route.js'
+import { deprecationsOf, noticeReader } from './notice.js'
+
+export function canRefuse ({ goneAt, brownouts }: Deprecation): boolean {
+  return goneAt !== undefined || brownouts.length > 0
+}
+
+/** Answers 410 by the clock alone, so that every replica agrees. Undefined for a route that never does. */
+export function retirementHook (route: ServedRoute, clock: () => number): onRequestHookHandler | undefined {
+  if (!deprecationsOf(route).some(canRefuse)) return undefined
+  const noticeFor = noticeReader(route)!
+
+  return function refuseIfRetired (request, reply, done) {
+    const notice = noticeFor(request)
+    if (notice === undefined) return done()
+    const { deprecation: { goneAt = Infinity, brownouts }, successorLink } = notice
+    const now = clock()
+    const resumesAt = endOfBrownouts(brownouts, now)
+    if (now < goneAt && resumesAt === now) return done()
+
+    const successor = successorLink?.(request)
+    const advice = successor === undefined ? '' : ` Use ${successor} instead.`
+    const name = `${request.method} ${route.url}${route.versions?.isNegotiated ? ` in version ${request.apiVersion}` : ''}`
+    if (now >= goneAt) return done(new FST_ALIAS_GONE(name, new Date(goneAt).toISOString(), advice))
+
+    reply.header('retry-after', Math.ceil((resumesAt - now) / 1000)).header('cache-control', 'no-store')
+    done(new FST_ALIAS_BROWNOUT(name, new Date(resumesAt).toISOString(), advice))
+  }
+}
+
+/** The first time from `time` on that lies in no brownout. */
+function endOfBrownouts (brownouts: Brownout[], time: number): number {
+  const current = brownouts.find(({ from, to }) => from <= time && time < to)
+  return current === undefined ? time : endOfBrownouts(brownouts, current.to)
+}

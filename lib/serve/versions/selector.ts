@@ -1,0 +1,133 @@
+import type { IncomingMessage } from 'node:http'
+import {
+  FST_ALIAS_RESOLVE_FAILED, FST_ALIAS_VERSION_CONFLICT, FST_ALIAS_VERSION_REQUIRED,
+  FST_ALIAS_VERSION_UNKNOWN
+} from '../../errors.js'
+import { isDay } from '../../model/dates.js'
+import { foldName, namesOf, type Version, type Versioning } from '../../declare/versioning.js'
+import { versionsAccepted } from './accept.js'
+
+/** What one versioning makes of a request: a version, or the error to answer with. */
+export interface Selection {
+  versioning: Versioning
+  version?: Version
+  error?: () => Error
+  /** False if the request names no version at all. */
+  isNamed: boolean
+}
+
+const kSelections = Symbol('fastify-alias-router.selections')
+
+export type RawRequest = IncomingMessage & { [kSelections]?: Selection[] }
+
+/** The selections made for a request so far. Undefined unless its URL matched a versioned route. */
+export function selectionsOf (raw: RawRequest): Selection[] | undefined {
+  return raw[kSelections]
+}
+
+const selectors = new WeakMap<Versioning, Selector>()
+
+export function selectorOf (versioning: Versioning): Selector {
+  if (!selectors.has(versioning)) selectors.set(versioning, new Selector(versioning))
+  return selectors.get(versioning)!
+}
+
+/** Reads the version from a request's headers and query. It keeps nothing that a client sent. */
+export class Selector {
+  readonly #versioning: Versioning
+  readonly #header: string | undefined
+  /** For each version's exact name, its selection, already in the list that a request keeps. */
+  readonly #named: Map<string, [Selection]>
+  readonly #readsOnlyHeader: boolean
+
+  constructor (versioning: Versioning) {
+    const { versions, header, query, mediaType, resolve } = versioning
+    this.#versioning = versioning
+    this.#header = header?.toLowerCase()
+    this.#named = new Map(versions.map((version) => [version.name, [{ versioning, version, isNamed: true }]]))
+    this.#readsOnlyHeader = (query ?? mediaType ?? resolve) === undefined
+  }
+
+  /** Never throws: the router calls it where no error handler could catch that. */
+  select (raw: RawRequest): Selection {
+    const made = raw[kSelections]
+    if (made === undefined) return (raw[kSelections] = this.#read(raw))[0]
+    for (const selection of made) {
+      if (selection.versioning === this.#versioning) return selection
+    }
+    const [selection] = this.#read(raw)
+    raw[kSelections] = [...made, selection]
+    return selection
+  }
+
+  #read (raw: RawRequest): [Selection] {
+    const exact = this.#readsOnlyHeader ? this.#named.get(raw.headers[this.#header!] as string) : undefined
+    if (exact !== undefined) return exact
+
+    try {
+      return this.#choose(this.#namesIn(raw), raw)
+    } catch (cause) {
+      return this.#refuse(() => cause instanceof Error ? cause : new FST_ALIAS_RESOLVE_FAILED({ cause }))
+    }
+  }
+
+  #namesIn (raw: RawRequest): string[] {
+    const { query, mediaType, resolve } = this.#versioning
+    const { headers, url } = raw as RawRequest & { url: string }
+    const values = this.#header === undefined ? [] : [headers[this.#header] ?? []].flat()
+
+    if (query !== undefined && url.includes('?')) values.push(...new URLSearchParams(url.slice(url.indexOf('?'))).getAll(query))
+    if (mediaType !== undefined && headers.accept !== undefined) {
+      values.push(...versionsAccepted(headers.accept, mediaType, (name) => this.#find(name) !== undefined))
+    }
+
+    const resolved = resolve?.(raw as never) ?? undefined
+    if (typeof resolved === 'string') {
+      values.push(resolved)
+    } else if (resolved !== undefined) {
+      // A rejected promise that nobody awaits would end the process.
+      Promise.resolve(resolved).catch(() => {})
+      throw new FST_ALIAS_RESOLVE_FAILED()
+    }
+    return values.flatMap((value) => value.split(','))
+  }
+
+  #choose (names: string[], raw: RawRequest): [Selection] {
+    const versioning = this.#versioning
+    let chosen: Version | undefined
+    for (const name of names) {
+      const version = this.#find(name)
+      if (version === undefined) return this.#refuse(() => unknownVersion(name, namesOf(versioning)))
+      if (chosen !== undefined && chosen !== version) return this.#refuse(() => new FST_ALIAS_VERSION_CONFLICT(chosen!.name, version.name))
+      chosen = version
+    }
+    if (chosen !== undefined) return this.#named.get(chosen.name)!
+
+    // A browser sends none of the application's headers with a preflight.
+    const isPreflight = raw.method === 'OPTIONS' && 'access-control-request-method' in raw.headers
+    const version = versioning.default ?? (isPreflight ? versioning.versions.at(-1) : undefined)
+    const error = version === undefined ? () => new FST_ALIAS_VERSION_REQUIRED(waysToAsk(versioning), namesOf(versioning)) : undefined
+    return [{ versioning, version, error, isNamed: false }]
+  }
+
+  #find (name: string): Version | undefined {
+    const { byName, versions, nearestDate } = this.#versioning
+    const folded = foldName(name)
+    return byName.get(folded) ?? (nearestDate && isDay(folded) ? versions.findLast((version) => version.name <= folded) : undefined)
+  }
+
+  #refuse (error: () => Error): [Selection] {
+    return [{ versioning: this.#versioning, error, isNamed: true }]
+  }
+}
+
+/** Repeats the client's text only in a short form that is harmless wherever the message ends up. */
+export function unknownVersion (name: string, known: string): Error {
+  const shown = name.slice(0, 32).replace(/[^\w.-]/g, '?') + (name.length > 32 ? '...' : '')
+  return new FST_ALIAS_VERSION_UNKNOWN(shown, known)
+}
+
+function waysToAsk ({ path, header, query, mediaType }: Versioning): string {
+  const ways = [path && 'the path', header && `the ${header} header`, query && `the ${query} query parameter`, mediaType && 'the Accept header']
+  return ways.filter(Boolean).join(' or ') || 'the request'
+}
