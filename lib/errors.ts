@@ -7,8 +7,11 @@ export type Where = string
 const atStartUp = <Code extends string>(code: Code, message = '%s') =>
   createError<Code, 500, [where: Where, ...details: unknown[]]>(code, `%s: ${message}`, 500)
 
-const forRequest = <Code extends string, Status extends number>(code: Code, message: string, status: Status) =>
-  createError<Code, Status, unknown[]>(code, message, status)
+const forRequest = <Code extends string, Status extends number>(
+  code: Code,
+  message: string,
+  status: Status
+) => createError<Code, Status, unknown[]>(code, message, status)
 
 export const FST_ALIAS_INVALID_PATH = atStartUp('FST_ALIAS_INVALID_PATH')
 export const FST_ALIAS_INVALID_METHOD = atStartUp('FST_ALIAS_INVALID_METHOD')
@@ -21,15 +24,20 @@ export const FST_ALIAS_INVALID_HISTORY = atStartUp('FST_ALIAS_INVALID_HISTORY', 
 export const FST_ALIAS_MISSPELT_OPTION = atStartUp('FST_ALIAS_MISSPELT_OPTION',
   '"%s" would be ignored. Write "%s".')
 export const FST_ALIAS_PARAMS_UNMATCHED = atStartUp('FST_ALIAS_PARAMS_UNMATCHED',
-  'cannot tell how its parameters (%s) match the canonical ones (%s). Add rename: { params: { aliasName: \'canonicalName\' } }.')
+  'cannot tell how its parameters (%s) match the canonical ones (%s). ' +
+  'Add rename: { params: { aliasName: \'canonicalName\' } }.')
 export const FST_ALIAS_PARAM_MISSING = atStartUp('FST_ALIAS_PARAM_MISSING',
-  'it never provides the required parameter "%s". Put it in the path, supply it with "params", or make it optional in schema.params.')
+  'it never provides the required parameter "%s". ' +
+  'Put it in the path, supply it with "params", or make it optional in schema.params.')
 export const FST_ALIAS_SCHEMA_MERGE = atStartUp('FST_ALIAS_SCHEMA_MERGE',
-  'two levels give schema.%s, and the two cannot be merged by property. Write one schema at one level, or make both plain object schemas (added with addSchema before the route, if they are shared).')
+  'two levels give schema.%s, and the two cannot be merged by property. ' +
+  'Write one schema at one level, or make both plain object schemas ' +
+  '(added with addSchema before the route, if they are shared).')
 export const FST_ALIAS_ROUTE_CLASH = atStartUp('FST_ALIAS_ROUTE_CLASH',
   'the same method and URL are already claimed by %s. %s')
 export const FST_ALIAS_TOO_MANY_SHAPES = atStartUp('FST_ALIAS_TOO_MANY_SHAPES',
-  'it has more than %d different shapes, which is all that the router holds for one method and path. Retire old versions, or version by path alone.')
+  'it has more than %d different shapes, which is all that the router holds for one method and ' +
+  'path. Retire old versions, or version by path alone.')
 export const FST_ALIAS_ROUTE_REFUSED = atStartUp('FST_ALIAS_ROUTE_REFUSED',
   'Fastify refused the route. Correct what it reports: %s')
 
@@ -38,7 +46,8 @@ export const FST_ALIAS_PLUGIN_MISSING = atStartUp('FST_ALIAS_PLUGIN_MISSING',
 export const FST_ALIAS_ROUTER_CYCLE = atStartUp('FST_ALIAS_ROUTER_CYCLE',
   'a router would include itself. Move the routes that both need into a router of their own.')
 export const FST_ALIAS_ROUTER_LOADED = atStartUp('FST_ALIAS_ROUTER_LOADED',
-  'its router has already been loaded, so it would never be served. Add it before the router is registered.')
+  'its router has already been loaded, so it would never be served. ' +
+  'Add it before the router is registered.')
 
 export const FST_ALIAS_DOCS_UNAVAILABLE = atStartUp('FST_ALIAS_DOCS_UNAVAILABLE')
 

@@ -14,7 +14,8 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
   const docsOptions = readPluginOptions(options)
   const registry = new Registry(app, options)
   // Imported on demand: an app without docs never loads swagger.
-  const docs = docsOptions && await (await import('./document/docs.js')).addDocs(registry, docsOptions)
+  const docsModule = docsOptions && await import('./document/docs.js')
+  const docs = await docsModule?.addDocs(registry, docsOptions!)
 
   if (registryOf(app) === undefined) app.decorateRequest('apiVersion', { getter: getApiVersion })
   app.decorate(kRegistry, registry)
@@ -24,7 +25,11 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
   })
   app.decorate('listAliases', () => listAliases(registry))
   app.decorate('apiDocument', (version?: string) => {
-    if (docs === undefined) throw new FST_ALIAS_DOCS_UNAVAILABLE('apiDocument()', 'the docs are off. Register the plugin with { docs: true }.')
+    if (docs === undefined) {
+      throw new FST_ALIAS_DOCS_UNAVAILABLE('apiDocument()',
+        'the docs are off.',
+        'Register the plugin with { docs: true }.')
+    }
     return docs.documents.get(version)
   })
 
@@ -36,4 +41,5 @@ function getApiVersion (this: FastifyRequest): string | undefined {
   return route && versionReader(route)(this)?.name
 }
 
-export const aliasRouter: FastifyPluginAsync<AliasRouterOptions> = fp(plugin, { fastify: '5.x', name: 'fastify-alias-router' })
+export const aliasRouter: FastifyPluginAsync<AliasRouterOptions> =
+  fp(plugin, { fastify: '5.x', name: 'fastify-alias-router' })

@@ -8,7 +8,8 @@ export function completeRoutes (registry: Registry, intercept?: Interceptor): vo
   const { routes, claims } = registry
   assertNoLateHistory(routes)
 
-  const documented = new Set([...new Set(routes.map(({ scope }) => scope))].filter((scope) => scope.hasPlugin('@fastify/swagger')))
+  const scopes = [...new Set(routes.map(({ scope }) => scope))]
+  const documented = new Set(scopes.filter((scope) => scope.hasPlugin('@fastify/swagger')))
   if (documented.size > 0) registry.nameRoutes()
   for (const scope of documented) unmarkStoredSchemas(scope.getSchemas())
 

@@ -19,7 +19,9 @@ const loaded = new WeakSet<Group>()
  * Creates a group of routes. It needs no app, and is itself a Fastify plugin that can be
  * registered any number of times.
  */
-export function createRouter<Provider extends FastifyTypeProvider = TypeBoxProvider> (options?: RouterOptions): Router<Provider> {
+export function createRouter<Provider extends FastifyTypeProvider = TypeBoxProvider> (
+  options?: RouterOptions
+): Router<Provider> {
   const group = readGroup('router', options)
 
   async function router (scope: FastifyInstance, mountOptions: unknown): Promise<void> {
@@ -40,7 +42,9 @@ export function createRouter<Provider extends FastifyTypeProvider = TypeBoxProvi
   function include (child: object, mountOptions?: unknown) {
     const included = groups.get(child)
     if (included === undefined) {
-      throw new FST_ALIAS_INVALID_OPTION(group.where, `cannot include ${show(child)}. Pass a router made by createRouter().`)
+      throw new FST_ALIAS_INVALID_OPTION(group.where,
+        `cannot include ${show(child)}.`,
+        'Pass a router made by createRouter().')
     }
     const mount = readGroup('mount', mountOptions, [included])
     if (groupsIn(included).includes(group)) throw new FST_ALIAS_ROUTER_CYCLE(mount.where)
@@ -49,8 +53,8 @@ export function createRouter<Provider extends FastifyTypeProvider = TypeBoxProvi
     return router
   }
 
-  const shorthand = (methods: unknown) => (paths: unknown, optionsOrHandler: unknown, handler: unknown) =>
-    aliasRoute(paths, methods, optionsOrHandler, handler)
+  const shorthand = (methods: unknown) => (paths: unknown, ...rest: [unknown, unknown]) =>
+    aliasRoute(paths, methods, ...rest)
 
   groups.set(router, group)
   return Object.assign(router, {

@@ -9,8 +9,10 @@ export interface DeprecationOptions {
   /** A page about the deprecation, sent as `Link: <…>; rel="deprecation"`. */
   link?: string
   /**
-   * What replaces it: a path (for a router, mount or version, a prefix) or a URL. Its parameters are filled in.
-   * @default an alias's canonical path; under a path version, the same route in the newest live version
+   * What replaces it: a path (for a router, mount or version, a prefix) or a URL. Its parameters
+   * are filled in.
+   * @default an alias's canonical path; under a path version, the same route in the newest live
+   * version
    */
   successor?: string
   /**
@@ -22,7 +24,9 @@ export interface DeprecationOptions {
   brownouts?: readonly { from: DateInput, to: DateInput }[]
 }
 
-/** What `onDeprecated` is told. Nothing in it comes from the client, so it is safe as metric labels. */
+/**
+ * What `onDeprecated` is told. Nothing in it comes from the client, so it is safe as metric labels.
+ */
 export interface DeprecatedCall {
   method: string
   /** The pattern, not the request's own URL. */

@@ -17,8 +17,12 @@ export interface AddedOptions<Schema> {
 export interface RemovedOptions<Schema, Parent = Record<string, unknown>> {
   /** The first version without the field. */
   in: string
-  /** What older clients get if the handler's object, `parent`, has no value. Annotate `parent` to type it. */
-  value?: (parent: Parent) => ValueOf<Schema> | (Schema extends Optional<Schema> ? undefined : never)
+  /**
+   * What older clients get if the handler's object, `parent`, has no value. Annotate `parent` to
+   * type it.
+   */
+  value?: (parent: Parent) =>
+    ValueOf<Schema> | (Schema extends Optional<Schema> ? undefined : never)
 }
 
 export interface ConvertedOptions<Schema, From> {

@@ -11,7 +11,10 @@ export interface AliasRouterOptions {
    * @default false
    */
   docs?: boolean | DocsOptions
-  /** Called once for each request to something deprecated. A failure is logged, and the response is unharmed. */
+  /**
+   * Called once for each request to something deprecated. A failure is logged, and the response is
+   * unharmed.
+   */
   onDeprecated?: (request: FastifyRequest, info: DeprecatedCall) => unknown
   /**
    * The time that decides sunsets and brownouts, in milliseconds since the epoch.
@@ -30,7 +33,10 @@ export interface DocsOptions {
   openapi?: FastifyDynamicSwaggerOptions['openapi']
   /** Options for @fastify/swagger. */
   swagger?: Omit<FastifyDynamicSwaggerOptions, 'mode' | 'openapi' | 'swagger' | 'decorator'>
-  /** Options for @fastify/swagger-ui, whose `uiHooks` guard every docs route. `false` serves no docs routes. */
+  /**
+   * Options for @fastify/swagger-ui, whose `uiHooks` guard every docs route. `false` serves no docs
+   * routes.
+   */
   ui?: false | Omit<FastifySwaggerUiOptions, 'routePrefix'>
   /**
    * Also serves ReDoc, from the optional peer `redoc`.
@@ -61,9 +67,18 @@ export interface AliasConfig {
 }
 
 declare module 'fastify' {
-  interface FastifyInstance<RawServer extends RawServerBase, RawRequest, RawReply, Logger extends FastifyBaseLogger, TypeProvider extends FastifyTypeProvider> {
+  interface FastifyInstance<
+    RawServer extends RawServerBase,
+    RawRequest,
+    RawReply,
+    Logger extends FastifyBaseLogger,
+    TypeProvider extends FastifyTypeProvider
+  > {
     /** Serves one handler under several paths. The first path is canonical. */
-    aliasRoute: AliasRouteMethod<InstanceTypes<TypeProvider, RawServer, Logger>, FastifyInstance<RawServer, RawRequest, RawReply, Logger, TypeProvider>>
+    aliasRoute: AliasRouteMethod<
+      InstanceTypes<TypeProvider, RawServer, Logger>,
+      FastifyInstance<RawServer, RawRequest, RawReply, Logger, TypeProvider>
+    >
     /** Every method and URL that the plugin serves, without generated HEAD routes. */
     listAliases (): AliasRow[]
     /** The OpenAPI document, whole or of one version. Needs `docs`, and an app that is ready. */

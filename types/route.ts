@@ -1,7 +1,7 @@
 import type {
-  ContextConfigDefault, FastifyBaseLogger, FastifyRequest, FastifySchema, FastifyTypeProvider, FastifyTypeProviderDefault,
-  HTTPMethods, RawReplyDefaultExpression, RawRequestDefaultExpression, RawServerBase, RawServerDefault,
-  RouteGenericInterface, RouteHandlerMethod, RouteShorthandOptions
+  ContextConfigDefault, FastifyBaseLogger, FastifyRequest, FastifySchema, FastifyTypeProvider,
+  FastifyTypeProviderDefault, HTTPMethods, RawReplyDefaultExpression, RawRequestDefaultExpression,
+  RawServerBase, RawServerDefault, RouteGenericInterface, RouteHandlerMethod, RouteShorthandOptions
 } from 'fastify'
 import type { DeprecationOptions } from './deprecation.js'
 
@@ -17,6 +17,8 @@ export interface InstanceTypes<
 }
 
 type AnyInstance = InstanceTypes<FastifyTypeProvider, RawServerBase>
+type RawRequestOf<Instance extends AnyInstance> = RawRequestDefaultExpression<Instance['server']>
+type RawReplyOf<Instance extends AnyInstance> = RawReplyDefaultExpression<Instance['server']>
 
 /** One HTTP method or several, in any letter case. */
 export type Methods = HTTPMethods | readonly HTTPMethods[]
@@ -51,7 +53,7 @@ export interface AliasRouteOptions<
   Config = ContextConfigDefault,
   Schema extends FastifySchema = FastifySchema
 > extends AliasOptions, RouteShorthandOptions<
-    Instance['server'], RawRequestDefaultExpression<Instance['server']>, RawReplyDefaultExpression<Instance['server']>,
+    Instance['server'], RawRequestOf<Instance>, RawReplyOf<Instance>,
     Generic, Config, Schema, Instance['provider'], Instance['logger']
   > {}
 
@@ -61,13 +63,16 @@ export type AliasHandler<
   Config = ContextConfigDefault,
   Schema extends FastifySchema = FastifySchema
 > = RouteHandlerMethod<
-  Instance['server'], RawRequestDefaultExpression<Instance['server']>, RawReplyDefaultExpression<Instance['server']>,
+  Instance['server'], RawRequestOf<Instance>, RawReplyOf<Instance>,
   Generic, Config, Schema, Instance['provider'], Instance['logger']
 >
 
 /** A request before validation, whose parameters are still the text from the URL. */
 export type UnvalidatedRequest<Instance extends AnyInstance = InstanceTypes> = FastifyRequest<
-  { Params: Record<string, string | undefined>, Querystring: Record<string, string | string[] | undefined> },
+  {
+    Params: Record<string, string | undefined>
+    Querystring: Record<string, string | string[] | undefined>
+  },
   Instance['server']
 >
 
@@ -87,7 +92,10 @@ export interface AliasEntry<
   path: string
   /** Replaces the call's methods for this path. */
   methods?: Methods
-  /** Merged into the route's schema: by property for `params`, `querystring` and `headers`, by status for `response`. */
+  /**
+   * Merged into the route's schema: by property for `params`, `querystring` and `headers`, by
+   * status for `response`.
+   */
   schema?: FastifySchema
   /** Merged into the route's `config`, by key. */
   config?: AliasRouteOptions['config'] & Partial<Config> & Record<string, unknown>
@@ -116,20 +124,33 @@ export type AliasPaths<
   Generic extends RouteGenericInterface = RouteGenericInterface,
   Config = ContextConfigDefault,
   Schema extends FastifySchema = FastifySchema
-> = string | AliasEntry<Instance, Generic, Config, Schema> | readonly (string | AliasEntry<Instance, Generic, Config, Schema>)[]
+> =
+  | string
+  | AliasEntry<Instance, Generic, Config, Schema>
+  | readonly (string | AliasEntry<Instance, Generic, Config, Schema>)[]
 
 /** Declares one handler under several paths and methods. */
 export interface AliasRouteMethod<Instance extends AnyInstance, Result> {
-  <Generic extends RouteGenericInterface = RouteGenericInterface, Config = ContextConfigDefault, const Schema extends FastifySchema = FastifySchema>(
+  <
+    Generic extends RouteGenericInterface = RouteGenericInterface,
+    Config = ContextConfigDefault,
+    const Schema extends FastifySchema = FastifySchema
+  >(
     paths: AliasPaths<Instance, NoInfer<Generic>, NoInfer<Config>, NoInfer<Schema>>,
     methods: Methods,
     options: AliasRouteOptions<Instance, Generic, Config, Schema>,
     handler: AliasHandler<Instance, Generic, Config, Schema>
   ): Result
-  <Generic extends RouteGenericInterface = RouteGenericInterface, Config = ContextConfigDefault, const Schema extends FastifySchema = FastifySchema>(
+  <
+    Generic extends RouteGenericInterface = RouteGenericInterface,
+    Config = ContextConfigDefault,
+    const Schema extends FastifySchema = FastifySchema
+  >(
     paths: AliasPaths<Instance, NoInfer<Generic>, NoInfer<Config>, NoInfer<Schema>>,
     methods: Methods,
-    handler: AliasHandler<Instance, Generic, Config, Schema> | AliasRouteOptionsWithHandler<Instance, Generic, Config, Schema>
+    handler:
+      | AliasHandler<Instance, Generic, Config, Schema>
+      | AliasRouteOptionsWithHandler<Instance, Generic, Config, Schema>
   ): Result
 }
 

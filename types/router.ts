@@ -1,6 +1,10 @@
-import type { ContextConfigDefault, FastifyPluginAsync, FastifySchema, FastifyTypeProvider, RouteGenericInterface } from 'fastify'
 import type {
-  AliasHandler, AliasPaths, AliasRouteMethod, AliasRouteOptions, AliasRouteOptionsWithHandler, InstanceTypes
+  ContextConfigDefault, FastifyPluginAsync, FastifySchema, FastifyTypeProvider,
+  RouteGenericInterface
+} from 'fastify'
+import type {
+  AliasHandler, AliasPaths, AliasRouteMethod, AliasRouteOptions, AliasRouteOptionsWithHandler,
+  InstanceTypes
 } from './route.js'
 import type { ValueOf } from './typebox.js'
 import type { VersioningOptions } from './versioning.js'
@@ -25,19 +29,30 @@ export interface RouterOptions extends Omit<AliasRouteOptions, 'config'> {
 
 /** `aliasRoute` for one method. */
 export interface RouterShorthand<Provider extends FastifyTypeProvider> {
-  <Generic extends RouteGenericInterface = RouteGenericInterface, Config = ContextConfigDefault, const Schema extends FastifySchema = FastifySchema>(
+  <
+    Generic extends RouteGenericInterface = RouteGenericInterface,
+    Config = ContextConfigDefault,
+    const Schema extends FastifySchema = FastifySchema
+  >(
     paths: AliasPaths<InstanceTypes<Provider>, NoInfer<Generic>, NoInfer<Config>, NoInfer<Schema>>,
     options: AliasRouteOptions<InstanceTypes<Provider>, Generic, Config, Schema>,
     handler: AliasHandler<InstanceTypes<Provider>, Generic, Config, Schema>
   ): Router<Provider>
-  <Generic extends RouteGenericInterface = RouteGenericInterface, Config = ContextConfigDefault, const Schema extends FastifySchema = FastifySchema>(
+  <
+    Generic extends RouteGenericInterface = RouteGenericInterface,
+    Config = ContextConfigDefault,
+    const Schema extends FastifySchema = FastifySchema
+  >(
     paths: AliasPaths<InstanceTypes<Provider>, NoInfer<Generic>, NoInfer<Config>, NoInfer<Schema>>,
-    handler: AliasHandler<InstanceTypes<Provider>, Generic, Config, Schema> | AliasRouteOptionsWithHandler<InstanceTypes<Provider>, Generic, Config, Schema>
+    handler:
+      | AliasHandler<InstanceTypes<Provider>, Generic, Config, Schema>
+      | AliasRouteOptionsWithHandler<InstanceTypes<Provider>, Generic, Config, Schema>
   ): Router<Provider>
 }
 
 /** A group of routes, and the Fastify plugin that serves them. */
-export interface Router<Provider extends FastifyTypeProvider = TypeBoxProvider> extends FastifyPluginAsync<RouterOptions> {
+export interface Router<Provider extends FastifyTypeProvider = TypeBoxProvider>
+  extends FastifyPluginAsync<RouterOptions> {
   get: RouterShorthand<Provider>
   post: RouterShorthand<Provider>
   put: RouterShorthand<Provider>
@@ -49,5 +64,8 @@ export interface Router<Provider extends FastifyTypeProvider = TypeBoxProvider> 
   all: RouterShorthand<Provider>
   aliasRoute: AliasRouteMethod<InstanceTypes<Provider>, Router<Provider>>
   /** Mounts another router inside this one. */
-  include<ChildProvider extends FastifyTypeProvider>(child: Router<ChildProvider>, mountOptions?: RouterOptions): Router<Provider>
+  include<ChildProvider extends FastifyTypeProvider>(
+    child: Router<ChildProvider>,
+    mountOptions?: RouterOptions
+  ): Router<Provider>
 }

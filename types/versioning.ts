@@ -18,7 +18,8 @@ export interface VersioningOptions {
    */
   versions: readonly (string | VersionOptions)[]
   /**
-   * Reads a segment after this level's prefix. Beside another source, URLs without it are served too.
+   * Reads a segment after this level's prefix. Beside another source, URLs without it are served
+   * too.
    * @default true if no other source is named
    */
   path?: boolean
@@ -26,9 +27,15 @@ export interface VersioningOptions {
   header?: string
   /** The query parameter that carries the version. */
   query?: string
-  /** A vendor name: `'shop'` reads `Accept: application/vnd.shop.v2+json` and `application/json; version=v2`. */
+  /**
+   * A vendor name: `'shop'` reads `Accept: application/vnd.shop.v2+json` and `application/json;
+   * version=v2`.
+   */
   mediaType?: string
-  /** Any other source. It is synchronous and runs before authentication; a throw reaches the error handler. */
+  /**
+   * Any other source. It is synchronous and runs before authentication; a throw reaches the error
+   * handler.
+   */
   resolve?: (rawRequest: IncomingMessage) => string | undefined
   /** The headers that `resolve` reads. */
   vary?: string | readonly string[]

@@ -3,7 +3,7 @@ import {
   FST_ALIAS_INVALID_HANDLER, FST_ALIAS_INVALID_METHOD, FST_ALIAS_INVALID_OPTION,
   FST_ALIAS_INVALID_PATH, FST_ALIAS_INVALID_RENAME, type Where
 } from '../errors.js'
-import { isDictionary, show, toList, type Dictionary } from '../model/values.js'
+import { isDictionary, isName, present, show, toList, type Dictionary } from '../model/values.js'
 import { readOptions, type Hook, type Options } from './options.js'
 
 export type Supplier = (request: FastifyRequest) => unknown
@@ -26,7 +26,8 @@ export interface Declaration {
   handler: Hook
 }
 
-export type DeclarationArguments = [paths: unknown, methods: unknown, optionsOrHandler?: unknown, handler?: unknown]
+export type DeclarationArguments =
+  [paths: unknown, methods: unknown, optionsOrHandler?: unknown, handler?: unknown]
 
 /** Stands for the methods of whichever app loads the route. */
 export const EVERY_METHOD: readonly string[] = ['ALL']
@@ -35,23 +36,29 @@ export const EVERY_METHOD: readonly string[] = ['ALL']
 export const NO_OPTIONS: Options = {}
 const NO_RENAMES: Entry['rename'] = { params: new Map(), query: new Map() }
 
-export function readDeclaration (...[paths, methods, optionsOrHandler, lastArgument]: DeclarationArguments): Declaration {
+export function readDeclaration (
+  ...[paths, methods, optionsOrHandler, lastArgument]: DeclarationArguments
+): Declaration {
   const [first, ...others] = toList(paths)
   const where = locate({ path: isDictionary(first) ? first.path : first, methods })
   if (first === undefined) {
-    throw new FST_ALIAS_INVALID_PATH(where, 'there are no paths. Pass a path or a list of them, the canonical one first.')
+    throw new FST_ALIAS_INVALID_PATH(where,
+      'there are no paths.',
+      'Pass a path or a list of them, the canonical one first.')
   }
 
   const hasOptions = typeof optionsOrHandler !== 'function' && optionsOrHandler !== undefined
   const options = readOptions(where, 'route', hasOptions ? optionsOrHandler : {})
-  const handlers = [hasOptions ? options.handler : optionsOrHandler, lastArgument].filter((given) => given !== undefined)
+  const handlers = present([hasOptions ? options.handler : optionsOrHandler, lastArgument])
   if (handlers.length !== 1 || typeof handlers[0] !== 'function') {
-    throw new FST_ALIAS_INVALID_HANDLER(where, 'it needs exactly one handler. Pass a function last, or as "handler" in the options.')
+    throw new FST_ALIAS_INVALID_HANDLER(where,
+      'it needs exactly one handler.',
+      'Pass a function last, or as "handler" in the options.')
   }
 
   const sharedMethods = readMethods(where, methods)
   return {
-    entries: [readEntry(first, sharedMethods), ...others.map((entry) => readEntry(entry, sharedMethods))],
+    entries: [first, ...others].map((entry) => readEntry(entry, sharedMethods)) as [Entry],
     options,
     handler: handlers[0] as Hook
   }
@@ -66,19 +73,25 @@ function readMethods (where: Where, given: unknown): readonly string[] {
   if (given === EVERY_METHOD) return EVERY_METHOD
   const methods = toList(given)
   if (methods.length === 0 || !methods.every((method) => typeof method === 'string')) {
-    throw new FST_ALIAS_INVALID_METHOD(where, `the methods are ${show(given)}. Pass a name such as 'GET', or a list of names.`)
+    throw new FST_ALIAS_INVALID_METHOD(where,
+      `the methods are ${show(given)}.`,
+      'Pass a name such as \'GET\', or a list of names.')
   }
   return [...new Set(methods.map((method) => method.toUpperCase()))]
 }
 
 function readEntry (given: unknown, sharedMethods: readonly string[]): Entry {
-  if (typeof given === 'string') return { path: given, methods: sharedMethods, options: NO_OPTIONS, rename: NO_RENAMES }
+  if (typeof given === 'string') {
+    return { path: given, methods: sharedMethods, options: NO_OPTIONS, rename: NO_RENAMES }
+  }
 
   const entry = isDictionary(given) ? given : { path: given }
   const where = locate({ path: entry.path, methods: entry.methods ?? sharedMethods })
   const options = readOptions(where, 'entry', entry)
   if (typeof options.path !== 'string') {
-    throw new FST_ALIAS_INVALID_PATH(where, `${show(given)} is not a path. Pass a string, or an object with a "path".`)
+    throw new FST_ALIAS_INVALID_PATH(where,
+      `${show(given)} is not a path.`,
+      'Pass a string, or an object with a "path".')
   }
   return {
     path: options.path,
@@ -92,24 +105,36 @@ function readEntry (given: unknown, sharedMethods: readonly string[]): Entry {
 }
 
 function readRename (where: Where, rename: unknown): Entry['rename'] {
-  const isNameMap = (names: unknown) => isDictionary(names) && Object.values(names).every((name) => typeof name === 'string' && name !== '')
-  if (!isDictionary(rename) || !Object.entries(rename).every(([key, names]) => ['params', 'query'].includes(key) && isNameMap(names))) {
-    throw new FST_ALIAS_INVALID_RENAME(where, `"rename" is ${show(rename)}. Write { params: { aliasName: 'canonicalName' }, query: { aliasName: 'canonicalName' } }.`)
+  const isNameMap = (names: unknown) => isDictionary(names) && Object.values(names).every(isName)
+  const isPart = ([key, names]: [string, unknown]) =>
+    ['params', 'query'].includes(key) && isNameMap(names)
+  if (!isDictionary(rename) || !Object.entries(rename).every(isPart)) {
+    throw new FST_ALIAS_INVALID_RENAME(where,
+      `"rename" is ${show(rename)}.`,
+      'Write { params: { aliasName: \'canonicalName\' }, query: { aliasName: \'canonicalName\' } }.')
   }
   const { params = {}, query = {} } = rename as Dictionary<Dictionary<string>>
   return { params: new Map(Object.entries(params)), query: new Map(Object.entries(query)) }
 }
 
-function readSupplied (where: Where, options: Options, key: 'params' | 'query'): Dictionary | Supplier | undefined {
+function readSupplied (
+  where: Where,
+  options: Options,
+  key: 'params' | 'query'
+): Dictionary | Supplier | undefined {
   const supplied = options[key]
   if (supplied === undefined || isDictionary(supplied)) return supplied
   if (typeof supplied === 'function') return supplied as Supplier
-  throw new FST_ALIAS_INVALID_OPTION(where, `"${key}" is ${show(supplied)}. Pass an object of values, or a function that returns one.`)
+  throw new FST_ALIAS_INVALID_OPTION(where,
+    `"${key}" is ${show(supplied)}.`,
+    'Pass an object of values, or a function that returns one.')
 }
 
 function readRedirect (where: Where, redirect: unknown): number | undefined {
   if (redirect === undefined || redirect === false) return undefined
   const status = redirect === true ? 308 : redirect as number
   if ([301, 302, 307, 308].includes(status)) return status
-  throw new FST_ALIAS_INVALID_OPTION(where, `"redirect" is ${show(redirect)}. Use true, 301, 302, 307 or 308.`)
+  throw new FST_ALIAS_INVALID_OPTION(where,
+    `"redirect" is ${show(redirect)}.`,
+    'Use true, 301, 302, 307 or 308.')
 }

@@ -36,20 +36,32 @@ export interface Deprecation {
 }
 
 const KEYS = ['date', 'sunset', 'link', 'successor', 'enforce', 'brownouts']
+const ORIGIN_PATH_SEARCH = /^(https?:\/\/[^/?#]+)?(.*?)((?:\?[^/:)]|#).*)?$/is
 
 /** Reads one level's `deprecated`. A level with a prefix passes its `span`. */
-export function readDeprecation (where: Where, given: unknown, span?: PrefixSpan): Deprecation | undefined {
+export function readDeprecation (
+  where: Where,
+  given: unknown,
+  span?: PrefixSpan
+): Deprecation | undefined {
   if (given === undefined || given === false) return undefined
   const options = given === true ? {} : given
   assertOnlyKeys(where, '"deprecated"', options, KEYS)
 
-  const [date, sunset] = ['date', 'sunset'].map((key) => options[key] === undefined ? undefined : readDate(where, key, options[key]))
+  const dateAt = (key: string) =>
+    options[key] === undefined ? undefined : readDate(where, key, options[key])
+  const date = dateAt('date')
+  const sunset = dateAt('sunset')
   if (date !== undefined && sunset !== undefined && sunset < date) {
-    throw new FST_ALIAS_INVALID_DATE(where, '"sunset" is before "date". Move the sunset to the day of the deprecation or later.')
+    throw new FST_ALIAS_INVALID_DATE(where,
+      '"sunset" is before "date".',
+      'Move the sunset to the day of the deprecation or later.')
   }
   const { enforce = false } = options
   if (typeof enforce !== 'boolean' || (enforce && sunset === undefined)) {
-    throw new FST_ALIAS_INVALID_OPTION(where, `"enforce" is ${show(enforce)}. Pass a boolean, and with true a "sunset".`)
+    throw new FST_ALIAS_INVALID_OPTION(where,
+      `"enforce" is ${show(enforce)}.`,
+      'Pass a boolean, and with true a "sunset".')
   }
 
   const successor = readText(where, options, 'successor')
@@ -71,22 +83,30 @@ function readText (where: Where, options: Dictionary, key: string): string | und
 
 function readBrownout (where: Where, given: unknown): Brownout {
   assertOnlyKeys(where, 'a brownout', given, ['from', 'to'])
-  const brownout = { from: readDate(where, 'from', given.from), to: readDate(where, 'to', given.to) }
+  const brownout = {
+    from: readDate(where, 'from', given.from),
+    to: readDate(where, 'to', given.to)
+  }
   if (brownout.to <= brownout.from) {
-    throw new FST_ALIAS_INVALID_DATE(where, 'a brownout does not end after it starts. Put "to" after "from".')
+    throw new FST_ALIAS_INVALID_DATE(where,
+      'a brownout does not end after it starts.',
+      'Put "to" after "from".')
   }
   return brownout
 }
 
 function readSuccessor (where: Where, text: string, span?: PrefixSpan): Successor {
-  const [, origin = '', path, search] = /^(https?:\/\/[^/?#]+)?(.*?)((?:\?[^/:)]|#).*)?$/is.exec(text)!
+  const [, origin = '', path, search] = ORIGIN_PATH_SEARCH.exec(text)!
   const rest = { origin, search: search ?? '' }
   if (span === undefined || origin !== '') return { ...rest, path: parsePath(where, path!) }
   return { ...rest, path: parsePrefix(where, path!), replaces: span }
 }
 
 /** The earliest times win, every 410 holds, and the inner level's links replace the outer's. */
-export function mergeDeprecations (outer?: Deprecation, inner?: Deprecation): Deprecation | undefined {
+export function mergeDeprecations (
+  outer?: Deprecation,
+  inner?: Deprecation
+): Deprecation | undefined {
   if (outer === undefined || inner === undefined) return outer ?? inner
   const date = earliest(outer.date, inner.date)
   const sunset = earliest(outer.sunset, inner.sunset)

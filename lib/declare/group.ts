@@ -12,11 +12,18 @@ export interface Group {
   members: (Declaration | Group)[]
 }
 
-export function readGroup (kind: string, given: unknown = {}, members: Group['members'] = []): Group {
-  const where = isDictionary(given) && typeof given.prefix === 'string' ? `The ${kind} at "${given.prefix}"` : `A ${kind}`
+export function readGroup (
+  kind: string,
+  given: unknown = {},
+  members: Group['members'] = []
+): Group {
+  const hasPrefix = isDictionary(given) && typeof given.prefix === 'string'
+  const where = hasPrefix ? `The ${kind} at "${given.prefix}"` : `A ${kind}`
   const { prefix = '', tags, ...options } = readOptions(where, 'group', given)
   if (typeof prefix !== 'string') {
-    throw new FST_ALIAS_INVALID_PATH(where, `the prefix is ${show(prefix)}. Pass a string such as '/api'.`)
+    throw new FST_ALIAS_INVALID_PATH(where,
+      `the prefix is ${show(prefix)}.`,
+      'Pass a string such as \'/api\'.')
   }
   if (toList(tags).some((tag) => typeof tag !== 'string')) {
     throw new FST_ALIAS_INVALID_OPTION(where, `"tags" is ${show(tags)}. Pass a list of strings.`)

@@ -1,6 +1,6 @@
 import { FST_ALIAS_INVALID_OPTION, type Where } from '../errors.js'
 import { refuseNearMisses } from '../model/spelling.js'
-import { isDictionary, show, toList, type Dictionary } from '../model/values.js'
+import { filterValues, isDictionary, show, toList, type Dictionary } from '../model/values.js'
 
 export const HOOKS = [
   'onRequest', 'preParsing', 'preValidation', 'preHandler', 'preSerialization',
@@ -21,9 +21,10 @@ export interface Options extends Dictionary {
 }
 
 const FASTIFY_KEYS = [
-  ...HOOKS, 'schema', 'config', 'constraints', 'attachValidation', 'exposeHeadRoute', 'validatorCompiler',
-  'serializerCompiler', 'schemaErrorFormatter', 'errorHandler', 'childLoggerFactory', 'bodyLimit',
-  'handlerTimeout', 'logLevel', 'logSerializers', 'prefixTrailingSlash'
+  ...HOOKS, 'schema', 'config', 'constraints', 'attachValidation', 'exposeHeadRoute',
+  'validatorCompiler', 'serializerCompiler', 'schemaErrorFormatter', 'errorHandler',
+  'childLoggerFactory', 'bodyLimit', 'handlerTimeout', 'logLevel', 'logSerializers',
+  'prefixTrailingSlash'
 ]
 const SHARED_KEYS = ['statusCode', 'deprecated', 'canonicalLink', 'since', 'until']
 const LEVEL_KEYS = {
@@ -33,7 +34,7 @@ const LEVEL_KEYS = {
 }
 
 /** The keys that the planner consumes; all others go on to Fastify. */
-export const OWN_KEYS = new Set([...SHARED_KEYS, ...Object.values(LEVEL_KEYS).flat(), 'url', 'method'])
+export const OWN_KEYS = new Set([SHARED_KEYS, ...Object.values(LEVEL_KEYS), 'url', 'method'].flat())
 
 const SCHEMA_KEYS = ['body', 'querystring', 'query', 'params', 'headers', 'response']
 
@@ -58,20 +59,28 @@ const HOMES: Dictionary<string> = {
 }
 
 /** Checks one level's options, and returns a copy without the keys that are `undefined`. */
-export function readOptions (where: Where, level: keyof typeof LEVEL_KEYS, given: unknown): Options {
-  const invalid = (problem: string) => new FST_ALIAS_INVALID_OPTION(where, problem)
+export function readOptions (
+  where: Where,
+  level: keyof typeof LEVEL_KEYS,
+  given: unknown
+): Options {
+  const invalid = (...text: string[]) => new FST_ALIAS_INVALID_OPTION(where, ...text)
   if (!isDictionary(given)) throw invalid(`the options are ${show(given)}. Pass an object.`)
 
-  const options: Options = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined))
+  const options: Options = filterValues(given, (value) => value !== undefined)
   const known = [...FASTIFY_KEYS, ...SHARED_KEYS, ...LEVEL_KEYS[level]]
 
   for (const [key, home] of Object.entries(HOMES)) {
-    if (key in options && !known.includes(key)) throw invalid(`"${key}" has no effect here. Put it ${home}.`)
+    if (key in options && !known.includes(key)) {
+      throw invalid(`"${key}" has no effect here. Put it ${home}.`)
+    }
   }
   refuseNearMisses(where, options, known)
 
   for (const key of ['schema', 'config', 'constraints']) {
-    if (key in options && !isDictionary(options[key])) throw invalid(`"${key}" is ${show(options[key])}. Pass an object.`)
+    if (key in options && !isDictionary(options[key])) {
+      throw invalid(`"${key}" is ${show(options[key])}. Pass an object.`)
+    }
   }
   refuseNearMisses(where, options.schema ?? {}, SCHEMA_KEYS)
   refuseNearMisses(where, options.config ?? {}, ['rateLimit'])

@@ -4,21 +4,26 @@ import { assertOnlyKeys, refuseNearMisses } from '../model/spelling.js'
 import { show } from '../model/values.js'
 
 const WHERE = 'fastify-alias-router'
+const DOCS_KEYS = ['routePrefix', 'openapi', 'swagger', 'ui', 'redoc']
 
 /** Checks the plugin's options, and returns those of the docs if they are on. */
 export function readPluginOptions (options: AliasRouterOptions): DocsOptions | undefined {
   refuseNearMisses(WHERE, { ...options }, ['docs', 'onDeprecated', 'clock'])
   for (const key of ['onDeprecated', 'clock'] as const) {
     if (options[key] !== undefined && typeof options[key] !== 'function') {
-      throw new FST_ALIAS_INVALID_OPTION(WHERE, `"${key}" is ${show(options[key])}. Pass a function.`)
+      throw new FST_ALIAS_INVALID_OPTION(WHERE,
+        `"${key}" is ${show(options[key])}.`,
+        'Pass a function.')
     }
   }
   if (!options.docs) return undefined
 
   const docs = options.docs === true ? {} : options.docs
-  assertOnlyKeys(WHERE, '"docs"', docs as unknown, ['routePrefix', 'openapi', 'swagger', 'ui', 'redoc'])
+  assertOnlyKeys(WHERE, '"docs"', docs as unknown, DOCS_KEYS)
   if (docs.redoc && docs.ui === false) {
-    throw new FST_ALIAS_INVALID_OPTION(WHERE, '"ui: false" serves no docs routes, so there would be no ReDoc either. Remove one of the two.')
+    throw new FST_ALIAS_INVALID_OPTION(WHERE,
+      '"ui: false" serves no docs routes, so there would be no ReDoc either.',
+      'Remove one of the two.')
   }
   return docs
 }

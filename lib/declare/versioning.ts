@@ -1,7 +1,7 @@
 import { FST_ALIAS_INVALID_VERSIONING, type Where } from '../errors.js'
 import { isDay } from '../model/dates.js'
 import { assertOnlyKeys } from '../model/spelling.js'
-import { show, toList, type Dictionary } from '../model/values.js'
+import { isSyncFunction, present, show, toList, type Dictionary } from '../model/values.js'
 import { readDeprecation, type Deprecation, type PrefixSpan } from './deprecation.js'
 
 export interface Version {
@@ -32,7 +32,8 @@ export interface Versioning {
   id: string
 }
 
-const KEYS = ['versions', 'path', 'header', 'query', 'mediaType', 'resolve', 'vary', 'default', 'nearestDate', 'report']
+const SOURCES = ['path', 'header', 'query', 'mediaType', 'resolve']
+const KEYS = ['versions', ...SOURCES, 'vary', 'default', 'nearestDate', 'report']
 // Safe as a path segment, a header value and part of a media type.
 const NAME = /^[a-z\d][\w.-]*$/i
 
@@ -46,38 +47,57 @@ export function namesOf ({ versions }: Pick<Versioning, 'versions'>): string {
 }
 
 /** The version that a declaration names. `what` says where the name stands. */
-export function findVersion (where: Where, versioning: Pick<Versioning, 'versions' | 'byName'>, what: string, name: unknown): Version {
+export function findVersion (
+  where: Where,
+  versioning: Pick<Versioning, 'versions' | 'byName'>,
+  what: string,
+  name: unknown
+): Version {
   const version = typeof name === 'string' ? versioning.byName.get(foldName(name)) : undefined
   if (version !== undefined) return version
-  throw new FST_ALIAS_INVALID_VERSIONING(where, `${what} names the unknown version ${show(name)}. Use one of: ${namesOf(versioning)}.`)
+  throw new FST_ALIAS_INVALID_VERSIONING(where,
+    `${what} names the unknown version ${show(name)}.`,
+    `Use one of: ${namesOf(versioning)}.`)
 }
 
 /** `span` is the part of the prefix that a version's successor replaces. */
 export function readVersioning (where: Where, options: unknown, span: PrefixSpan): Versioning {
-  const invalid = (problem: string) => new FST_ALIAS_INVALID_VERSIONING(where, problem)
+  const invalid = (...text: string[]) => new FST_ALIAS_INVALID_VERSIONING(where, ...text)
   assertOnlyKeys(where, '"versioning"', options, KEYS)
 
-  if (!Array.isArray(options.versions) || options.versions.length === 0) throw invalid(`"versions" is ${show(options.versions)}. List the names, oldest first.`)
+  if (!Array.isArray(options.versions) || options.versions.length === 0) {
+    throw invalid(`"versions" is ${show(options.versions)}. List the names, oldest first.`)
+  }
   const versions = options.versions.map((given, index) => readVersion(where, given, index, span))
   const byName = new Map<string, Version>()
   for (const version of versions) {
     for (const name of [version.name, ...version.aliases]) {
-      if (byName.has(foldName(name))) throw invalid(`the version name "${name}" is used twice; case and a leading "v" do not count. Remove one.`)
+      if (byName.has(foldName(name))) {
+        throw invalid(
+          `the version name "${name}" is used twice; case and a leading "v" do not count.`,
+          'Remove one.')
+      }
       byName.set(foldName(name), version)
     }
   }
 
   const sources = readSources(where, options)
   const nearestDate = Boolean(options.nearestDate)
-  if (nearestDate && !versions.every(({ name }, at) => isDay(name) && name > (versions[at - 1]?.name ?? ''))) {
-    throw invalid('"nearestDate" needs dated versions. Name each like \'2026-03-01\', oldest first.')
+  const isLaterDay = ({ name, index }: Version) =>
+    isDay(name) && name > (versions[index - 1]?.name ?? '')
+  if (nearestDate && !versions.every(isLaterDay)) {
+    throw invalid(
+      '"nearestDate" needs dated versions.',
+      'Name each like \'2026-03-01\', oldest first.')
   }
 
   return {
     ...sources,
     versions,
     byName,
-    default: options.default === undefined ? undefined : findVersion(where, { versions, byName }, '"default"', options.default),
+    default: options.default === undefined
+      ? undefined
+      : findVersion(where, { versions, byName }, '"default"', options.default),
     nearestDate,
     report: Boolean(options.report),
     id: JSON.stringify([namesOf({ versions }), sources])
@@ -97,28 +117,36 @@ function readVersion (where: Where, given: unknown, index: number, span: PrefixS
 }
 
 function readSources (where: Where, options: Dictionary) {
-  const invalid = (problem: string) => new FST_ALIAS_INVALID_VERSIONING(where, problem)
-  const [header, query, mediaType] = ['header', 'query', 'mediaType']
-    .map((key) => options[key] === undefined ? undefined : readName(where, `"${key}"`, options[key], key === 'query' ? /^\S+$/ : NAME))
+  const invalid = (...text: string[]) => new FST_ALIAS_INVALID_VERSIONING(where, ...text)
+  const nameAt = (key: string, pattern: RegExp) =>
+    options[key] === undefined ? undefined : readName(where, `"${key}"`, options[key], pattern)
+  const header = nameAt('header', NAME)
+  const query = nameAt('query', /^\S+$/)
+  const mediaType = nameAt('mediaType', NAME)
 
   const resolve = options.resolve as Versioning['resolve']
-  if (resolve !== undefined && (typeof resolve !== 'function' || resolve.constructor.name === 'AsyncFunction')) {
+  if (resolve !== undefined && !isSyncFunction(resolve)) {
     throw invalid(`"resolve" is ${show(resolve)}. Pass a synchronous function of the raw request.`)
   }
 
   const negotiates = [header, query, mediaType, resolve].some((source) => source !== undefined)
   const { path = !negotiates } = options
   if (typeof path !== 'boolean' || !(path || negotiates)) {
-    throw invalid(`"path" is ${show(path)}. Pass true, or name another source: header, query, mediaType or resolve.`)
+    throw invalid(
+      `"path" is ${show(path)}.`,
+      'Pass true, or name another source: header, query, mediaType or resolve.')
   }
 
-  const vary = [header, mediaType && 'Accept', ...toList(options.vary).map((name) => readName(where, '"vary"', name))]
-    .filter((name) => name !== undefined)
-    .filter((name, at, names) => names.findIndex((other) => other.toLowerCase() === name.toLowerCase()) === at)
+  const declared = toList(options.vary).map((name) => readName(where, '"vary"', name))
+  const headers = present([header, mediaType && 'Accept', ...declared])
+  const folded = headers.map((name) => name.toLowerCase())
+  const vary = headers.filter((name, at) => folded.indexOf(name.toLowerCase()) === at)
   return { path, header, query, mediaType, resolve, negotiates, vary }
 }
 
 function readName (where: Where, what: string, given: unknown, pattern = NAME): string {
   if (typeof given === 'string' && pattern.test(given)) return given
-  throw new FST_ALIAS_INVALID_VERSIONING(where, `${what} is ${show(given)}. Use a string of letters, digits, ".", "_" and "-".`)
+  throw new FST_ALIAS_INVALID_VERSIONING(where,
+    `${what} is ${show(given)}.`,
+    'Use a string of letters, digits, ".", "_" and "-".')
 }

@@ -20,14 +20,21 @@ interface Listed extends RouteOperation {
 
 /** Everything that the app serves; a route with several shapes in its newest. */
 export function assembleWhole ({ base, operations }: AllOperations): Document {
-  const listed = newestPerUrl(operations).map((one) => complete(one, one.route.versions && newestIn(one.route.versions)))
-  const versionsBehind = ({ route: { versions } }: Listed) => versions === undefined ? 0 : versions.versioning.versions.length - 1 - versions.last
-  return settleSchemas(withOperations(base, listed), usersOf(listed.toSorted((a, b) => versionsBehind(a) - versionsBehind(b))), true)
+  const listed = newestPerUrl(operations)
+    .map((one) => complete(one, one.route.versions && newestIn(one.route.versions)))
+  const newestFirst = listed.toSorted((a, b) => versionsBehind(a.route) - versionsBehind(b.route))
+  return settleSchemas(withOperations(base, listed), usersOf(newestFirst), true)
+}
+
+function versionsBehind ({ versions }: ServedRoute): number {
+  return versions === undefined ? 0 : versions.versioning.versions.length - 1 - versions.last
 }
 
 /** One version's routes, each under one URL, and the unversioned ones. */
 export function assembleVersion ({ base, operations }: AllOperations, name: string): Document {
-  const listed = newestPerUrl(operations.filter(({ route }) => route.versions === undefined || versionNamed(route, name) !== undefined))
+  const isInVersion = ({ route }: RouteOperation) =>
+    route.versions === undefined || versionNamed(route, name) !== undefined
+  const listed = newestPerUrl(operations.filter(isInVersion))
     .map((one) => complete(one, one.route.versions && versionNamed(one.route, name)))
   const versioned = listed.filter(({ version }) => version !== undefined)
   const unversioned = listed.filter(({ version }) => version === undefined)
@@ -42,7 +49,8 @@ export function assembleVersion ({ base, operations }: AllOperations, name: stri
   const info = { ...base.info, version: name }
   const changelog = changelogOf(operations, name)
   if (changelog !== undefined) addParagraph(info, changelog)
-  return settleSchemas(withOperations({ ...base, info }, listed), usersOf([...versioned, ...unversioned]), false)
+  const users = usersOf([...versioned, ...unversioned])
+  return settleSchemas(withOperations({ ...base, info }, listed), users, false)
 }
 
 function complete (listed: RouteOperation, version: Version | undefined): Listed {
@@ -76,7 +84,8 @@ function newestPerUrl (operations: RouteOperation[]): RouteOperation[] {
 
 function withOperations (base: Document, listed: Listed[]): Document {
   const paths = { ...base.paths } as Paths
-  const foreignIds = new Set(Object.values(paths).flatMap((item) => Object.values(item).map(({ operationId }) => operationId)))
+  const foreign = Object.values(paths).flatMap((item) => Object.values(item))
+  const foreignIds = new Set(foreign.map(({ operationId }) => operationId))
 
   for (const { template, method, operation } of listed) {
     // A plain Fastify route may have taken the same id.

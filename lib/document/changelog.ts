@@ -5,7 +5,9 @@ import { pathUnder } from '../plan/versions/segment.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import type { RouteOperation } from './operations.js'
 
-const titleOf = (method: string, alias: Alias) => `\`${method} ${toTemplate(pathUnder(alias, ''))}\``
+function titleOf (method: string, alias: Alias): string {
+  return `\`${method} ${toTemplate(pathUnder(alias, ''))}\``
+}
 
 /** What a version changed, in its routes and in their fields, as Markdown. Undefined if nothing. */
 export function changelogOf (operations: RouteOperation[], name: string): string | undefined {
@@ -21,7 +23,8 @@ export function changelogOf (operations: RouteOperation[], name: string): string
     if (includes(versions!, index)) after.set(title, { ...route, index })
   }
 
-  const lines = [...before.keys()].filter((title) => !after.has(title)).map((title) => `${title} is removed.`)
+  const gone = [...before.keys()].filter((title) => !after.has(title))
+  const lines = gone.map((title) => `${title} is removed.`)
   const fieldChanges = new Map<string, Set<string>>()
   for (const [title, { method, alias, canonicalAlias, conversions, index }] of after) {
     const earlier = before.get(title)
@@ -35,7 +38,10 @@ export function changelogOf (operations: RouteOperation[], name: string): string
       if (!titles.has(titleOf(method, canonicalAlias))) fieldChanges.set(change, titles.add(title))
     }
   }
-  for (const [change, titles] of fieldChanges) lines.push(`${change}, in ${[...titles].join(', ')}.`)
+  for (const [change, titles] of fieldChanges) {
+    lines.push(`${change}, in ${[...titles].join(', ')}.`)
+  }
 
-  return lines.length === 0 ? undefined : `## Changes in ${name}\n\n${lines.map((line) => `- ${line}`).join('\n')}`
+  if (lines.length === 0) return undefined
+  return `## Changes in ${name}\n\n${lines.map((line) => `- ${line}`).join('\n')}`
 }

@@ -30,22 +30,35 @@ const kSwagger = Symbol('fastify-alias-router.swagger')
 // Routes can share a method and URL, so each gets a numbered path of its own in swagger's output.
 const NUMBERED = /^(.*)#alias(\d+)$/s
 
-export async function addCollector ({ app, routes }: Registry, docs: DocsOptions): Promise<Collector> {
+export async function addCollector (
+  { app, routes }: Registry,
+  docs: DocsOptions
+): Promise<Collector> {
   const { transform: appTransform, transformObject, ...options } = docs.swagger ?? {}
-  const openapi = { openapi: '3.1.0', info: { title: 'API', version: '1.0.0' }, ...structuredClone(docs.openapi ?? (options as DocsOptions).openapi) }
+  const given = structuredClone(docs.openapi ?? (options as DocsOptions).openapi)
+  const openapi = { openapi: '3.1.0', info: { title: 'API', version: '1.0.0' }, ...given }
   const numbered: ServedRoute[] = []
 
-  function transform (input: TransformInput, userTransform: Transform | false | undefined): ReturnType<Transform> {
+  function transform (
+    input: TransformInput,
+    userTransform: Transform | false | undefined
+  ): ReturnType<Transform> {
     const route = servedRouteOf(input.route.config)
     const validating = validatingSchemaOf(input.route)
     const url = route === undefined ? input.url : toUrl(route.path)
     const given = userTransform ? userTransform({ ...input, schema: validating, url }) : {}
     const schema = given.schema ?? validating
-    if (route === undefined) return { ...given, schema: schema && withComponentRefs(schema, (id) => app.getSchema(id)) }
+    if (route === undefined) {
+      return { ...given, schema: schema && withComponentRefs(schema, (id) => app.getSchema(id)) }
+    }
 
-    const described = describe(route, input.route.method as string, { params: { type: 'object' }, ...schema })
+    const withParams = { params: { type: 'object' }, ...schema }
+    const described = describe(route, input.route.method as string, withParams)
     const documentedUrl = (given.url ?? url) === url ? route.swaggerUrl : given.url
-    return { schema: withComponentRefs(described, (id) => route.scope.getSchema(id)), url: `${documentedUrl}#alias${numbered.push(route) - 1}` }
+    return {
+      schema: withComponentRefs(described, (id) => route.scope.getSchema(id)),
+      url: `${documentedUrl}#alias${numbered.push(route) - 1}`
+    }
   }
 
   await app.register(swagger, {
@@ -57,26 +70,31 @@ export async function addCollector ({ app, routes }: Registry, docs: DocsOptions
   } as unknown as FastifyDynamicSwaggerOptions)
 
   return {
-    intercept: (input, own) => input.openapiObject?.info === openapi.info ? transform(input, own) : undefined,
-    collect: () => split((app as unknown as { [kSwagger]: () => Document })[kSwagger](), numbered, routes)
+    intercept: (input, own) =>
+      input.openapiObject?.info === openapi.info ? transform(input, own) : undefined,
+    collect () {
+      const generate = Reflect.get(app, kSwagger) as () => Document
+      return split(generate(), numbered, routes)
+    }
   }
 }
 
 function split (output: Document, numbered: ServedRoute[], declared: ServedRoute[]): AllOperations {
-  const catalogue: AllOperations = { base: { ...output, paths: {} }, operations: [] }
+  const collected: AllOperations = { base: { ...output, paths: {} }, operations: [] }
   for (const [path, item] of Object.entries(output.paths!)) {
     const [, template, number] = NUMBERED.exec(path) ?? []
     if (template === undefined) {
-      catalogue.base.paths![path] = item
+      collected.base.paths![path] = item
       continue
     }
     for (const [method, operation] of Object.entries(item as Dictionary<Operation>)) {
-      catalogue.operations.push({ route: numbered[Number(number)]!, template: template || '/', method, operation })
+      const route = numbered[Number(number)]!
+      collected.operations.push({ route, template: template || '/', method, operation })
     }
   }
 
   // Swagger lists routes as they were registered, which is not always as they were declared.
   const places = new Map(declared.map((route, at) => [route, at]))
-  catalogue.operations.sort((first, second) => places.get(first.route)! - places.get(second.route)!)
-  return catalogue
+  collected.operations.sort((first, second) => places.get(first.route)! - places.get(second.route)!)
+  return collected
 }

@@ -20,11 +20,17 @@ export function componentNamer () {
  */
 export function withComponentRefs (schema: RouteSchema, getSchema: GetSchema): RouteSchema {
   function referToShared (node: JsonSchema): JsonSchema {
-    return mapSubschemas(node, (child) => child.$id !== undefined && getSchema(child.$id) !== undefined ? { $ref: child.$id } : referToShared(child))
+    return mapSubschemas(node, (child) => {
+      const isShared = child.$id !== undefined && getSchema(child.$id) !== undefined
+      return isShared ? { $ref: child.$id } : referToShared(child)
+    })
   }
 
   return mapSlots(schema, ({ schema: root }) => {
-    const isRecursive = root.$id !== undefined && JSON.stringify(root).includes(`"$ref":${JSON.stringify(root.$id)}`)
-    return referToShared(isRecursive ? { allOf: [root], ...'description' in root && { description: root.description } } : root)
+    const selfReference = `"$ref":${JSON.stringify(root.$id)}`
+    const isRecursive = root.$id !== undefined && JSON.stringify(root).includes(selfReference)
+    if (!isRecursive) return referToShared(root)
+    const description = 'description' in root && { description: root.description }
+    return referToShared({ allOf: [root], ...description })
   })
 }

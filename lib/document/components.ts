@@ -11,7 +11,10 @@ export interface Users {
   operations: Operation[]
 }
 
-/** The component schemas that `roots` use, directly or through one another, in the order of first use. */
+/**
+ * The component schemas that `roots` use, directly or through one another, in the order of first
+ * use.
+ */
 function schemasUsedBy (roots: unknown, schemas: Dictionary): Set<string> {
   const namesIn = (value: unknown) => JSON.stringify([value]).match(SCHEMA_REFERENCE) ?? []
   const used = new Set(namesIn(roots))
@@ -23,13 +26,14 @@ function schemasUsedBy (roots: unknown, schemas: Dictionary): Set<string> {
 }
 
 /**
- * Drops the schemas that are not needed, and names each shape of a schema with history. The first of
- * `users` to use one gets its plain `$id`; other shapes get their version, or `Input`, added.
+ * Drops the schemas that are not needed, and names each shape of a schema with history. The first
+ * of `users` to use one gets its plain `$id`; other shapes get their version, or `Input`, added.
  */
 export function settleSchemas (document: Document, users: Users[], keepsUnused: boolean): Document {
   const { schemas, ...others } = document.components as { schemas: Dictionary }
   const plainNameOf = (id: string) => id.replace(SHAPE_SUFFIX, '')
-  const shaped = new Set(Object.keys(schemas).filter((id) => SHAPE_SUFFIX.test(id)).map(plainNameOf))
+  const shapeIds = Object.keys(schemas).filter((id) => SHAPE_SUFFIX.test(id))
+  const shaped = new Set(shapeIds.map(plainNameOf))
   const unshaped = Object.keys(schemas).filter((id) => !shaped.has(plainNameOf(id)))
 
   const names = new Map<string, string>()
@@ -38,8 +42,11 @@ export function settleSchemas (document: Document, users: Users[], keepsUnused: 
     for (const id of schemasUsedBy(roots, schemas)) {
       if (names.has(id)) continue
       const plain = plainNameOf(id)
-      const stem = (versionsByName.get(plain) ?? version) === version ? plain : `${plain}_${version}`
-      names.set(id, [stem, `${stem}Input`].find((candidate) => !versionsByName.has(candidate) && (candidate === plain || !(candidate in schemas))) ?? id)
+      const ownsPlain = (versionsByName.get(plain) ?? version) === version
+      const stem = ownsPlain ? plain : `${plain}_${version}`
+      const isFree = (candidate: string) =>
+        !versionsByName.has(candidate) && (candidate === plain || !(candidate in schemas))
+      names.set(id, [stem, `${stem}Input`].find(isFree) ?? id)
       versionsByName.set(names.get(id)!, version)
     }
   }
@@ -48,10 +55,14 @@ export function settleSchemas (document: Document, users: Users[], keepsUnused: 
     name(version, operations.map(({ responses }) => responses))
     name(version, operations)
   }
-  name('original', [{ ...document, components: others }, keepsUnused && unshaped.map((id) => `#/components/schemas/${id}`)])
+  const unused = keepsUnused && unshaped.map((id) => `#/components/schemas/${id}`)
+  name('original', [{ ...document, components: others }, unused])
 
-  const kept = Object.entries(schemas).filter(([id]) => names.has(id)).map(([id, schema]) => [names.get(id), schema])
+  const kept = Object.entries(schemas)
+    .filter(([id]) => names.has(id))
+    .map(([id, schema]) => [names.get(id), schema])
   const settled = { ...document, components: { ...others, schemas: Object.fromEntries(kept) } }
   // This also makes a copy: swagger reuses objects, which YAML would print as anchors.
-  return JSON.parse(JSON.stringify(settled, omitMarks).replace(SCHEMA_REFERENCE, (id) => names.get(id)!))
+  const text = JSON.stringify(settled, omitMarks)
+  return JSON.parse(text.replace(SCHEMA_REFERENCE, (id) => names.get(id)!))
 }

@@ -7,7 +7,10 @@ import { addParagraph, type Operation } from './openapi.js'
 const header = (description: string) => ({ description, schema: { type: 'string' } })
 
 /** Flags an operation, or the route schema that it will be made from. */
-export function flagDeprecated (described: Dictionary & { description?: string }, { deprecation, successor }: Notice): void {
+export function flagDeprecated (
+  described: Dictionary & { description?: string },
+  { deprecation, successor }: Notice
+): void {
   const sentences = ['**Deprecated.**']
   described.deprecated = true
 
@@ -31,24 +34,31 @@ export function documentNotice (operation: Operation, notice: Notice): void {
   flagDeprecated(operation, notice)
 
   if (canRefuse(deprecation)) {
-    responses[410] = {
-      description: 'Gone: past its sunset, or in a brownout',
-      ...responses[410],
-      ...deprecation.brownouts.length > 0 && { headers: { 'Retry-After': header('Seconds until the brownout ends'), ...responses[410]?.headers } }
+    const gone = { description: 'Gone: past its sunset, or in a brownout', ...responses[410] }
+    if (deprecation.brownouts.length > 0) {
+      gone.headers = { 'Retry-After': header('Seconds until the brownout ends'), ...gone.headers }
     }
+    responses[410] = gone
   }
 
-  const headers = {
-    Deprecation: header(`When this was deprecated (RFC 9745): \`${deprecationHeader}\``),
-    ...sunsetHeader && { Sunset: header(`When this may stop answering (RFC 8594): \`${sunsetHeader}\``) },
-    ...(pageLink ?? successor) && { Link: header('The `successor-version` and `deprecation` links (RFC 8288)') }
+  const headers: Dictionary = {
+    Deprecation: header(`When this was deprecated (RFC 9745): \`${deprecationHeader}\``)
   }
-  for (const [status, response] of Object.entries(responses)) responses[status] = { ...response, headers: { ...headers, ...response.headers } }
+  if (sunsetHeader !== undefined) {
+    headers.Sunset = header(`When this may stop answering (RFC 8594): \`${sunsetHeader}\``)
+  }
+  if (pageLink !== undefined || successor !== undefined) {
+    headers.Link = header('The `successor-version` and `deprecation` links (RFC 8288)')
+  }
+  for (const [status, response] of Object.entries(responses)) {
+    responses[status] = { ...response, headers: { ...headers, ...response.headers } }
+  }
 }
 
 export function documentRedirect ({ responses }: Operation, statusCode: number): void {
   for (const status of Object.keys(responses)) {
     if (status.startsWith('2')) delete responses[status]
   }
-  responses[statusCode] = { description: 'Redirects to the canonical path', headers: { Location: header('The canonical URL') } }
+  const headers = { Location: header('The canonical URL') }
+  responses[statusCode] = { description: 'Redirects to the canonical path', headers }
 }

@@ -3,7 +3,7 @@ import {
 } from '../model/json-schema.js'
 import type { RouteSchema } from '../model/merge-schemas.js'
 import { parametersOf, toTemplate, type Parameter, type Path } from '../model/path.js'
-import { isDictionary, type Dictionary } from '../model/values.js'
+import { filterValues, isDictionary, type Dictionary } from '../model/values.js'
 import { toIdentifier } from '../plan/operation-ids.js'
 import { fixedQueryOf, queryRenamesOf } from '../plan/query.js'
 import type { ServedRoute } from '../serve/served-route.js'
@@ -15,7 +15,11 @@ const OPENAPI_METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'pat
  * Turns the schema that validates a route into the one that describes it to a client.
  * It adds no JSON Schema to a route that has none: an app's `transform` may accept only Zod's.
  */
-export function describe (route: ServedRoute, method: string, validating: RouteSchema = {}): RouteSchema {
+export function describe (
+  route: ServedRoute,
+  method: string,
+  validating: RouteSchema = {}
+): RouteSchema {
   const getSchema: GetSchema = (id) => route.scope.getSchema(id)
   const schema: RouteSchema = {
     ...validating,
@@ -26,7 +30,8 @@ export function describe (route: ServedRoute, method: string, validating: RouteS
 
   if (validating.response !== undefined) {
     const { replacedStatuses } = route.alias.settings
-    schema.response = Object.fromEntries(Object.entries(validating.response).filter(([status]) => !replacedStatuses.includes(status)))
+    const isSent = (_: unknown, status: string) => !replacedStatuses.includes(status)
+    schema.response = filterValues(validating.response, isSent)
   }
   if (!route.isCanonical) {
     const canonical = toTemplate(route.canonical)
@@ -48,16 +53,23 @@ function describeParams (path: Path, schema: unknown, getSchema: GetSchema): unk
   if (validated === undefined || parameters.length === 0) return undefined
 
   if (!isJsonSchema(schema)) {
-    const fits = Object.keys(validated).length === parameters.length &&
-      parameters.every(({ name, canonicalName }) => name === canonicalName && Object.hasOwn(validated, name))
+    const isNamed = ({ name, canonicalName }: Parameter) =>
+      name === canonicalName && Object.hasOwn(validated, name)
+    const fits = Object.keys(validated).length === parameters.length && parameters.every(isNamed)
     return fits ? schema : undefined
   }
-  const properties = parameters.map((parameter) => [parameter.name, withPattern(validated[parameter.canonicalName], parameter)])
+  const properties = parameters.map((parameter) =>
+    [parameter.name, withPattern(validated[parameter.canonicalName], parameter)])
   return { type: 'object', properties: Object.fromEntries(properties) }
 }
 
-function withPattern (schema: unknown = { type: 'string' }, { canonicalRegex }: Parameter): unknown {
-  if (canonicalRegex === undefined || !isDictionary(schema) || schema.type !== 'string') return schema
+function withPattern (
+  schema: unknown = { type: 'string' },
+  { canonicalRegex }: Parameter
+): unknown {
+  if (canonicalRegex === undefined || !isDictionary(schema) || schema.type !== 'string') {
+    return schema
+  }
   return { pattern: `^${canonicalRegex}$`, ...schema }
 }
 
@@ -68,11 +80,15 @@ function describeQuery (route: ServedRoute, schema: unknown, getSchema: GetSchem
   if (flat === undefined) return schema
 
   const aliasNames = new Map([...renames].map(([aliasName, name]) => [name, aliasName]))
-  const isTaken = (name: string) => !fixed.includes(name) && (aliasNames.has(name) || !renames.has(name))
+  const isShadowed = (name: string) => renames.has(name) && !aliasNames.has(name)
+  const isTaken = (name: string) => !fixed.includes(name) && !isShadowed(name)
   return renameProperties(flat, (name) => isTaken(name) ? aliasNames.get(name) ?? name : undefined)
 }
 
-function renameProperties (schema: ObjectSchema, nameOf: (name: string) => string | undefined): ObjectSchema {
+function renameProperties (
+  schema: ObjectSchema,
+  nameOf: (name: string) => string | undefined
+): ObjectSchema {
   const properties: Dictionary = {}
   for (const [name, value] of Object.entries(schema.properties)) {
     const renamed = nameOf(name)

@@ -15,7 +15,8 @@ export async function addDocs (registry: Registry, options: DocsOptions): Promis
   const { app } = registry
   const { collect, intercept } = await addCollector(registry, options)
   const documents = new Documents(registry, collect, options)
-  const swagger = (format?: { yaml?: boolean }) => format?.yaml ? stringify(documents.get()) : documents.get()
+  const swagger = (format?: { yaml?: boolean }) =>
+    format?.yaml ? stringify(documents.get()) : documents.get()
 
   app.addHook('onReady', async () => {
     documents.isReady = true

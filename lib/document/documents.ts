@@ -16,7 +16,7 @@ export class Documents {
   readonly #collect: () => AllOperations
   readonly #transformObject: TransformObject | undefined
   readonly #built = new Map<string | undefined, Document>()
-  #catalogue: AllOperations | undefined
+  #collected: AllOperations | undefined
 
   constructor (registry: Registry, collect: () => AllOperations, options: DocsOptions) {
     this.#registry = registry
@@ -32,17 +32,26 @@ export class Documents {
   /** The name of the version that has this name or alias. */
   findVersion (wanted: string): string | undefined {
     const versions = this.#versions
-    return (versions.find(({ name }) => name === wanted) ?? versions.find(({ aliases }) => aliases.includes(wanted)))?.name
+    const named = versions.find(({ name }) => name === wanted)
+    return (named ?? versions.find(({ aliases }) => aliases.includes(wanted)))?.name
   }
 
   get (wanted?: string): Document {
-    if (!this.isReady) throw new FST_ALIAS_DOCS_UNAVAILABLE('apiDocument()', 'the app is not ready. Call it after `await app.ready()`.')
+    if (!this.isReady) {
+      throw new FST_ALIAS_DOCS_UNAVAILABLE('apiDocument()',
+        'the app is not ready.',
+        'Call it after `await app.ready()`.')
+    }
     const name = wanted === undefined ? undefined : this.findVersion(wanted)
-    if (wanted !== undefined && name === undefined) throw unknownVersion(String(wanted), this.versionNames.join(', '))
+    if (wanted !== undefined && name === undefined) {
+      throw unknownVersion(String(wanted), this.versionNames.join(', '))
+    }
 
     if (!this.#built.has(name)) {
-      this.#catalogue ??= this.#collect()
-      const openapiObject = name === undefined ? assembleWhole(this.#catalogue) : assembleVersion(this.#catalogue, name)
+      this.#collected ??= this.#collect()
+      const openapiObject = name === undefined
+        ? assembleWhole(this.#collected)
+        : assembleVersion(this.#collected, name)
       this.#built.set(name, this.#transformObject?.({ openapiObject }) ?? openapiObject)
     }
     return this.#built.get(name)!

@@ -12,8 +12,13 @@ export interface RouteOperation {
   operation: Operation
 }
 
-/** Adds what a route's schema cannot say, without changing the operation that other documents share. */
-export function completeOperation ({ route, operation }: RouteOperation, version: Version | undefined): Operation {
+/**
+ * Adds what a route's schema cannot say, without changing the operation that other documents share.
+ */
+export function completeOperation (
+  { route, operation }: RouteOperation,
+  version: Version | undefined
+): Operation {
   const completed = { ...operation, responses: { ...operation.responses } }
   const { responses } = completed
   // A mount's shared error responses must not leave a route without a success.
@@ -22,11 +27,14 @@ export function completeOperation ({ route, operation }: RouteOperation, version
 
   if (statusCode !== undefined) {
     if (route.schema.response === undefined) delete responses[200]
-    const success = responses[statusCode] ?? responses[`${String(statusCode)[0]}XX`] ?? { description: 'Default Response' }
+    const ofClass = responses[`${String(statusCode)[0]}XX`]
+    const success = responses[statusCode] ?? ofClass ?? { description: 'Default Response' }
     responses[statusCode] = statusCode === 204 ? { ...success, content: undefined } : success
   }
   if (route.redirect !== undefined) documentRedirect(completed, route.redirect)
-  if (route.versions?.isNegotiated) documentVersionSource(completed, route.versions.versioning, version!)
+  if (route.versions?.isNegotiated) {
+    documentVersionSource(completed, route.versions.versioning, version!)
+  }
   const notice = route.notices?.get(version)
   if (notice !== undefined) documentNotice(completed, notice)
   return completed

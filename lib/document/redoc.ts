@@ -10,10 +10,13 @@ const REMOTE_LOGO = 'https://cdn.redoc.ly/redoc/logo-mini.svg'
 const BLANK_IMAGE = 'data:image/svg+xml,%3Csvg xmlns=%22http://www.w3.org/2000/svg%22/%3E'
 
 export async function addRedoc (pages: FastifyInstance, documents: Documents): Promise<void> {
-  const bundle = Buffer.from((await readFile(locateBundle(), 'utf8')).replace(REMOTE_LOGO, BLANK_IMAGE))
+  const source = await readFile(locateBundle(), 'utf8')
+  const bundle = Buffer.from(source.replace(REMOTE_LOGO, BLANK_IMAGE))
   const hidden = () => ({ schema: { hide: true } })
 
-  pages.get('/redoc/redoc.js', hidden(), (_request, reply) => { reply.type('text/javascript; charset=utf-8').send(bundle) })
+  pages.get('/redoc/redoc.js', hidden(), (_request, reply) => {
+    reply.type('text/javascript; charset=utf-8').send(bundle)
+  })
 
   pages.get<{ Querystring: { version?: string } }>('/redoc', hidden(), (request, reply) => {
     const { version } = request.query
@@ -22,7 +25,8 @@ export async function addRedoc (pages: FastifyInstance, documents: Documents): P
 
     // The page holds only declared version names, whose characters are safe in HTML.
     const docs = endsInSlash(request) ? '..' : '.'
-    const links = documents.versionNames.toReversed().map((other) => ` · <a href="?version=${other}">${other}</a>`).join('')
+    const toLink = (other: string) => ` · <a href="?version=${other}">${other}</a>`
+    const links = documents.versionNames.toReversed().map(toLink).join('')
     // Search runs in a worker made from a blob, which a policy such as helmet's forbids.
     const search = reply.hasHeader('content-security-policy') ? ' disable-search' : ''
     reply.type('text/html; charset=utf-8').send(`<!DOCTYPE html>
@@ -45,6 +49,7 @@ function locateBundle (): string {
   try {
     return createRequire(import.meta.url).resolve('redoc/bundles/redoc.standalone.js')
   } catch (cause) {
-    throw new FST_ALIAS_DOCS_UNAVAILABLE('docs.redoc', 'the optional peer is missing. Run `npm install redoc`.', { cause })
+    throw new FST_ALIAS_DOCS_UNAVAILABLE('docs.redoc',
+      'the optional peer is missing. Run `npm install redoc`.', { cause })
   }
 }

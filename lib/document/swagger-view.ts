@@ -2,7 +2,7 @@ import type { RouteOptions } from 'fastify'
 import { isJsonSchema } from '../model/json-schema.js'
 import type { RouteSchema } from '../model/merge-schemas.js'
 import { toRouterUrl, toSwaggerUrl } from '../model/path.js'
-import { isDictionary } from '../model/values.js'
+import { filterValues, isDictionary } from '../model/values.js'
 import { newestIn } from '../plan/versions/ranges.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { flagDeprecated } from './deprecation.js'
@@ -18,7 +18,8 @@ export interface TransformInput {
 export type Transform = (input: TransformInput) => { schema?: RouteSchema, url?: string }
 
 /** Gets first refusal of a route that has a transform of its own. */
-export type Interceptor = (input: TransformInput, own: Transform | false | undefined) => ReturnType<Transform> | undefined
+export type Interceptor =
+  (input: TransformInput, own: Transform | false | undefined) => ReturnType<Transform> | undefined
 
 const validatingSchemas = new WeakMap<RouteOptions, RouteSchema | undefined>()
 
@@ -33,10 +34,16 @@ export function validatingSchemaOf (route: RouteOptions): RouteSchema | undefine
  * the route. Unlike `config.swaggerTransform`, this leaves an app's own `transform` in charge.
  * An app's own document has room for one shape of a URL, so a superseded one is hidden.
  */
-export function showToSwagger (served: ServedRoute, isSuperseded: boolean, intercept?: Interceptor): void {
+export function showToSwagger (
+  served: ServedRoute,
+  isSuperseded: boolean,
+  intercept?: Interceptor
+): void {
   const notice = served.notices?.get(served.versions && newestIn(served.versions))
   // An `onRoute` hook may have put something in front of the URL.
-  const url = served.swaggerUrl = served.routeOptions[0]!.url.replace(toRouterUrl(served.path), () => toSwaggerUrl(served.path))
+  const registeredUrl = served.routeOptions[0]!.url
+  const url = registeredUrl.replace(toRouterUrl(served.path), () => toSwaggerUrl(served.path))
+  served.swaggerUrl = url
   for (const route of served.routeOptions) {
     const config = route.config as { swaggerTransform?: Transform | false }
     const own = config.swaggerTransform
@@ -47,8 +54,10 @@ export function showToSwagger (served: ServedRoute, isSuperseded: boolean, inter
     if (isSuperseded) schema.hide = true
 
     if (own !== undefined || isCopied) {
-      config.swaggerTransform = (input) => intercept?.(input, own) ??
-        (own ? { schema, url, ...own({ ...input, schema, url }) } : { schema: onlyJsonSchemas(schema), url })
+      const transformed: Transform = own
+        ? (input) => ({ schema, url, ...own({ ...input, schema, url }) })
+        : () => ({ schema: onlyJsonSchemas(schema), url })
+      config.swaggerTransform = (input) => intercept?.(input, own) ?? transformed(input)
     }
     validatingSchemas.set(route, route.schema as RouteSchema)
     Object.assign(route, { schema, url })
@@ -58,6 +67,7 @@ export function showToSwagger (served: ServedRoute, isSuperseded: boolean, inter
 // The app's `transform` is bypassed, so nothing would translate a Zod schema.
 function onlyJsonSchemas (schema: RouteSchema): RouteSchema {
   const isReadable = (value: unknown) => !isDictionary(value) || isJsonSchema(value)
-  const readable = Object.fromEntries(Object.entries(schema).filter(([, value]) => isReadable(value)))
-  return Object.values(schema.response ?? {}).every(isReadable) ? readable : { ...readable, response: undefined }
+  const readable = filterValues(schema, isReadable)
+  const hasReadableResponses = Object.values(schema.response ?? {}).every(isReadable)
+  return hasReadableResponses ? readable : { ...readable, response: undefined }
 }

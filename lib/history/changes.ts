@@ -4,7 +4,10 @@ import type { SchemaGraph } from './graph.js'
 import { stepsOf } from './marks.js'
 import { DEFINITIONS, mapSubschemas } from './subschemas.js'
 
-/** What differs between two neighbouring versions of a schema, as sentences in those versions' own names. */
+/**
+ * What differs between two neighbouring versions of a schema, as sentences in those versions' own
+ * names.
+ */
 export function changesBetween (graph: SchemaGraph, before: Era, after: Era): string[] {
   const changes = new Set<string>()
   const visited = new Set<JsonSchema>()
@@ -23,8 +26,11 @@ export function changesBetween (graph: SchemaGraph, before: Era, after: Era): st
     const target = graph.linkOf(node)?.target
     if (target !== undefined) visit(target, subject)
     mapSubschemas(node, (child, keyword, name) => {
-      if (keyword === 'properties') visitField(child, nameIn(before, name!, child), nameIn(after, name!, child))
-      else if (!DEFINITIONS.includes(keyword)) visit(child, subject)
+      if (keyword === 'properties') {
+        visitField(child, nameIn(before, name!, child), nameIn(after, name!, child))
+      } else if (!DEFINITIONS.includes(keyword)) {
+        visit(child, subject)
+      }
     })
   }
 

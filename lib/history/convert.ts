@@ -1,13 +1,15 @@
 import { FST_ALIAS_CONVERSION_FAILED } from '../errors.js'
 import type { JsonSchema } from '../model/json-schema.js'
 import { runValidator, type ValidatorOf } from '../model/validator.js'
-import { isDictionary, type Dictionary } from '../model/values.js'
+import { isDictionary, present, type Dictionary } from '../model/values.js'
 import type { Convert } from './marks.js'
 
 /** Converts a value, and never changes it. Only a request's conversion needs validators. */
 export type Converter = (value: unknown, validatorOf?: ValidatorOf) => unknown
 
-/** A converted value that fails the newer schema. The way to it grows as this is thrown outwards. */
+/**
+ * A converted value that fails the newer schema. The way to it grows as this is thrown outwards.
+ */
 export class Rejection {
   readonly path: (string | number)[] = []
   readonly reason: string
@@ -24,12 +26,17 @@ export function toJson (value: unknown): unknown {
 }
 
 /** Wraps a user's function, so that whatever it throws becomes an error response. */
-export function guarded (convert: Convert, name: string, label: string): (value: unknown) => unknown {
+export function guarded (
+  convert: Convert,
+  name: string,
+  label: string
+): (value: unknown) => unknown {
   return (value) => {
     try {
       return convert(value as never)
     } catch (cause) {
-      throw cause instanceof Error && 'statusCode' in cause ? cause : new FST_ALIAS_CONVERSION_FAILED(name, label, { cause })
+      if (cause instanceof Error && 'statusCode' in cause) throw cause
+      throw new FST_ALIAS_CONVERSION_FAILED(name, label, { cause })
     }
   }
 }
@@ -43,7 +50,12 @@ export function checkedBy (schema: JsonSchema): Converter {
   }
 }
 
-export function convertAt (key: string | number, convert: Converter | undefined, value: unknown, validatorOf?: ValidatorOf): unknown {
+export function convertAt (
+  key: string | number,
+  convert: Converter | undefined,
+  value: unknown,
+  validatorOf?: ValidatorOf
+): unknown {
   if (convert === undefined || value === undefined) return value
   try {
     return convert(value, validatorOf)
@@ -53,9 +65,13 @@ export function convertAt (key: string | number, convert: Converter | undefined,
   }
 }
 
-export function arrayConverter (leading: (Converter | undefined)[], rest: Converter | undefined): Converter {
+export function arrayConverter (
+  leading: (Converter | undefined)[],
+  rest: Converter | undefined
+): Converter {
+  const converterAt = (at: number) => at < leading.length ? leading[at] : rest
   return (value, validatorOf) => Array.isArray(value)
-    ? value.map((item, at) => convertAt(at, at < leading.length ? leading[at] : rest, item, validatorOf))
+    ? value.map((item, at) => convertAt(at, converterAt(at), item, validatorOf))
     : value
 }
 
@@ -73,41 +89,69 @@ export interface RestPlan {
   converterFor (key: string): Converter | undefined
 }
 
-function copyRest ({ known, converterFor }: RestPlan, source: Dictionary, validatorOf?: ValidatorOf): [string, unknown][] {
-  return Object.keys(source).filter((key) => !known.has(key)).map((key) => [key, convertAt(key, converterFor(key), source[key], validatorOf)])
+function copyRest (
+  { known, converterFor }: RestPlan,
+  source: Dictionary,
+  validatorOf?: ValidatorOf
+): [string, unknown][] {
+  const unknown = Object.keys(source).filter((key) => !known.has(key))
+  return unknown.map((key) => [key, convertAt(key, converterFor(key), source[key], validatorOf)])
 }
 
-/** The result has only the keys that the client sent or that are filled in, so a partial update stays partial. */
-export function requestObjectConverter (fields: FieldPlan[], rest: RestPlan, defaults: [string, unknown][]): Converter {
+/**
+ * The result has only the keys that the client sent or that are filled in, so a partial update
+ * stays partial.
+ */
+export function requestObjectConverter (
+  fields: FieldPlan[],
+  rest: RestPlan,
+  defaults: [string, unknown][]
+): Converter {
   return (source, validatorOf) => {
     if (!isDictionary(source)) return source
     const entries = copyRest(rest, source, validatorOf)
     for (const { from, to, convert } of fields) {
-      if (Object.hasOwn(source, from)) entries.push([to, convertAt(from, convert, source[from], validatorOf)])
+      if (Object.hasOwn(source, from)) {
+        entries.push([to, convertAt(from, convert, source[from], validatorOf)])
+      }
     }
     for (const [name, value] of defaults) entries.push([name, structuredClone(value)])
     return Object.fromEntries(entries)
   }
 }
 
-/** Responses can be long lists, so this is compiled to the object literal that one would write by hand. */
+/**
+ * Responses can be long lists, so this is compiled to the object literal that one would write by
+ * hand.
+ */
 export function responseObjectConverter (fields: FieldPlan[], rest?: RestPlan): Converter {
   // Names enter the code only as JSON strings; a plain "__proto__" key would set the prototype.
   const members = fields.map(({ from, to, convert, fill }, at) => {
     let value = `source[${JSON.stringify(from)}]`
     if (fill !== undefined) value = `((value = ${value}) === undefined ? fill${at}(source) : value)`
-    if (convert !== undefined) value = `((value = ${value}) === undefined ? value : convert${at}(value))`
+    if (convert !== undefined) {
+      value = `((value = ${value}) === undefined ? value : convert${at}(value))`
+    }
     return `${to === '__proto__' ? '["__proto__"]' : JSON.stringify(to)}: ${value}`
   })
 
+  if (rest !== undefined) members.push('...restOf(source)')
+  const bindings = fields.map((_, at) => `{ convert: convert${at}, fill: fill${at} }`)
+
   // eslint-disable-next-line no-new-func
   const build = new Function('fields', 'restOf', `'use strict'
-    const [${fields.map((_, at) => `{ convert: convert${at}, fill: fill${at} }`).join(', ')}] = fields
+    const [${bindings.join(', ')}] = fields
     return function convertObject (source) {
       if (typeof source?.toJSON === 'function') source = source.toJSON()
       if (typeof source !== 'object' || source === null) return source
       let value
-      return { ${members.join(', ')}${rest === undefined ? '' : `${members.length > 0 ? ', ' : ''}...restOf(source)`} }
+      return { ${members.join(', ')} }
     }`)
   return build(fields, (source: Dictionary) => Object.fromEntries(copyRest(rest!, source)))
+}
+
+/** One converter that runs those given, in order. */
+export function chain (converters: (Converter | undefined)[]): Converter {
+  return present(converters).reduce((first, second) =>
+    (value, validatorOf) => second(first(value, validatorOf), validatorOf))
 }

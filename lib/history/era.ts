@@ -16,7 +16,8 @@ export interface Era {
 
 export function eraOf (versioning: Versioning, index: number): Era {
   const indexOf = (step: Step) => versioning.byName.get(foldName(step.in))!.index
-  return { name: versioning.versions[index]!.name, indexOf, isUndone: (step) => indexOf(step) > index }
+  const isUndone = (step: Step) => indexOf(step) > index
+  return { name: versioning.versions[index]!.name, indexOf, isUndone }
 }
 
 export const NEWEST: Era = { name: 'the newest version', indexOf: () => 0, isUndone: () => false }
@@ -25,7 +26,8 @@ export const NEWEST: Era = { name: 'the newest version', indexOf: () => 0, isUnd
 export const AS_WRITTEN: Era = { ...NEWEST, isUndone: ({ kind }) => kind === 'removed' }
 
 function undone<Kind extends Step['kind']> (schema: unknown, kind: Kind, era: Era) {
-  return stepsOf(schema, kind).filter(era.isUndone).sort((first, second) => era.indexOf(first) - era.indexOf(second))
+  const steps = stepsOf(schema, kind).filter(era.isUndone)
+  return steps.sort((first, second) => era.indexOf(first) - era.indexOf(second))
 }
 
 /** The conversions between this era and the newest, oldest first. */
@@ -35,6 +37,7 @@ export function conversionsOf (schema: unknown, era: Era): Conversion[] {
 
 /** A field's name in an era; undefined if the field does not exist there. */
 export function nameIn (era: Era, name: string, schema: unknown): string | undefined {
-  const exists = !stepsOf(schema, 'added').some(era.isUndone) && stepsOf(schema, 'removed').every(era.isUndone)
-  return exists ? undone(schema, 'renamed', era)[0]?.from ?? name : undefined
+  const isAdded = !stepsOf(schema, 'added').some(era.isUndone)
+  const isRemoved = !stepsOf(schema, 'removed').every(era.isUndone)
+  return isAdded && !isRemoved ? undone(schema, 'renamed', era)[0]?.from ?? name : undefined
 }

@@ -52,7 +52,7 @@ export class SchemaGraph {
       this.#reaches.set(start, {
         steps: [...new Set([...nodes].flatMap((node) => markOf(node).steps))],
         links: [...nodes].flatMap((node) => this.#links.get(node) ?? []),
-        hasOpenObject: [...nodes].some((node) => 'additionalProperties' in node || 'patternProperties' in node)
+        hasOpenObject: [...nodes].some(hasRuleForUnknownKeys)
       })
     }
     return this.#reaches.get(start)!
@@ -77,13 +77,20 @@ export class SchemaGraph {
     const id = written !== '' && URL.canParse(written, base) ? new URL(written, base).href : written
 
     const enclosing = id === '' ? bases : bases.filter(({ $id }) => $id === id)
-    const shared = enclosing.length > 0 ? undefined : this.#getSchema(id) ?? this.#getSchema(written)
+    const isEnclosed = enclosing.length > 0
+    const shared = isEnclosed ? undefined : this.#getSchema(id) ?? this.#getSchema(written)
     if (isJsonSchema(shared)) this.#collect(shared, [shared])
 
-    const target = (enclosing.length > 0 ? enclosing : [shared ?? this.#byId.get(id)])
-      .map((document) => /^[^/]/.test(fragment) ? this.#byId.get(`#${fragment}`) : followPointer(document, fragment))
+    const anchored = /^[^/]/.test(fragment)
+    const target = (isEnclosed ? enclosing : [shared ?? this.#byId.get(id)])
+      .map((base) => anchored ? this.#byId.get(`#${fragment}`) : followPointer(base, fragment))
       .find(isJsonSchema)
     if (target === undefined) return undefined
-    return { target, scope: shared !== undefined ? 'shared' : bases.includes(target) ? 'enclosing' : 'local' }
+    if (shared !== undefined) return { target, scope: 'shared' }
+    return { target, scope: bases.includes(target) ? 'enclosing' : 'local' }
   }
+}
+
+function hasRuleForUnknownKeys (node: JsonSchema): boolean {
+  return 'additionalProperties' in node || 'patternProperties' in node
 }

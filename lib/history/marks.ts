@@ -55,9 +55,16 @@ export function hasForeignMark (schema: JsonSchema): boolean {
   return String(markOf(schema).comment).startsWith(PREFIX)
 }
 
-export function withMark<Schema extends object> (schema: Schema, { steps = [], owners = [] }: Partial<Mark>): Schema {
+export function withMark<Schema extends object> (
+  schema: Schema,
+  { steps = [], owners = [] }: Partial<Mark>
+): Schema {
   const earlier = markOf(schema)
-  const mark = { ...earlier, steps: [...earlier.steps, ...steps], owners: [...earlier.owners, ...owners] }
+  const mark = {
+    ...earlier,
+    steps: [...earlier.steps, ...steps],
+    owners: [...earlier.owners, ...owners]
+  }
   const $comment = `${PREFIX}${THIS_COPY}:${marks.size}`
   const marked: JsonSchema = { ...schema, $comment }
   marks.set($comment, mark)
@@ -82,7 +89,9 @@ export function idOf (schema: JsonSchema): string | undefined {
 export function withoutMark (schema: JsonSchema): JsonSchema {
   const { $comment, ...rest } = schema
   const { comment, id } = markOf(schema)
-  return { ...rest, ...comment !== undefined && { $comment: comment }, ...id !== undefined && { $id: id } }
+  if (comment !== undefined) rest.$comment = comment
+  if (id !== undefined) rest.$id = id
+  return rest
 }
 
 /** A `JSON.stringify` replacer that leaves marks out. */
@@ -90,7 +99,10 @@ export function omitMarks (key: string, value: unknown): unknown {
   return key === '$comment' ? markOf({ $comment: value }).comment : value
 }
 
-export function stepsOf<Kind extends Step['kind']> (schema: unknown, kind: Kind): (Step & { kind: Kind })[] {
+export function stepsOf<Kind extends Step['kind']> (
+  schema: unknown,
+  kind: Kind
+): (Step & { kind: Kind })[] {
   return markOf(schema).steps.filter((step): step is Step & { kind: Kind } => step.kind === kind)
 }
 

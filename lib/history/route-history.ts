@@ -1,6 +1,7 @@
 import type { Where } from '../errors.js'
 import type { GetSchema, JsonSchema } from '../model/json-schema.js'
 import type { RouteSchema } from '../model/merge-schemas.js'
+import { cached } from '../model/values.js'
 import type { Versioning } from '../declare/versioning.js'
 import type { Converter } from './convert.js'
 import { SchemaGraph } from './graph.js'
@@ -37,13 +38,19 @@ export class RouteHistories {
     // Copies, because the stored schemas lose their marks when the app is ready.
     const copies = new Map<string, unknown>()
     this.#getSchema = (id) => {
-      if (!copies.has(id)) copies.set(id, JSON.parse(JSON.stringify(getSchema(id) ?? null)) ?? undefined)
+      if (!copies.has(id)) {
+        copies.set(id, JSON.parse(JSON.stringify(getSchema(id) ?? null)) ?? undefined)
+      }
       return copies.get(id)
     }
   }
 
   /** Undefined for a route without history. */
-  of (where: Where, schema: RouteSchema, versioning: Versioning | undefined): RouteHistory | undefined {
+  of (
+    where: Where,
+    schema: RouteSchema,
+    versioning: Versioning | undefined
+  ): RouteHistory | undefined {
     if (this.#withoutHistory.has(schema)) return undefined
     const histories = this.#histories.get(versioning) ?? new Map<JsonSchema, SchemaHistory>()
     this.#histories.set(versioning, histories)
@@ -54,11 +61,17 @@ export class RouteHistories {
       const graph = this.#graphOf(slot.schema, site)
       if (graph.reachOf(graph.root).steps.length === 0) continue
       if (slot.part === 'params' || slot.part === 'headers') {
-        throw historyError(site, 'has field history, which applies only to the body, the query string and responses. Use "rename" on an entry, or a second route with "since".')
+        throw historyError(site,
+          'has field history, which applies only to the body, the query string and responses.',
+          'Use "rename" on an entry, or a second route with "since".')
       }
-      if (slot.schema.$async) throw historyError(site, 'has field history, but Fastify lets no $async validator convert a request. Move the asynchronous check to a preHandler.')
-      own.set(slot.schema, histories.get(slot.schema) ?? new SchemaHistory(graph, site, versioning, this.#shared))
-      histories.set(slot.schema, own.get(slot.schema)!)
+      if (slot.schema.$async) {
+        throw historyError(site,
+          'has field history, but Fastify lets no $async validator convert a request.',
+          'Move the asynchronous check to a preHandler.')
+      }
+      const create = () => new SchemaHistory(graph, site, versioning, this.#shared)
+      own.set(slot.schema, cached(histories, slot.schema, create))
     }
     if (own.size > 0) return new RouteHistory(schema, own, this.#shared)
     this.#withoutHistory.add(schema)
@@ -81,7 +94,11 @@ export class RouteHistory {
   readonly #histories: Map<JsonSchema, SchemaHistory>
   readonly #shared: Map<string, JsonSchema>
 
-  constructor (schema: RouteSchema, histories: Map<JsonSchema, SchemaHistory>, shared: Map<string, JsonSchema>) {
+  constructor (
+    schema: RouteSchema,
+    histories: Map<JsonSchema, SchemaHistory>,
+    shared: Map<string, JsonSchema>
+  ) {
     this.#schema = schema
     this.#histories = histories
     this.#shared = shared
@@ -103,8 +120,10 @@ export class RouteHistory {
     const schema = mapSlots(this.#schema, ({ part, media, schema }) => {
       const history = this.#histories.get(schema)
       const shape = history?.shapeAt(version, isResponsePart(part) ? 'response' : 'request')
-      conversions.converters.set(part, (conversions.converters.get(part) ?? new Map()).set(media, shape?.convert))
-      if (part === 'querystring' && editsQuery) conversions.suppliedFields = history?.suppliedFieldsAt(version)
+      cached(conversions.converters, part, () => new Map()).set(media, shape?.convert)
+      if (part === 'querystring' && editsQuery) {
+        conversions.suppliedFields = history?.suppliedFieldsAt(version)
+      }
       return shape?.schema ?? schema
     })
     return { schema, conversions }

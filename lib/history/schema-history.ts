@@ -12,7 +12,10 @@ import { historyError, verify, type Site } from './verify.js'
 /** One schema in one version. */
 export interface Shape {
   schema: JsonSchema
-  /** Between this shape and the newest, in the direction asked for. Undefined if nothing needs to be done. */
+  /**
+   * Between this shape and the newest, in the direction asked for. Undefined if nothing needs to be
+   * done.
+   */
   convert?: Converter
 }
 
@@ -25,7 +28,10 @@ export interface SuppliedField {
   check: Converter
 }
 
-/** The past of one schema under one versioning. Versions between two changes share all that is built for them. */
+/**
+ * The past of one schema under one versioning. Versions between two changes share all that is built
+ * for them.
+ */
 export class SchemaHistory {
   /** The index of each version in which the schema changed. */
   readonly changes: number[]
@@ -36,7 +42,12 @@ export class SchemaHistory {
   readonly #shapes = new Map<string, Shape>()
   readonly #asWritten: Shaper
 
-  constructor (graph: SchemaGraph, site: Site, versioning: Versioning | undefined, shared: Map<string, JsonSchema>) {
+  constructor (
+    graph: SchemaGraph,
+    site: Site,
+    versioning: Versioning | undefined,
+    shared: Map<string, JsonSchema>
+  ) {
     verify(graph, site, versioning)
     this.#graph = graph
     this.#site = site
@@ -51,7 +62,8 @@ export class SchemaHistory {
     if (!this.#shapes.has(key)) {
       const era = this.#eraAt(version)
       const convert = this.#converters(era, direction).for([this.#graph.root], this.#site)
-      this.#shapes.set(key, { convert, schema: this.#shaper(era, direction).shape(this.#graph.root) })
+      const schema = this.#shaper(era, direction).shape(this.#graph.root)
+      this.#shapes.set(key, { convert, schema })
     }
     return this.#shapes.get(key)!
   }
@@ -60,14 +72,18 @@ export class SchemaHistory {
   suppliedFieldsAt (version: number): Map<string, SuppliedField> {
     const era = this.#eraAt(version)
     const parts = partsOf(this.#graph, era, [this.#graph.root])
-    if (parts.some((part) => conversionsOf(part, era).length > 0 || 'anyOf' in part || 'oneOf' in part)) {
-      throw historyError(this.#site, 'has history as a whole, so an entry cannot supply or rename single keys. Put the history on the fields of one object.')
+    const isUnion = (part: JsonSchema) => 'anyOf' in part || 'oneOf' in part
+    if (parts.some((part) => conversionsOf(part, era).length > 0 || isUnion(part))) {
+      throw historyError(this.#site,
+        'has history as a whole, so an entry cannot supply or rename single keys.',
+        'Put the history on the fields of one object.')
     }
 
     const converters = this.#converters(era, 'response')
     return new Map(fieldsOf(parts, era, this.#site).flatMap(({ name, eraName, schemas }) => {
       const down = converters.for(schemas, this.#site)
-      return eraName === name && down === undefined ? [] : [[name, { eraName, down, check: checkedBy(this.#asWritten.shape(schemas[0]!)) }]]
+      if (eraName === name && down === undefined) return []
+      return [[name, { eraName, down, check: checkedBy(this.#asWritten.shape(schemas[0]!)) }]]
     }))
   }
 
@@ -80,7 +96,8 @@ export class SchemaHistory {
   }
 
   #converters (era: Era, direction: Direction): Converters {
-    return new Converters({ graph: this.#graph, era, direction, asWritten: (node) => this.#asWritten.shape(node) })
+    const asWritten = (node: JsonSchema) => this.#asWritten.shape(node)
+    return new Converters({ graph: this.#graph, era, direction, asWritten })
   }
 
   #shaper (era: Era, direction: Direction): Shaper {
@@ -90,7 +107,10 @@ export class SchemaHistory {
       era,
       direction,
       shared: this.#shared,
-      convertSample: (node, sample) => JSON.parse(JSON.stringify(converters.for([node], this.#site)?.(sample) ?? sample))
+      convertSample: (node, sample) => {
+        const convert = converters.for([node], this.#site)
+        return JSON.parse(JSON.stringify(convert?.(sample) ?? sample))
+      }
     })
   }
 }

@@ -20,7 +20,10 @@ export interface ShapeContext {
   convertSample (node: JsonSchema, sample: unknown): unknown
 }
 
-/** Rewrites schemas into the shape of one era. Every reference in the result leads to a shared schema. */
+/**
+ * Rewrites schemas into the shape of one era. Every reference in the result leads to a shared
+ * schema.
+ */
 export class Shaper {
   readonly #context: ShapeContext
   readonly #shaped = new Map<JsonSchema, JsonSchema>()
@@ -32,12 +35,16 @@ export class Shaper {
 
   shape (node: JsonSchema): JsonSchema {
     // Unchanged but for its marks, it can keep its `$id`.
-    if (!this.#needsShaping(node)) return mapSubschemas(withoutMark(node), (child, keyword) => DEFINITIONS.includes(keyword) ? child : this.shape(child))
+    if (!this.#needsShaping(node)) {
+      return mapSubschemas(withoutMark(node), (child, keyword) =>
+        DEFINITIONS.includes(keyword) ? child : this.shape(child))
+    }
     if (!this.#shaped.has(node)) {
       const [oldest] = conversionsOf(node, this.#context.era)
       const shaped = oldest === undefined ? this.#rewrite(node) : this.shape(oldest.from)
       const id = idOf(node)
-      this.#shaped.set(node, id === undefined || id.startsWith('#') ? shaped : { ...shaped, $id: this.#shapeIdOf(node, id) })
+      const isNamed = id !== undefined && !id.startsWith('#')
+      this.#shaped.set(node, isNamed ? { ...shaped, $id: this.#shapeIdOf(node, id) } : shaped)
     }
     return this.#shaped.get(node)!
   }
@@ -53,7 +60,8 @@ export class Shaper {
     const shaped = mapSubschemas(own, (child) => this.shape(child))
 
     const link = graph.linkOf(node)
-    if (link !== undefined && (link.scope !== 'shared' || graph.reachOf(link.target).steps.length > 0)) {
+    const hasHistory = (target: JsonSchema) => graph.reachOf(target).steps.length > 0
+    if (link !== undefined && (link.scope !== 'shared' || hasHistory(link.target))) {
       shaped.$ref = this.#share(link.target, idOf(link.target) ?? node.$ref!.split('/').at(-1)!)
     }
     if (node.properties !== undefined) this.#rewriteFields(node, shaped)
@@ -62,7 +70,8 @@ export class Shaper {
       const { propertyName } = node.discriminator as { propertyName: string }
       const parts = partsOf(graph, era, [node, ...listOf(node.oneOf ?? node.anyOf)])
       const tag = parts.flatMap(propertiesOf).find(([name]) => name === propertyName)
-      shaped.discriminator = { ...node.discriminator, propertyName: nameIn(era, propertyName, tag?.[1]) }
+      const eraName = nameIn(era, propertyName, tag?.[1])
+      shaped.discriminator = { ...node.discriminator, propertyName: eraName }
     }
 
     const convert = (sample: unknown) => this.#context.convertSample(node, sample)
@@ -83,17 +92,21 @@ export class Shaper {
 
       // A removed field is promised only where `value` can always fill it in.
       const [removal] = stepsOf(schema, 'removed')
+      const isFilled = direction === 'response' && removal?.value !== undefined
       const isRequired = removal === undefined
         ? declared.includes(name)
-        : direction === 'response' && removal.value !== undefined && (removal.wasRequired || declared.includes(name))
+        : isFilled && (removal.wasRequired || declared.includes(name))
       requiredNames.set(name, isRequired ? eraName : undefined)
     }
 
-    // TypeBox leaves a removed field out of `required`; it goes back to its place among the properties.
-    const isComplete = [...requiredNames].every(([name, eraName]) => eraName === undefined || declared.includes(name))
+    // TypeBox leaves a removed field out of `required`; it goes back to its place among the
+    // properties.
+    const isComplete = [...requiredNames]
+      .every(([name, eraName]) => eraName === undefined || declared.includes(name))
     const order = isComplete ? declared : [...new Set([...requiredNames.keys(), ...declared])]
     shaped.properties = Object.fromEntries(properties)
-    shaped.required = order.flatMap((name) => requiredNames.has(name) ? requiredNames.get(name) ?? [] : name)
+    shaped.required = order
+      .flatMap((name) => requiredNames.has(name) ? requiredNames.get(name) ?? [] : name)
     if (shaped.required.length === 0) delete shaped.required
   }
 
@@ -111,8 +124,9 @@ export class Shaper {
     const { graph, era, direction } = this.#context
     const reach = graph.reachOf(node)
     const undone = valueSteps(node, reach).filter(era.isUndone)
+    const reached = [node, ...reach.links.map(({ target }) => target)]
     const identity = [
-      [node, ...reach.links.map(({ target }) => target)].map(withoutMark).map(({ $id, ...content }) => [$id, content]),
+      reached.map(withoutMark).map(({ $id, ...content }) => [$id, content]),
       undone.map(({ id }) => id).sort(),
       undone.some((step) => step.kind === 'removed' && step.value !== undefined) && direction
     ]

@@ -1,6 +1,6 @@
 import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
 import type { RouteSchema } from '../model/merge-schemas.js'
-import { isDictionary, type Dictionary } from '../model/values.js'
+import { filterValues, isDictionary, mapValues, type Dictionary } from '../model/values.js'
 
 /** The media type of a schema that names none. */
 export const ANY_MEDIA = '*/*'
@@ -23,15 +23,16 @@ export function mapSlots (schema: RouteSchema, visit: (slot: Slot) => JsonSchema
   function mapPart (part: string, value: unknown, media = ANY_MEDIA): unknown {
     if (!isJsonSchema(value)) return value
     if (!isDictionary(value.content)) return visit({ part, media, schema: value })
-    const content = Object.entries(value.content as Dictionary<Dictionary>).map(([type, entry]) => [type, { ...entry, schema: mapPart(part, entry.schema, type) }])
-    return { ...value, content: Object.fromEntries(content) }
+    const content = mapValues(value.content as Dictionary<Dictionary>, (entry, type) =>
+      ({ ...entry, schema: mapPart(part, entry.schema, type) }))
+    return { ...value, content }
   }
-  const mapParts = (parts: [string, unknown][]) => Object.fromEntries(parts.map(([part, value]) => [part, mapPart(part, value)]))
+  const mapParts = (parts: Dictionary) => mapValues(parts, (value, part) => mapPart(part, value))
 
   return {
     ...schema,
-    ...mapParts(Object.entries(schema).filter(([key]) => REQUEST_PARTS.includes(key))),
-    ...schema.response && { response: mapParts(Object.entries(schema.response)) }
+    ...mapParts(filterValues(schema, (_, key) => REQUEST_PARTS.includes(key))),
+    ...schema.response && { response: mapParts(schema.response) }
   }
 }
 

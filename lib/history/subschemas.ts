@@ -1,14 +1,21 @@
 import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
-import { isDictionary, toList, type Dictionary } from '../model/values.js'
+import { mapValues, toList, type Dictionary } from '../model/values.js'
 import { markOf } from './marks.js'
 
 export const COMPOSITIONS = ['allOf', 'anyOf', 'oneOf']
 export const DEFINITIONS = ['definitions', '$defs']
 /** Rules about a value that do not give it a structure, so that a conversion cannot follow them. */
-export const CONDITIONS = ['not', 'if', 'then', 'else', 'contains', 'propertyNames', 'dependencies', 'dependentSchemas', 'prefixItems', 'unevaluatedItems', 'unevaluatedProperties']
+export const CONDITIONS = [
+  'not', 'if', 'then', 'else', 'contains', 'propertyNames', 'dependencies', 'dependentSchemas',
+  'prefixItems', 'unevaluatedItems', 'unevaluatedProperties'
+]
 
-const BY_NAME = ['properties', 'patternProperties', 'dependencies', 'dependentSchemas', ...DEFINITIONS]
-const KEYWORDS = new Set(['items', 'additionalItems', 'additionalProperties', ...COMPOSITIONS, ...CONDITIONS, ...BY_NAME])
+const BY_NAME = [
+  'properties', 'patternProperties', 'dependencies', 'dependentSchemas', ...DEFINITIONS
+]
+const KEYWORDS = new Set([
+  'items', 'additionalItems', 'additionalProperties', ...COMPOSITIONS, ...CONDITIONS, ...BY_NAME
+])
 
 type Visit = (child: JsonSchema, keyword: string, name?: string) => unknown
 
@@ -17,17 +24,19 @@ export function mapSubschemas (schema: JsonSchema, visit: Visit): JsonSchema {
   const copy = { ...schema }
   for (const [keyword, value] of Object.entries(schema)) {
     if (!KEYWORDS.has(keyword)) continue
-    const map = (child: unknown, name?: string) => isJsonSchema(child) ? visit(withoutRepetition(child), keyword, name) : child
+    const map = (child: unknown, name?: string) =>
+      isJsonSchema(child) ? visit(withoutRepetition(child), keyword, name) : child
 
     if (Array.isArray(value)) copy[keyword] = value.map((child) => map(child))
     else if (!BY_NAME.includes(keyword)) copy[keyword] = map(value)
-    else copy[keyword] = Object.fromEntries(Object.entries(value as Dictionary).map(([name, child]) => [name, map(child, name)]))
+    else copy[keyword] = mapValues(value as Dictionary, map)
   }
   return copy
 }
 
 export function propertiesOf ({ properties = {} }: JsonSchema): [name: string, schema: unknown][] {
-  return Object.entries(properties).map(([name, schema]) => [name, isJsonSchema(schema) ? withoutRepetition(schema) : schema])
+  return Object.entries(properties)
+    .map(([name, schema]) => [name, isJsonSchema(schema) ? withoutRepetition(schema) : schema])
 }
 
 export function listOf (schemas: unknown): JsonSchema[] {
@@ -45,12 +54,17 @@ function withoutRepetition (schema: JsonSchema): JsonSchema {
 /** What `Partial`, `Pick` and `Omit` change about a schema. */
 export function outlineOf (schema: JsonSchema): string {
   const members = COMPOSITIONS.flatMap((keyword) => listOf(schema[keyword])).map(outlineOf)
-  return JSON.stringify([Object.keys(schema.properties ?? {}).sort(), toList(schema.required).sort(), members])
+  const names = Object.keys(schema.properties ?? {})
+  return JSON.stringify([names.sort(), toList(schema.required).sort(), members])
 }
 
 /** Follows a JSON pointer such as `/definitions/a`. */
 export function followPointer (schema: unknown, pointer: string): unknown {
   return pointer.split('/').slice(1)
     .map((token) => decodeURIComponent(token).replaceAll('~1', '/').replaceAll('~0', '~'))
-    .reduce((value, token) => isDictionary(value) || Array.isArray(value) ? (value as Dictionary)[token] : undefined, schema)
+    .reduce(childAt, schema)
+}
+
+function childAt (value: unknown, key: string): unknown {
+  return typeof value === 'object' ? (value as Dictionary | null)?.[key] : undefined
 }

@@ -17,19 +17,30 @@ export function unionsOf (parts: JsonSchema[]): unknown[][] {
   return parts.flatMap(({ anyOf, oneOf }) => [anyOf, oneOf].filter(Array.isArray))
 }
 
-/** The signatures of the values that pass all of `schemas` in an era: one for each way through their unions. */
-export function signaturesOf (graph: SchemaGraph, era: Era, schemas: JsonSchema[], followed: unknown[], withTags = true): Signature[] {
+/**
+ * The signatures of the values that pass all of `schemas` in an era: one for each way through their
+ * unions.
+ */
+export function signaturesOf (
+  graph: SchemaGraph,
+  era: Era,
+  schemas: JsonSchema[],
+  followed: unknown[],
+  withTags = true
+): Signature[] {
   const parts = eraPartsOf(graph, era, schemas)
   const union = unionsOf(parts).find((branches) => !followed.includes(branches))
   if (union !== undefined) {
-    return union.flatMap((branch) => signaturesOf(graph, era, [...parts, ...listOf(branch)], [...followed, union], withTags))
+    return union.flatMap((branch) =>
+      signaturesOf(graph, era, [...parts, ...listOf(branch)], [...followed, union], withTags))
   }
 
   const tags = (withTags ? parts.flatMap(propertiesOf) : []).flatMap(([written, schema]) => {
     const name = nameIn(era, written, schema)
     const options = signaturesOf(graph, era, listOf(schema), [], false)
     if (name === undefined || options.some(({ literals }) => literals === undefined)) return []
-    return { name, literals: options.flatMap(({ literals }) => literals!), isRequired: parts.some(({ required }) => required?.includes(written)) }
+    const isRequired = parts.some(({ required }) => required?.includes(written))
+    return { name, literals: options.flatMap(({ literals }) => literals!), isRequired }
   })
   const literals = intersect(parts.map(literalsOf))
   return [{ types: literals?.map(typeOf) ?? intersect(parts.map(typesOf)), literals, tags }]
@@ -53,7 +64,8 @@ function eraPartsOf (graph: SchemaGraph, era: Era, schemas: JsonSchema[]): JsonS
 }
 
 function typesOf ({ type, nullable, properties }: JsonSchema): string[] | undefined {
-  const types = toList((type ?? (properties && 'object')) as string | undefined).map((name) => name === 'integer' ? 'number' : name)
+  const declared = (type ?? (properties && 'object')) as string | undefined
+  const types = toList(declared).map((name) => name === 'integer' ? 'number' : name)
   if (types.length === 0) return undefined
   return nullable ? [...types, 'null'] : types
 }
@@ -63,15 +75,20 @@ function typeOf (value: unknown): string {
   return Array.isArray(value) ? 'array' : typeof value
 }
 
-const overlap = (first?: unknown[], second?: unknown[]) => first === undefined || second === undefined || first.some((item) => second.includes(item))
+function overlap (first?: unknown[], second?: unknown[]): boolean {
+  return first === undefined || second === undefined || first.some((item) => second.includes(item))
+}
 
 /** True if no value has both signatures. */
 export function areDistinct (first: Signature, second: Signature): boolean {
   if (!overlap(first.types, second.types) || !overlap(first.literals, second.literals)) return true
   // Two nullable objects share only null, which no object's converter touches.
-  const shareOnlyObjects = first.types?.every((type) => type === 'object' || type === 'null' || !second.types?.includes(type))
-  return shareOnlyObjects === true && first.tags.some((tag) => second.tags.some((other) =>
-    other.name === tag.name && (tag.isRequired || other.isRequired) && !overlap(tag.literals, other.literals)))
+  const shareOnlyObjects = first.types
+    ?.every((type) => type === 'object' || type === 'null' || !second.types?.includes(type))
+  return shareOnlyObjects === true && first.tags.some((tag) => second.tags.some((other) => {
+    const isSent = tag.isRequired || other.isRequired
+    return other.name === tag.name && isSent && !overlap(tag.literals, other.literals)
+  }))
 }
 
 export function matches ({ types, literals, tags }: Signature, value: unknown): boolean {

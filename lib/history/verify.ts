@@ -12,8 +12,8 @@ export interface Site {
   label: string
 }
 
-export function historyError ({ where, label }: Site, problem: string): Error {
-  return new FST_ALIAS_INVALID_HISTORY(where, label, problem)
+export function historyError ({ where, label }: Site, ...text: string[]): Error {
+  return new FST_ALIAS_INVALID_HISTORY(where, label, ...text)
 }
 
 export function inside (site: Site, keyword: string, name?: string): Site {
@@ -25,14 +25,25 @@ export function inside (site: Site, keyword: string, name?: string): Site {
 export function verify (graph: SchemaGraph, root: Site, versioning: Versioning | undefined): void {
   const visited = new Set<JsonSchema>()
 
-  function visit (node: JsonSchema, site: Site, mayBeField: boolean, enclosing: Conversion[]): void {
+  function visit (
+    node: JsonSchema,
+    site: Site,
+    mayBeField: boolean,
+    enclosing: Conversion[]
+  ): void {
     if (hasFieldSteps(node) && !mayBeField) {
-      throw historyError(site, 'has renamed(), added() or removed() on something that is not a field. Wrap the whole property, outside any union or array.')
+      throw historyError(site,
+        'has renamed(), added() or removed() on something that is not a field.',
+        'Wrap the whole property, outside any union or array.')
     }
     if (visited.has(node)) return
     visited.add(node)
 
-    if (hasForeignMark(node)) throw historyError(site, 'was annotated by another process or another copy of this package. Import the helpers from the copy that the app registers.')
+    if (hasForeignMark(node)) {
+      throw historyError(site,
+        'was annotated by another process or another copy of this package.',
+        'Import the helpers from the copy that the app registers.')
+    }
     if (versioning !== undefined) verifyOrder(node, site, versioning)
     const conversions = stepsOf(node, 'converted')
     if (conversions.some(({ outline }) => outline !== outlineOf(node))) throw reshapedError(site)
@@ -42,10 +53,14 @@ export function verify (graph: SchemaGraph, root: Site, versioning: Versioning |
       if (DEFINITIONS.includes(keyword)) return
       const childSite = inside(site, keyword, name)
       if (CONDITIONS.includes(keyword) && graph.reachOf(child).steps.length > 0) {
-        throw historyError(site, `has history under "${keyword}", which no conversion can follow. Use properties, items or a discriminated union.`)
+        throw historyError(site,
+          `has history under "${keyword}", which no conversion can follow.`,
+          'Use properties, items or a discriminated union.')
       }
-      if (keyword === 'properties' && markOf(child).owners.some((owner) => !owners.includes(owner))) throw reshapedError(childSite)
-      visit(child, childSite, keyword === 'properties', COMPOSITIONS.includes(keyword) ? owners : [])
+      const isField = keyword === 'properties'
+      const hasLostOwner = markOf(child).owners.some((owner) => !owners.includes(owner))
+      if (isField && hasLostOwner) throw reshapedError(childSite)
+      visit(child, childSite, isField, COMPOSITIONS.includes(keyword) ? owners : [])
     })
 
     for (const { from } of conversions) visit(from, site, false, [])
@@ -58,18 +73,28 @@ export function verify (graph: SchemaGraph, root: Site, versioning: Versioning |
 }
 
 function reshapedError (site: Site): Error {
-  return historyError(site, 'comes from a converted() object whose shape was changed afterwards, so "up" and "down" no longer fit. Apply Partial, Pick, Omit or Composite first, and converted() to the result.')
+  return historyError(site,
+    'comes from a converted() object whose shape was changed afterwards,',
+    'so "up" and "down" no longer fit.',
+    'Apply Partial, Pick, Omit or Composite first, and converted() to the result.')
 }
 
 function verifyOrder (node: JsonSchema, site: Site, versioning: Versioning): void {
-  const steps = markOf(node).steps.map(({ kind, in: name }) => ({ kind, index: findVersion(site.where, versioning, `the history of ${site.label}`, name).index }))
+  const indexOf = (name: string) =>
+    findVersion(site.where, versioning, `the history of ${site.label}`, name).index
+  const steps = markOf(node).steps.map((step) => ({ kind: step.kind, index: indexOf(step.in) }))
   for (const [at, { kind, index }] of steps.entries()) {
     const canRepeat = kind === 'renamed' || kind === 'converted'
-    if (steps.slice(0, at).some((other) => other.kind === kind && (other.index === index || !canRepeat))) {
+    const alike = steps.slice(0, at).filter((other) => other.kind === kind)
+    if (alike.some((other) => other.index === index || !canRepeat)) {
       throw historyError(site, `is ${kind} twice${canRepeat ? ' in one version' : ''}. Keep one.`)
     }
-    if (kind === 'added' && steps.some((other) => other.kind === 'removed' && other.index <= index)) {
-      throw historyError(site, 'is removed before it is added. If the name came back, declare two fields: give the removed one another key, with renamed().')
+    const isRemoved = steps.some((other) => other.kind === 'removed' && other.index <= index)
+    if (kind === 'added' && isRemoved) {
+      throw historyError(site,
+        'is removed before it is added.',
+        'If the name came back, declare two fields:',
+        'give the removed one another key, with renamed().')
     }
   }
 }

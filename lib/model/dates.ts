@@ -3,17 +3,26 @@ import { show } from './values.js'
 
 const ISO_8601 = /^(\d{4}-\d\d-\d\d)(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d))?$/
 
-/** True for `YYYY-MM-DD` on the calendar. `Date.parse` alone would turn 30 February into a day in March. */
+/**
+ * True for `YYYY-MM-DD` on the calendar. `Date.parse` alone would turn 30 February into a day in
+ * March.
+ */
 export function isDay (text: string): boolean {
   return /^\d{4}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text) === true
 }
 
-/** Milliseconds since the epoch. Only forms that mean the same instant on every machine are accepted. */
+/**
+ * Milliseconds since the epoch. Only forms that mean the same instant on every machine are
+ * accepted.
+ */
 export function readDate (where: Where, name: string, given: unknown): number {
   const isIso = typeof given === 'string' && isDay(ISO_8601.exec(given)?.[1] ?? '')
   const time = isIso || given instanceof Date ? new Date(given).getTime() : NaN
   if (Number.isNaN(time)) {
-    throw new FST_ALIAS_INVALID_DATE(where, `"${name}" is ${show(given)}. Use a Date, a day such as '2027-06-30', or a time with its zone such as '2027-06-30T12:00:00Z'.`)
+    throw new FST_ALIAS_INVALID_DATE(where,
+      `"${name}" is ${show(given)}.`,
+      "Use a Date, a day such as '2027-06-30',",
+      "or a time with its zone such as '2027-06-30T12:00:00Z'.")
   }
   return time
 }

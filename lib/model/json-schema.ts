@@ -20,12 +20,17 @@ interface StandardSchema {
   '~standard'?: { jsonSchema?: { input (options: object): unknown } }
 }
 
-// Keywords that describe an object as a whole: if two schemas both have one, a merge would lose a rule.
-const WHOLE_OBJECT_RULES = ['anyOf', 'oneOf', 'not', 'if', 'dependencies', 'patternProperties', 'propertyNames']
+// Keywords that describe an object as a whole: if two schemas both have one, a merge would lose a
+// rule.
+const WHOLE_OBJECT_RULES = [
+  'anyOf', 'oneOf', 'not', 'if', 'dependencies', 'patternProperties', 'propertyNames'
+]
 
 /** False for the schemas of Zod and its like, which only their own compiler understands. */
 export function isJsonSchema (value: unknown): value is JsonSchema {
-  return isDictionary(value) && !('~standard' in value) && [Object.prototype, null].includes(Object.getPrototypeOf(value))
+  if (!isDictionary(value) || '~standard' in value) return false
+  const prototype = Object.getPrototypeOf(value)
+  return prototype === Object.prototype || prototype === null
 }
 
 /** Unwraps a fluent-json-schema builder, as Fastify does. */
@@ -33,11 +38,15 @@ export function unwrapFluent (schema: unknown): unknown {
   return isDictionary(schema) && schema.isFluentSchema ? schema.valueOf() : schema
 }
 
-/** An object schema as one list of properties, through `$ref` and `allOf`; undefined if it is anything else. */
+/**
+ * An object schema as one list of properties, through `$ref` and `allOf`; undefined if it is
+ * anything else.
+ */
 export function flatten (schema: unknown, getSchema: GetSchema): ObjectSchema | undefined {
   if (!isJsonSchema(schema)) return undefined
   const { $id, $ref, allOf, ...own } = schema
-  if (own.properties === undefined && own.type !== 'object' && $ref === undefined && allOf === undefined) return undefined
+  const isObject = own.properties !== undefined || own.type === 'object'
+  if (!isObject && $ref === undefined && allOf === undefined) return undefined
 
   const members = toList(allOf)
   if ($ref !== undefined) {
@@ -45,7 +54,8 @@ export function flatten (schema: unknown, getSchema: GetSchema): ObjectSchema | 
     members.push(withAbsoluteRefs(getSchema(id), id))
   }
 
-  let flat: ObjectSchema | undefined = { ...own, properties: own.properties ?? {}, required: own.required ?? [] }
+  const { properties = {}, required = [] } = own
+  let flat: ObjectSchema | undefined = { ...own, properties, required }
   for (const member of members) {
     const next = flatten(member, getSchema)
     flat = flat && next && combine(flat, next, (first, second) => ({ allOf: [first, second] }))
@@ -54,7 +64,11 @@ export function flatten (schema: unknown, getSchema: GetSchema): ObjectSchema | 
 }
 
 /** The properties of both. `settle` gives the schema of a property that both have. */
-export function combine (first: ObjectSchema, second: ObjectSchema, settle: (first: unknown, second: unknown) => unknown): ObjectSchema | undefined {
+export function combine (
+  first: ObjectSchema,
+  second: ObjectSchema,
+  settle: (first: unknown, second: unknown) => unknown
+): ObjectSchema | undefined {
   if (WHOLE_OBJECT_RULES.some((keyword) => keyword in first && keyword in second)) return undefined
   const settled = Object.entries(second.properties).map(([name, schema]) =>
     [name, Object.hasOwn(first.properties, name) ? settle(first.properties[name], schema) : schema])
@@ -66,7 +80,9 @@ export function combine (first: ObjectSchema, second: ObjectSchema, settle: (fir
   }
 }
 
-/** Like `flatten`, but also reads a Standard Schema such as Zod's. The result is for reading only. */
+/**
+ * Like `flatten`, but also reads a Standard Schema such as Zod's. The result is for reading only.
+ */
 export function inspectObject (schema: unknown, getSchema: GetSchema): ObjectSchema | undefined {
   const converter = (schema as StandardSchema | undefined)?.['~standard']?.jsonSchema
   if (converter === undefined) return flatten(schema, getSchema)

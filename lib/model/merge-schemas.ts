@@ -12,7 +12,12 @@ export interface RouteSchema extends Dictionary {
 
 const MERGED_BY_PROPERTY = ['params', 'querystring', 'headers']
 
-export function mergeSchemas (where: Where, outer: RouteSchema, inner: Dictionary, getSchema: GetSchema): RouteSchema {
+export function mergeSchemas (
+  where: Where,
+  outer: RouteSchema,
+  inner: Dictionary,
+  getSchema: GetSchema
+): RouteSchema {
   const merged = { ...outer }
   for (const [given, value] of Object.entries(inner)) {
     if (value === undefined) continue
@@ -21,7 +26,9 @@ export function mergeSchemas (where: Where, outer: RouteSchema, inner: Dictionar
 
     if (key === 'response') {
       merged.response = copyByStatus(outer.response)
-      for (const [status, body] of Object.entries(schema as Dictionary)) merged.response[status.toLowerCase()] = unwrapFluent(body)
+      for (const [status, body] of Object.entries(schema as Dictionary)) {
+        merged.response[status.toLowerCase()] = unwrapFluent(body)
+      }
     } else if (MERGED_BY_PROPERTY.includes(key) && key in outer && outer[key] !== schema) {
       merged[key] = mergeProperties(key, flatten(outer[key], getSchema), flatten(schema, getSchema))
       if (merged[key] === undefined) throw new FST_ALIAS_SCHEMA_MERGE(where, key)
@@ -32,14 +39,21 @@ export function mergeSchemas (where: Where, outer: RouteSchema, inner: Dictionar
   return merged
 }
 
-/** V8 gives an object that is assigned the key 200 an array of 2.5 kB, unless it began as a sparse literal. */
+/**
+ * V8 gives an object that is assigned the key 200 an array of 2.5 kB, unless it began as a sparse
+ * literal.
+ */
 export function copyByStatus (response: Dictionary = {}): Dictionary {
   const copy: Dictionary = { 9999: undefined }
   delete copy[9999]
   return Object.assign(copy, response)
 }
 
-function mergeProperties (part: string, outerSchema?: ObjectSchema, innerSchema?: ObjectSchema): ObjectSchema | undefined {
+function mergeProperties (
+  part: string,
+  outerSchema?: ObjectSchema,
+  innerSchema?: ObjectSchema
+): ObjectSchema | undefined {
   if (outerSchema === undefined || innerSchema === undefined) return undefined
   const outer = part === 'headers' ? withLowerCaseNames(outerSchema) : outerSchema
   const inner = part === 'headers' ? withLowerCaseNames(innerSchema) : innerSchema
@@ -49,9 +63,11 @@ function mergeProperties (part: string, outerSchema?: ObjectSchema, innerSchema?
 }
 
 function withLowerCaseNames (schema: ObjectSchema): ObjectSchema {
+  const properties = Object.entries(schema.properties)
+    .map(([name, value]) => [name.toLowerCase(), value])
   return {
     ...schema,
-    properties: Object.fromEntries(Object.entries(schema.properties).map(([name, value]) => [name.toLowerCase(), value])),
+    properties: Object.fromEntries(properties),
     required: schema.required.map((name) => name.toLowerCase())
   }
 }

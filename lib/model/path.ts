@@ -15,11 +15,13 @@ export type Path = readonly (string | Parameter)[]
 
 export const WILDCARD = '*'
 
-const TOKEN = /(?<text>(?:::|[^:*{}?#])+)|:(?<colon>[^-./:*?#(){}\s]+)|\{(?<brace>[^-./:*?#(){}\s]+)\}|\*/y
+const TEXT = '(?:::|[^:*{}?#])+'
+const NAME = '[^-./:*?#(){}\\s]+'
+const TOKEN = new RegExp(`(?<text>${TEXT})|:(?<colon>${NAME})|\\{(?<brace>${NAME})\\}|\\*`, 'y')
 
 /** Reads find-my-way's syntax and `{name}`. The result starts with exactly one slash. */
 export function parsePath (where: Where, given: string): Path {
-  const invalid = (problem: string) => new FST_ALIAS_INVALID_PATH(where, `"${given}" ${problem}`)
+  const invalid = (...text: string[]) => new FST_ALIAS_INVALID_PATH(where, `"${given}"`, ...text)
   const source = '/' + given.replace(/^\/+/, '')
   const path: (string | Parameter)[] = []
 
@@ -27,7 +29,9 @@ export function parsePath (where: Where, given: string): Path {
     TOKEN.lastIndex = at
     const match = TOKEN.exec(source)
     if (match === null) {
-      throw invalid(`cannot be read from "${source.slice(at)}". Write a parameter as :name or {name}, a colon as ::, and no query string.`)
+      throw invalid(
+        `cannot be read from "${source.slice(at)}".`,
+        'Write a parameter as :name or {name}, a colon as ::, and no query string.')
     }
     at = TOKEN.lastIndex
 
@@ -38,9 +42,13 @@ export function parsePath (where: Where, given: string): Path {
     }
 
     const name = colon ?? brace ?? WILDCARD
-    if (name === WILDCARD && at < source.length) throw invalid('goes on after its wildcard. Put * last.')
+    if (name === WILDCARD && at < source.length) {
+      throw invalid('goes on after its wildcard. Put * last.')
+    }
     const previous = path.at(-1)!
-    if (typeof previous !== 'string' && previous.regex === undefined) throw invalid('has two parameters with nothing between them. Separate them.')
+    if (typeof previous !== 'string' && previous.regex === undefined) {
+      throw invalid('has two parameters with nothing between them. Separate them.')
+    }
 
     const regex = source[at] === '(' ? readRegex(source, at) : undefined
     if (regex === '') throw invalid('has a regex that is never closed. Add the missing ")".')
@@ -48,7 +56,9 @@ export function parsePath (where: Where, given: string): Path {
 
     const optional = source[at] === '?'
     if (optional && !(String(previous).endsWith('/') && /^\/?$/.test(source.slice(++at)))) {
-      throw invalid('has a misplaced "?". Only a parameter that is the whole last segment can be optional.')
+      throw invalid(
+        'has a misplaced "?".',
+        'Only a parameter that is the whole last segment can be optional.')
     }
     path.push({ name, regex, optional, canonicalName: name, canonicalRegex: regex })
   }
@@ -69,7 +79,9 @@ export function parsePrefix (where: Where, given: string): Path {
   const trimmed = given.replace(/\/+$/, '')
   const prefix = trimmed === '' ? [] : parsePath(where, trimmed)
   if (parametersOf(prefix).some(({ name, optional }) => optional || name === WILDCARD)) {
-    throw new FST_ALIAS_INVALID_PATH(where, `the prefix "${given}" has a wildcard or an optional parameter. Move that to the route's path.`)
+    throw new FST_ALIAS_INVALID_PATH(where,
+      `the prefix "${given}" has a wildcard or an optional parameter.`,
+      'Move that to the route\'s path.')
   }
   return prefix
 }
@@ -90,15 +102,24 @@ export function parametersOf (path: Path): Parameter[] {
   return path.filter((part) => typeof part !== 'string')
 }
 
+export function canonicalNamesOf (path: Path): string[] {
+  return parametersOf(path).map(({ canonicalName }) => canonicalName)
+}
+
 /** The path with its optional parameter, and without; just the path if it has none. */
 export function expandOptional (path: Path): Path[] {
   const at = path.findIndex((part) => typeof part !== 'string' && part.optional)
   if (at === -1) return [path]
-  const short = [...path.slice(0, at - 1), (path[at - 1] as string).slice(0, -1), ...path.slice(at + 1)].filter(isPresent)
-  return [path.with(at, { ...path[at] as Parameter, optional: false }), short.length > 0 ? short : ['/']]
+  const full = path.with(at, { ...path[at] as Parameter, optional: false })
+  const withoutSlash = (path[at - 1] as string).slice(0, -1)
+  const short = path.toSpliced(at - 1, 2, withoutSlash).filter(isPresent)
+  return [full, short.length > 0 ? short : ['/']]
 }
 
-function format (path: Path, formatParameter: (parameter: Parameter, next: Path[number] | undefined) => string): string {
+function format (
+  path: Path,
+  formatParameter: (parameter: Parameter, next: Path[number] | undefined) => string
+): string {
   return path.map((part, at) => {
     if (typeof part === 'string') return part.replaceAll(':', '::')
     return part.name === WILDCARD ? WILDCARD : formatParameter(part, path[at + 1])
@@ -119,7 +140,10 @@ export function toRouterUrl (path: Path): string {
   })
 }
 
-/** Equal for two paths that find-my-way takes for one route: it ignores names and the text of a regex. */
+/**
+ * Equal for two paths that find-my-way takes for one route: it ignores names and the text of a
+ * regex.
+ */
 export function toShape (path: Path): string {
   return format(path, ({ canonicalRegex }) => canonicalRegex === undefined ? ':' : ':()')
 }

@@ -14,7 +14,11 @@ function isNearMiss (key: string, known: string): boolean {
 }
 
 /** Lets unknown keys through for other plugins, but not one that looks like a known key. */
-export function refuseNearMisses (where: Where, options: Dictionary, known: readonly string[]): void {
+export function refuseNearMisses (
+  where: Where,
+  options: Dictionary,
+  known: readonly string[]
+): void {
   for (const key of Object.keys(options)) {
     if (known.includes(key)) continue
     const meant = known.find((name) => isNearMiss(fold(key), fold(name)))
@@ -23,13 +27,22 @@ export function refuseNearMisses (where: Where, options: Dictionary, known: read
 }
 
 /** For option objects that only this plugin reads, where any unknown key is a mistake. */
-export function assertOnlyKeys (where: Where, name: string, options: unknown, known: readonly string[]): asserts options is Dictionary {
+export function assertOnlyKeys (
+  where: Where,
+  name: string,
+  options: unknown,
+  known: readonly string[]
+): asserts options is Dictionary {
   if (!isDictionary(options)) {
-    throw new FST_ALIAS_INVALID_OPTION(where, `${name} is ${show(options)}. Pass an object with any of: ${known.join(', ')}.`)
+    throw new FST_ALIAS_INVALID_OPTION(where,
+      `${name} is ${show(options)}.`,
+      `Pass an object with any of: ${known.join(', ')}.`)
   }
   refuseNearMisses(where, options, known)
   const unknown = Object.keys(options).find((key) => !known.includes(key))
   if (unknown !== undefined) {
-    throw new FST_ALIAS_INVALID_OPTION(where, `${name} has no key "${unknown}". Use any of: ${known.join(', ')}.`)
+    throw new FST_ALIAS_INVALID_OPTION(where,
+      `${name} has no key "${unknown}".`,
+      `Use any of: ${known.join(', ')}.`)
   }
 }

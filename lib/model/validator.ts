@@ -16,9 +16,9 @@ export interface Validated {
 export function runValidator (validate: Validator, value: unknown): Validated {
   // Ajv can coerce a root value only through its parent.
   const holder = { value }
-  const result = 'schemaEnv' in validate
-    ? (validate as (value: unknown, context: object) => ReturnType<Validator>)(value, { parentData: holder, parentDataProperty: 'value' })
-    : validate(value)
+  const context = { parentData: holder, parentDataProperty: 'value' }
+  const ajvValidate = validate as (value: unknown, context: object) => ReturnType<Validator>
+  const result = 'schemaEnv' in validate ? ajvValidate(value, context) : validate(value)
 
   if (result === false) return { error: validate.errors! }
   if (result instanceof Promise) {

@@ -14,3 +14,45 @@ export function toList<Item> (value: Item | readonly Item[] | undefined): Item[]
 export function show (value: unknown): string {
   return inspect(value, { depth: 1, breakLength: Infinity })
 }
+
+export function present<Item> (items: readonly (Item | undefined)[]): Item[] {
+  return items.filter((item) => item !== undefined)
+}
+
+export function mapValues<From, To> (
+  source: Dictionary<From>,
+  map: (value: From, key: string) => To
+): Dictionary<To> {
+  return Object.fromEntries(Object.entries(source).map(([key, value]) => [key, map(value, key)]))
+}
+
+export function filterValues<Value> (
+  source: Dictionary<Value>,
+  keep: (value: Value, key: string) => boolean
+): Dictionary<Value> {
+  return Object.fromEntries(Object.entries(source).filter(([key, value]) => keep(value, key)))
+}
+
+interface Cache<Key, Value> {
+  has (key: Key): boolean
+  get (key: Key): Value | undefined
+  set (key: Key, value: Value): unknown
+}
+
+/** What `cache` holds for `key`, created on first use. */
+export function cached<Key, Value> (
+  cache: Cache<Key, Value>,
+  key: Key,
+  create: () => NoInfer<Value>
+): Value {
+  if (!cache.has(key)) cache.set(key, create())
+  return cache.get(key)!
+}
+
+export function isName (value: unknown): value is string {
+  return typeof value === 'string' && value !== ''
+}
+
+export function isSyncFunction (value: unknown): boolean {
+  return typeof value === 'function' && value.constructor.name !== 'AsyncFunction'
+}

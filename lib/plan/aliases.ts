@@ -1,6 +1,6 @@
 import { FST_ALIAS_INVALID_METHOD, FST_ALIAS_INVALID_OPTION, type Where } from '../errors.js'
 import { flatten, inspectObject, type GetSchema } from '../model/json-schema.js'
-import { parametersOf, parsePath, toUrl, type Path } from '../model/path.js'
+import { canonicalNamesOf, parametersOf, parsePath, toUrl, type Path } from '../model/path.js'
 import { EVERY_METHOD, NO_OPTIONS, type Entry } from '../declare/declaration.js'
 import { guardsOf, mergeEntry, withoutInheritedHooks } from './entry-settings.js'
 import { assertQueryRenames, matchParameters } from './parameters.js'
@@ -13,18 +13,28 @@ import { withSegment } from './versions/segment.js'
 // TypeBox's own compiler refuses a schema without its kind.
 const STRING = { type: 'string', [Symbol.for('TypeBox.Kind')]: 'String' }
 
-export function planAliases ({ declaration, inherited }: Placement, environment: Environment): Alias[] {
+export function planAliases (
+  { declaration, inherited }: Placement,
+  environment: Environment
+): Alias[] {
   const { prefix, settings: outer, versioning } = inherited
   const { getSchema } = environment
   const [first] = declaration.entries
-  const locate = ({ methods, path }: Entry): Where => `${methods.join(',')} ${toUrl(withSegment(prefix, ''))}/${path.replace(/^\/+/, '')}`
+  const shownPrefix = toUrl(withSegment(prefix, ''))
+  const locate = ({ methods, path }: Entry): Where =>
+    `${methods.join(',')} ${shownPrefix}/${path.replace(/^\/+/, '')}`
 
   const route = mergeSettings(locate(first), outer, declaration.options, getSchema)
-  const guarded = first.options === NO_OPTIONS ? route : mergeSettings(locate(first), route, guardsOf(first.options), getSchema)
+  const guarded = first.options === NO_OPTIONS
+    ? route
+    : mergeSettings(locate(first), route, guardsOf(first.options), getSchema)
   const settingsOf = (where: Where, entry: Entry): Settings => {
     if (entry.options === NO_OPTIONS) return guarded
-    if (entry === first) return mergeEntry(where, route, entry.options, outer.schema.tags, getSchema)
-    return mergeEntry(where, guarded, withoutInheritedHooks(entry.options, first.options), outer.schema.tags, getSchema)
+    if (entry === first) {
+      return mergeEntry(where, route, entry.options, outer.schema.tags, getSchema)
+    }
+    const own = withoutInheritedHooks(entry.options, first.options)
+    return mergeEntry(where, guarded, own, outer.schema.tags, getSchema)
   }
   const withParams = paramsCompleter(getSchema)
   let canonical: Path | undefined
@@ -33,15 +43,24 @@ export function planAliases ({ declaration, inherited }: Placement, environment:
     const where = locate(entry)
     let settings = settingsOf(where, entry)
     const schema = inspectObject(settings.schema.params, getSchema)
-    const path = matchParameters(parsePath(where, entry.path), { where, entry, prefix, canonical, schema })
-    if (entry.redirect !== undefined) assertRedirectLeadsSomewhere(where, entry, path, first, canonical)
+    const declared = parsePath(where, entry.path)
+    const path = matchParameters(declared, { where, entry, prefix, canonical, schema })
+    if (entry.redirect !== undefined) {
+      assertRedirectLeadsSomewhere(where, entry, path, first, canonical)
+    }
     canonical ??= path
-    if (entry.rename.query.size > 0) assertQueryRenames(where, entry.rename.query, inspectObject(settings.schema.querystring, getSchema))
+    if (entry.rename.query.size > 0) {
+      const querystring = inspectObject(settings.schema.querystring, getSchema)
+      assertQueryRenames(where, entry.rename.query, querystring)
+    }
 
-    const names = [...parametersOf([...prefix, ...path]).map(({ canonicalName }) => canonicalName), ...Object.keys(entry.params ?? {})]
-    const unnamed = schema === undefined ? [] : names.filter((name) => !Object.hasOwn(schema.properties, name))
+    const isUnnamed = (name: string) =>
+      schema !== undefined && !Object.hasOwn(schema.properties, name)
+    const unnamed = namesProvidedBy(entry, [...prefix, ...path]).filter(isUnnamed)
     const completed = unnamed.length > 0 ? withParams(settings.schema.params, unnamed) : undefined
-    if (completed !== undefined) settings = { ...settings, schema: { ...settings.schema, params: completed } }
+    if (completed !== undefined) {
+      settings = { ...settings, schema: { ...settings.schema, params: completed } }
+    }
 
     return {
       declaration,
@@ -57,33 +76,57 @@ export function planAliases ({ declaration, inherited }: Placement, environment:
   })
 }
 
-function supportedMethods (where: Where, { methods }: Entry, environment: Environment): readonly string[] {
+function supportedMethods (
+  where: Where,
+  { methods }: Entry,
+  environment: Environment
+): readonly string[] {
   if (methods === EVERY_METHOD) return environment.methods
   const unknown = methods.find((method) => !environment.methods.includes(method))
   if (unknown !== undefined) {
-    throw new FST_ALIAS_INVALID_METHOD(where, `"${unknown}" is not a method of this app. Use one of ${environment.methods.join(', ')}, or add it with addHttpMethod.`)
+    throw new FST_ALIAS_INVALID_METHOD(where,
+      `"${unknown}" is not a method of this app.`,
+      `Use one of ${environment.methods.join(', ')}, or add it with addHttpMethod.`)
   }
   return methods
 }
 
-function assertRedirectLeadsSomewhere (where: Where, entry: Entry, path: Path, first: Entry, canonical?: Path): void {
-  const invalid = (problem: string) => new FST_ALIAS_INVALID_OPTION(where, problem)
-  if (canonical === undefined) throw invalid('the canonical path would redirect to itself. List the path to redirect to first.')
-
-  const unserved = entry.methods.find((method) => first.methods !== EVERY_METHOD && !first.methods.includes(method))
-  // After a 301 or 302, clients may come back with GET.
-  if (unserved !== undefined && !(entry.redirect! < 307 && first.methods.includes('GET'))) {
-    throw invalid(`it redirects to a path that does not serve ${unserved}. Remove "redirect", or add the method there.`)
+function assertRedirectLeadsSomewhere (
+  where: Where,
+  entry: Entry,
+  path: Path,
+  first: Entry,
+  canonical?: Path
+): void {
+  const invalid = (...text: string[]) => new FST_ALIAS_INVALID_OPTION(where, ...text)
+  if (canonical === undefined) {
+    throw invalid(
+      'the canonical path would redirect to itself.',
+      'List the path to redirect to first.')
   }
 
-  const provided = [...parametersOf(path).map(({ canonicalName }) => canonicalName), ...Object.keys(entry.params ?? {})]
-  const unfilled = parametersOf(canonical).find(({ canonicalName, optional }) => !optional && !provided.includes(canonicalName))
+  const isServed = (method: string) =>
+    first.methods === EVERY_METHOD || first.methods.includes(method)
+  const unserved = entry.methods.find((method) => !isServed(method))
+  // After a 301 or 302, clients may come back with GET.
+  if (unserved !== undefined && !(entry.redirect! < 307 && first.methods.includes('GET'))) {
+    throw invalid(
+      `it redirects to a path that does not serve ${unserved}.`,
+      'Remove "redirect", or add the method there.')
+  }
+
+  const provided = namesProvidedBy(entry, path)
+  const unfilled = parametersOf(canonical)
+    .find(({ canonicalName, optional }) => !optional && !provided.includes(canonicalName))
   if (unfilled !== undefined && typeof entry.params !== 'function') {
-    throw invalid(`it redirects, but has no value for "${unfilled.canonicalName}". Supply one with "params".`)
+    throw invalid(
+      `it redirects, but has no value for "${unfilled.canonicalName}".`,
+      'Supply one with "params".')
   }
 }
 
-// Validation may strip a parameter that the schema does not name. Aliases get the same object, which Ajv compiles once.
+// Validation may strip a parameter that the schema does not name. Aliases get the same object,
+// which Ajv compiles once.
 function paramsCompleter (getSchema: GetSchema) {
   let last: { schema: unknown, key: string, completed: unknown } | undefined
   return (schema: unknown, names: string[]): unknown => {
@@ -91,8 +134,13 @@ function paramsCompleter (getSchema: GetSchema) {
     if (last === undefined || last.schema !== schema || last.key !== key) {
       const flat = flatten(schema, getSchema)
       const added = Object.fromEntries(names.map((name) => [name, STRING]))
-      last = { schema, key, completed: flat && { ...flat, properties: { ...added, ...flat.properties } } }
+      const completed = flat && { ...flat, properties: { ...added, ...flat.properties } }
+      last = { schema, key, completed }
     }
     return last.completed
   }
+}
+
+function namesProvidedBy (entry: Entry, path: Path): string[] {
+  return [...canonicalNamesOf(path), ...Object.keys(entry.params ?? {})]
 }

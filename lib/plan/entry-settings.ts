@@ -4,15 +4,26 @@ import { toList, type Dictionary } from '../model/values.js'
 import { HOOKS, type Options } from '../declare/options.js'
 import { mergeSettings, type Settings } from './settings.js'
 
-const GUARDING_SCHEMAS = ['params', 'querystring', 'query', 'headers', 'body', 'response', 'security']
+const GUARDING_SCHEMAS = [
+  'params', 'querystring', 'query', 'headers', 'body', 'response', 'security'
+]
 
 /** Adds an entry to its route's settings. Its tags replace the route's, but not `outerTags`. */
-export function mergeEntry (where: Where, route: Settings, entry: Options, outerTags: string[] | undefined, getSchema: GetSchema): Settings {
-  const base = entry.schema?.tags === undefined ? route : { ...route, schema: { ...route.schema, tags: outerTags } }
+export function mergeEntry (
+  where: Where,
+  route: Settings,
+  entry: Options,
+  outerTags: string[] | undefined,
+  getSchema: GetSchema
+): Settings {
+  const hasTags = entry.schema?.tags !== undefined
+  const base = hasTags ? { ...route, schema: { ...route.schema, tags: outerTags } } : route
   return mergeSettings(where, base, entry, getSchema)
 }
 
-/** What guards the canonical entry also guards its aliases, or an alias would be a way around it. */
+/**
+ * What guards the canonical entry also guards its aliases, or an alias would be a way around it.
+ */
 export function guardsOf (canonical: Options): Options {
   return {
     ...pick(canonical, [...HOOKS, 'bodyLimit']),
@@ -25,7 +36,9 @@ export function guardsOf (canonical: Options): Options {
 export function withoutInheritedHooks (alias: Options, canonical: Options): Options {
   const own = { ...alias }
   for (const name of HOOKS) {
-    if (name in own) own[name] = toList(own[name]).filter((hook) => !toList(canonical[name]).includes(hook))
+    if (name in own) {
+      own[name] = toList(own[name]).filter((hook) => !toList(canonical[name]).includes(hook))
+    }
   }
   return own
 }

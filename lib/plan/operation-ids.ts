@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto'
-import { expandOptional, toUrl, WILDCARD, type Path } from '../model/path.js'
+import { expandOptional, toUrl, WILDCARD, type Parameter, type Path } from '../model/path.js'
 import type { PlannedRoute } from './planned-route.js'
 import { pathUnder } from './versions/segment.js'
 
-/** Hands out the ids of one document. An id depends on its own route, not on how many came before. */
+/**
+ * Hands out the ids of one document. An id depends on its own route, not on how many came before.
+ */
 export class OperationIds {
   /** For each id, the method and URL that it belongs to. */
   readonly #owners = new Map<string, string>()
@@ -17,18 +19,26 @@ export class OperationIds {
     return this.#claim(route, route.path)
   }
 
-  /** In a version's own document an id leaves the version out, and so is the same in every version. */
+  /**
+   * In a version's own document an id leaves the version out, and so is the same in every version.
+   */
   claimInVersion (route: PlannedRoute): string {
-    return this.#claim(route, expandOptional(pathUnder(route.alias, '')).at(route.form === 'short' ? -1 : 0)!)
+    const forms = expandOptional(pathUnder(route.alias, ''))
+    return this.#claim(route, forms.at(route.form === 'short' ? -1 : 0)!)
   }
 
-  #claim ({ alias, canonicalAlias, method, path, form, isCanonical, schema }: PlannedRoute, named: Path): string {
+  #claim (
+    { alias, canonicalAlias, method, path, form, isCanonical, schema }: PlannedRoute,
+    named: Path
+  ): string {
     const owner = `${method} ${toUrl(path)}`
     const plain = schema.operationId ?? derive(method, pathUnder(canonicalAlias, ''))
-    const deservesPlain = form === 'full' && (isCanonical || alias.entry.options.schema?.operationId !== undefined)
+    const hasOwnId = alias.entry.options.schema?.operationId !== undefined
+    const deservesPlain = form === 'full' && (isCanonical || hasOwnId)
     const isFree = (id: string) => (this.#owners.get(id) ?? owner) === owner
 
-    let id = deservesPlain && isFree(plain) ? plain : `${toIdentifier(plain)}_${derive(method, named)}`
+    const takesPlain = deservesPlain && isFree(plain)
+    let id = takesPlain ? plain : `${toIdentifier(plain)}_${derive(method, named)}`
     // Paths that differ only in punctuation derive the same words.
     if (!isFree(id)) id += '_' + createHash('sha256').update(owner).digest('hex').slice(0, 6)
     this.#owners.set(id, owner)
@@ -38,9 +48,11 @@ export class OperationIds {
 
 /** `GET /users/:id` becomes `getUsersById`. */
 function derive (method: string, path: Path): string {
-  const text = path.map((part) => typeof part === 'string' ? part : ` by ${part.name === WILDCARD ? 'wildcard' : part.name} `).join('')
+  const spell = ({ name }: Parameter) => ` by ${name === WILDCARD ? 'wildcard' : name} `
+  const text = path.map((part) => typeof part === 'string' ? part : spell(part)).join('')
   const words = text.match(/[a-z\d]+/gi) ?? ['root']
-  return toIdentifier(method.toLowerCase()) + words.map((word) => word[0]!.toUpperCase() + word.slice(1)).join('')
+  const capitalized = words.map((word) => word[0]!.toUpperCase() + word.slice(1))
+  return toIdentifier(method.toLowerCase()) + capitalized.join('')
 }
 
 export function toIdentifier (text: string): string {

@@ -3,7 +3,9 @@ import {
   FST_ALIAS_PARAMS_UNMATCHED, type Where
 } from '../errors.js'
 import type { ObjectSchema } from '../model/json-schema.js'
-import { parametersOf, WILDCARD, type Parameter, type Path } from '../model/path.js'
+import {
+  canonicalNamesOf, parametersOf, WILDCARD, type Parameter, type Path
+} from '../model/path.js'
 import { isDictionary } from '../model/values.js'
 import type { Entry } from '../declare/declaration.js'
 
@@ -24,9 +26,12 @@ export function matchParameters (path: Path, context: ParameterContext): Path {
   const matched = path.map((part) => {
     if (typeof part === 'string') return part
     const canonicalName = names.get(part.name)!
-    const canonicalRegex = part.regex ?? canonical.find((other) => other.canonicalName === canonicalName)?.regex
+    const counterpart = canonical.find((other) => other.canonicalName === canonicalName)
+    const canonicalRegex = part.regex ?? counterpart?.regex
     if (part.name === WILDCARD && canonicalRegex !== undefined) {
-      throw new FST_ALIAS_INVALID_PATH(context.where, `a wildcard cannot enforce the regex of "${canonicalName}". Use a named parameter.`)
+      throw new FST_ALIAS_INVALID_PATH(context.where,
+        `a wildcard cannot enforce the regex of "${canonicalName}".`,
+        'Use a named parameter.')
     }
     return { ...part, canonicalName, canonicalRegex }
   })
@@ -37,18 +42,26 @@ export function matchParameters (path: Path, context: ParameterContext): Path {
   return matched
 }
 
-function canonicalNames (own: Parameter[], canonical: Parameter[], context: ParameterContext): Map<string, string> {
+function canonicalNames (
+  own: Parameter[],
+  canonical: Parameter[],
+  context: ParameterContext
+): Map<string, string> {
   const { where, entry, schema } = context
   const isCanonical = context.canonical === undefined
-  const known = new Set([...canonical.map(({ canonicalName }) => canonicalName), ...Object.keys(schema?.properties ?? {})])
+  const known = new Set([...canonicalNamesOf(canonical), ...Object.keys(schema?.properties ?? {})])
   const names = new Map(own.map(({ name }) => [name, name]))
 
   for (const [from, to] of entry.rename.params) {
     if (!names.has(from)) {
-      throw new FST_ALIAS_INVALID_RENAME(where, `the path has no parameter "${from}". Write rename: { params: { aliasName: 'canonicalName' } }.`)
+      throw new FST_ALIAS_INVALID_RENAME(where,
+        `the path has no parameter "${from}".`,
+        'Write rename: { params: { aliasName: \'canonicalName\' } }.')
     }
     if (!known.has(to) && !(isCanonical && /^[\w$]+$/.test(to))) {
-      throw new FST_ALIAS_INVALID_RENAME(where, `"${to}" is not a canonical parameter. Rename "${from}" to one of: ${[...known].join(', ')}.`)
+      throw new FST_ALIAS_INVALID_RENAME(where,
+        `"${to}" is not a canonical parameter.`,
+        `Rename "${from}" to one of: ${[...known].join(', ')}.`)
     }
     names.set(from, to)
   }
@@ -56,7 +69,7 @@ function canonicalNames (own: Parameter[], canonical: Parameter[], context: Para
 
   const provided = new Set([...names.values(), ...Object.keys(entry.params ?? {})])
   const unknown = [...names.values()].filter((name) => !known.has(name))
-  const lacking = canonical.map(({ canonicalName }) => canonicalName).filter((name) => !provided.has(name))
+  const lacking = canonicalNamesOf(canonical).filter((name) => !provided.has(name))
   if (unknown.length === 0 || lacking.length === 0) return names
   if (unknown.length > 1 || lacking.length > 1 || entry.params !== undefined) {
     throw new FST_ALIAS_PARAMS_UNMATCHED(where, unknown.join(', '), lacking.join(', '))
@@ -65,40 +78,62 @@ function canonicalNames (own: Parameter[], canonical: Parameter[], context: Para
 }
 
 function assertDistinct (parameters: Parameter[], { where }: ParameterContext): void {
-  const repeated = (key: 'name' | 'canonicalName') =>
-    parameters.map((parameter) => parameter[key]).find((name, at, names) => names.indexOf(name) !== at)
+  const repeated = (key: 'name' | 'canonicalName') => parameters
+    .map((parameter) => parameter[key])
+    .find((name, at, names) => names.indexOf(name) !== at)
 
   if (repeated('name') !== undefined) {
-    throw new FST_ALIAS_INVALID_PATH(where, `two parameters are called "${repeated('name')}". Give one another name.`)
+    throw new FST_ALIAS_INVALID_PATH(where,
+      `two parameters are called "${repeated('name')}".`,
+      'Give one another name.')
   }
   if (repeated('canonicalName') !== undefined) {
-    throw new FST_ALIAS_INVALID_RENAME(where, `two parameters would both become "${repeated('canonicalName')}". Rename each to a name of its own.`)
+    throw new FST_ALIAS_INVALID_RENAME(where,
+      `two parameters would both become "${repeated('canonicalName')}".`,
+      'Rename each to a name of its own.')
   }
 }
 
-// The params schema decides what is required; the canonical path decides for names that the schema leaves out.
-function assertRequiredAreProvided (provided: Parameter[], canonical: Parameter[], { where, entry, schema }: ParameterContext): void {
+// The params schema decides what is required; the canonical path decides for names that the schema
+// leaves out.
+function assertRequiredAreProvided (
+  provided: Parameter[],
+  canonical: Parameter[],
+  { where, entry, schema }: ParameterContext
+): void {
   if (typeof entry.params === 'function') return
   const fixed = entry.params ?? {}
   const { properties = {}, required = [] } = schema ?? {}
-  const hasDefault = (name: string) => isDictionary(properties[name]) && 'default' in properties[name]
+  const hasDefault = (name: string) =>
+    isDictionary(properties[name]) && 'default' in properties[name]
+  const isProvided = (name: string) =>
+    fixed[name] !== undefined || canonicalNamesOf(provided).includes(name)
 
-  const missing = [
-    ...required.filter((name) => !hasDefault(name)),
-    ...canonical.filter(({ optional, canonicalName }) => !optional && !Object.hasOwn(properties, canonicalName)).map(({ canonicalName }) => canonicalName)
-  ].find((name) => fixed[name] === undefined && !provided.some(({ canonicalName }) => canonicalName === name))
+  const bySchema = required.filter((name) => !hasDefault(name))
+  const byPath = canonicalNamesOf(canonical.filter(({ optional }) => !optional))
+    .filter((name) => !Object.hasOwn(properties, name))
+  const missing = [...bySchema, ...byPath].find((name) => !isProvided(name))
 
   if (missing !== undefined) throw new FST_ALIAS_PARAM_MISSING(where, missing)
 }
 
-export function assertQueryRenames (where: Where, renames: Map<string, string>, schema?: ObjectSchema): void {
+export function assertQueryRenames (
+  where: Where,
+  renames: Map<string, string>,
+  schema?: ObjectSchema
+): void {
   const targets = [...renames.values()]
   for (const [at, target] of targets.entries()) {
     if (targets.indexOf(target) !== at) {
-      throw new FST_ALIAS_INVALID_RENAME(where, `two query keys would both become "${target}". Rename each to a name of its own.`)
+      throw new FST_ALIAS_INVALID_RENAME(where,
+        `two query keys would both become "${target}".`,
+        'Rename each to a name of its own.')
     }
     if (schema !== undefined && !Object.hasOwn(schema.properties, target)) {
-      throw new FST_ALIAS_INVALID_RENAME(where, `schema.querystring has no "${target}". Write rename: { query: { aliasName: 'canonicalName' } }, with one of: ${Object.keys(schema.properties).join(', ')}.`)
+      throw new FST_ALIAS_INVALID_RENAME(where,
+        `schema.querystring has no "${target}".`,
+        "Write rename: { query: { aliasName: 'canonicalName' } },",
+        `with one of: ${Object.keys(schema.properties).join(', ')}.`)
     }
   }
 }

@@ -26,17 +26,28 @@ export function place (root: Declaration | Group, environment: Environment): Pla
     const inside = enter(member, inherited, environment)
     return member.members.flatMap((inner) => visit(inner, inside))
   }
-  return visit(root, { prefix: parsePrefix('The scope', environment.prefix), settings: NO_SETTINGS })
+  const prefix = parsePrefix('The scope', environment.prefix)
+  return visit(root, { prefix, settings: NO_SETTINGS })
 }
 
-function enter ({ where, prefix, options }: Group, outer: Inherited, { getSchema }: Environment): Inherited {
+function enter (
+  { where, prefix, options }: Group,
+  outer: Inherited,
+  { getSchema }: Environment
+): Inherited {
   const joined = [...outer.prefix, ...parsePrefix(where, prefix)]
-  const settings = mergeSettings(where, outer.settings, options, getSchema, { start: outer.prefix.length, end: joined.length })
-  if (options.versioning === undefined) return { prefix: joined, settings, versioning: outer.versioning }
+  const ownSpan = { start: outer.prefix.length, end: joined.length }
+  const settings = mergeSettings(where, outer.settings, options, getSchema, ownSpan)
+  if (options.versioning === undefined) {
+    return { prefix: joined, settings, versioning: outer.versioning }
+  }
 
   if (outer.versioning !== undefined) {
-    throw new FST_ALIAS_INVALID_VERSIONING(where, 'it is already inside a versioned router or mount. Keep "versioning" at one level.')
+    throw new FST_ALIAS_INVALID_VERSIONING(where,
+      'it is already inside a versioned router or mount.',
+      'Keep "versioning" at one level.')
   }
-  const versioning = readVersioning(where, options.versioning, { start: joined.length, end: joined.length + 1 })
+  const segmentSpan = { start: joined.length, end: joined.length + 1 }
+  const versioning = readVersioning(where, options.versioning, segmentSpan)
   return { prefix: [...joined, VERSION_SLOT], settings, versioning }
 }

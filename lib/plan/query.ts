@@ -1,7 +1,8 @@
 import type { Dictionary } from '../model/values.js'
 import type { PlannedRoute } from './planned-route.js'
 
-// An entry speaks of the query string in its newest names, but a request is validated in its own version's.
+// An entry speaks of the query string in its newest names, but a request is validated in its own
+// version's.
 
 /** The entry's `rename.query`, from the alias's names to those of the route's version. */
 export function queryRenamesOf ({ alias, conversions }: PlannedRoute): Map<string, string> {
@@ -17,7 +18,8 @@ export function toVersionQuery ({ conversions }: PlannedRoute, values: Dictionar
   if (fields === undefined) return values
   return Object.fromEntries(Object.entries(values).flatMap(([name, value]) => {
     const { eraName, down } = fields.get(name) ?? { eraName: name }
-    return eraName === undefined ? [] : [[eraName, down === undefined || value === undefined ? value : down(value)]]
+    if (eraName === undefined) return []
+    return [[eraName, down === undefined || value === undefined ? value : down(value)]]
   }))
 }
 

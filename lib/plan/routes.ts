@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { RouteSchema } from '../model/merge-schemas.js'
 import { toShape, toUrl } from '../model/path.js'
+import { toList } from '../model/values.js'
 import type { Declaration } from '../declare/declaration.js'
 import type { Group } from '../declare/group.js'
 import { RouteHistories } from '../history/route-history.js'
@@ -25,13 +26,19 @@ type Shape = Pick<PlannedRoute, 'schema' | 'conversions'>
 
 const BODYLESS = ['GET', 'HEAD', 'TRACE']
 
-/** Multiplies a declaration, or all those in a group, into the flat list of routes that serve them. */
+/**
+ * Multiplies a declaration, or all those in a group, into the flat list of routes that serve them.
+ */
 export function planRoutes (root: Declaration | Group, environment: Environment): PlannedRoute[] {
   const families = place(root, environment).map((placement) => planAliases(placement, environment))
   const replacements = new Replacements(families.flat())
   const histories = new RouteHistories(environment.getSchema)
-  return settleHeadRoutes(families.flatMap((siblings) => siblings.flatMap((alias) =>
-    alias.methods.flatMap((method) => planMethod(alias, method, { siblings, replacements, histories, environment })))))
+  const routes = families.flatMap((siblings) => {
+    const context = { siblings, replacements, histories, environment }
+    return siblings.flatMap((alias) =>
+      alias.methods.flatMap((method) => planMethod(alias, method, context)))
+  })
+  return settleHeadRoutes(routes)
 }
 
 function planMethod (alias: Alias, method: string, context: Context): PlannedRoute[] {
@@ -39,25 +46,36 @@ function planMethod (alias: Alias, method: string, context: Context): PlannedRou
   const { entry, versioning } = alias
   const schema = schemaFor(method, alias, siblings)
   const history = histories.of(`${method} ${toUrl(pathUnder(alias, ''))}`, schema, versioning)
-  const shapeAt = (version: number) => history?.at(version, entry.query !== undefined || entry.rename.query.size > 0) ?? { schema }
+  const editsQuery = entry.query !== undefined || entry.rename.query.size > 0
+  const shapeAt = (version: number) => history?.at(version, editsQuery) ?? { schema }
   if (versioning === undefined) return planUrl(alias, method, shapeAt(0), undefined, context)
 
   // The canonical entry can change wherever an earlier entry begins or ends.
   const canonicalChanges = siblings.slice(0, siblings.indexOf(alias))
     .map((earlier) => replacements.rangeOf(earlier, method))
     .flatMap(({ first, last }) => [first, last + 1])
-  return splitByVersion(versioning, replacements.rangeOf(alias, method), [...canonicalChanges, ...history?.changes ?? []])
+  const changes = [...canonicalChanges, ...history?.changes ?? []]
+  return splitByVersion(versioning, replacements.rangeOf(alias, method), changes)
     .flatMap((versions) => planUrl(alias, method, shapeAt(versions.first), versions, context))
 }
 
-function planUrl (alias: Alias, method: string, shape: Shape, versions: ServedVersions | undefined, context: Context): PlannedRoute[] {
+function planUrl (
+  alias: Alias,
+  method: string,
+  shape: Shape,
+  versions: ServedVersions | undefined,
+  context: Context
+): PlannedRoute[] {
   const { siblings, replacements, environment } = context
   const segment = versions?.segment ?? ''
   const pinned = versions?.isNegotiated === false ? newestIn(versions) : undefined
   // The legacy URLs and those under a version's other names are aliases of the ones under its name.
   const canonicalSegment = pinned?.name ?? ''
-  const canonicalAlias = versions === undefined ? siblings[0]! : replacements.canonicalIn(siblings, method, versions.first)
-  const isOutdated = pinned !== undefined && (pinned.deprecation ?? canonicalAlias.settings.deprecation) !== undefined
+  const canonicalAlias = versions === undefined
+    ? siblings[0]!
+    : replacements.canonicalIn(siblings, method, versions.first)
+  const deprecation = pinned?.deprecation ?? canonicalAlias.settings.deprecation
+  const isOutdated = pinned !== undefined && deprecation !== undefined
   const prefix = withSegment(alias.prefix, segment)
 
   return formsOf(alias, prefix, environment).map(({ path, form }) => ({
@@ -80,7 +98,11 @@ function planUrl (alias: Alias, method: string, shape: Shape, versions: ServedVe
   }))
 }
 
-function schemaFor (method: string, { declaration, settings: { schema } }: Alias, siblings: Alias[]): RouteSchema {
+function schemaFor (
+  method: string,
+  { declaration, settings: { schema } }: Alias,
+  siblings: Alias[]
+): RouteSchema {
   if (!BODYLESS.includes(method) || schema.body === undefined) return schema
 
   // A route's own body schema that no method can use is a mistake, which Fastify reports.
@@ -97,14 +119,20 @@ function settleHeadRoutes (routes: PlannedRoute[]): PlannedRoute[] {
   if (heads.length === 0) return routes
 
   const byShape = new Map<string, PlannedRoute[]>()
-  for (const head of heads) byShape.set(toShape(head.path), [...byShape.get(toShape(head.path)) ?? [], head])
+  for (const head of heads) {
+    byShape.set(toShape(head.path), [...byShape.get(toShape(head.path)) ?? [], head])
+  }
+  const hasOwnHead = (route: PlannedRoute) =>
+    toList(byShape.get(toShape(route.path))).some((head) => covers(head, route))
   const others = routes.filter(({ method }) => method !== 'HEAD')
-    .map((route) => ({ ...route, hasOwnHead: byShape.get(toShape(route.path))?.some((head) => covers(head, route)) ?? false }))
+    .map((route) => ({ ...route, hasOwnHead: hasOwnHead(route) }))
   return [...others, ...heads]
 }
 
 function covers (head: PlannedRoute, route: PlannedRoute): boolean {
-  if (!isDeepStrictEqual(head.alias.settings.constraints, route.alias.settings.constraints)) return false
+  if (!isDeepStrictEqual(head.alias.settings.constraints, route.alias.settings.constraints)) {
+    return false
+  }
   if (!head.versions?.isNegotiated) return true
   return route.versions?.versioning.id === head.versions.versioning.id &&
     includes(head.versions, route.versions.first) && includes(head.versions, route.versions.last)

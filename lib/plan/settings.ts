@@ -17,7 +17,9 @@ export interface Settings {
   config: Dictionary
   constraints: Dictionary
   statusCode?: number
-  /** Statuses that `statusCode` took the place of. They keep their schema, but are not documented. */
+  /**
+   * Statuses that `statusCode` took the place of. They keep their schema, but are not documented.
+   */
   replacedStatuses: string[]
   deprecation?: Deprecation
   canonicalLink?: boolean
@@ -27,11 +29,27 @@ export interface Settings {
   passThrough: Dictionary
 }
 
-export const NO_SETTINGS: Settings = { hooks: {}, schema: {}, config: {}, constraints: {}, replacedStatuses: [], bounds: [], passThrough: {} }
+export const NO_SETTINGS: Settings = {
+  hooks: {},
+  schema: {},
+  config: {},
+  constraints: {},
+  replacedStatuses: [],
+  bounds: [],
+  passThrough: {}
+}
 
 /** A mount or router passes the `span` of its own prefix. */
-export function mergeSettings (where: Where, outer: Settings, inner: Options, getSchema: GetSchema, span?: PrefixSpan): Settings {
+export function mergeSettings (
+  where: Where,
+  outer: Settings,
+  inner: Options,
+  getSchema: GetSchema,
+  span?: PrefixSpan
+): Settings {
   const { schema = {}, config, constraints, statusCode = outer.statusCode, ...rest } = inner
+  const deprecation = readDeprecation(where, inner.deprecated, span)
+  const hasBounds = 'since' in inner || 'until' in inner
   const merged: Settings = {
     hooks: { ...outer.hooks },
     schema: mergeSchemas(where, outer.schema, schema, getSchema),
@@ -39,9 +57,9 @@ export function mergeSettings (where: Where, outer: Settings, inner: Options, ge
     constraints: { ...outer.constraints, ...constraints },
     statusCode,
     replacedStatuses: outer.replacedStatuses,
-    deprecation: mergeDeprecations(outer.deprecation, readDeprecation(where, inner.deprecated, span)),
+    deprecation: mergeDeprecations(outer.deprecation, deprecation),
     canonicalLink: inner.canonicalLink ?? outer.canonicalLink,
-    bounds: 'since' in inner || 'until' in inner ? [...outer.bounds, inner as Bounds] : outer.bounds,
+    bounds: hasBounds ? [...outer.bounds, inner as Bounds] : outer.bounds,
     passThrough: { ...outer.passThrough }
   }
 
@@ -72,5 +90,6 @@ function followStatusCode (settings: Settings, outerStatusCode = 200): void {
     schema.response = { ...response, [statusCode]: response[replaced] }
     settings.replacedStatuses = [...settings.replacedStatuses, String(replaced)]
   }
-  settings.replacedStatuses = settings.replacedStatuses.filter((status) => status !== String(statusCode))
+  settings.replacedStatuses = settings.replacedStatuses
+    .filter((status) => status !== String(statusCode))
 }

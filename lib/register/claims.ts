@@ -26,7 +26,9 @@ export class Claims {
       const others = added.get(key) ?? this.#routes.get(key) ?? []
       const rival = others.find((other) => clashes(other, route))
       if (rival !== undefined) throw clashError(route, nameOf(rival))
-      if (others.length >= MAX_ROUTES_PER_URL) throw new FST_ALIAS_TOO_MANY_SHAPES(nameOf(route), MAX_ROUTES_PER_URL)
+      if (others.length >= MAX_ROUTES_PER_URL) {
+        throw new FST_ALIAS_TOO_MANY_SHAPES(nameOf(route), MAX_ROUTES_PER_URL)
+      }
       added.set(key, [...others, route])
     }
     for (const [key, claimants] of added) this.#routes.set(key, claimants)
@@ -38,7 +40,9 @@ export class Claims {
 
   /** True if a newer version has another route for the same method and URL. */
   isSuperseded ({ method, path, versions }: PlannedRoute): boolean {
-    return versions !== undefined && this.#routes.get(this.#keyOf(method, path))!.some((other) => other.versions !== undefined && other.versions.last > versions.last)
+    if (versions === undefined) return false
+    const rivals = this.#routes.get(this.#keyOf(method, path))!
+    return rivals.some((other) => (other.versions?.last ?? -1) > versions.last)
   }
 
   /** Frees the memory, once no route can be added. */
@@ -48,7 +52,9 @@ export class Claims {
 
   #keyOf (method: string, path: Path): string {
     let shape = toShape(path)
-    if (hasRouterOption(this.#app, 'ignoreDuplicateSlashes', true)) shape = shape.replace(/\/+/g, '/')
+    if (hasRouterOption(this.#app, 'ignoreDuplicateSlashes', true)) {
+      shape = shape.replace(/\/+/g, '/')
+    }
     if (hasRouterOption(this.#app, 'ignoreTrailingSlash', true)) shape = shape.replace(/\/$/, '')
     if (hasRouterOption(this.#app, 'caseSensitive', false)) shape = shape.toLowerCase()
     return `${method} ${shape}`
@@ -56,13 +62,17 @@ export class Claims {
 }
 
 function clashes (first: PlannedRoute, second: PlannedRoute): boolean {
-  if (!isDeepStrictEqual(first.alias.settings.constraints, second.alias.settings.constraints)) return false
+  if (!isDeepStrictEqual(first.alias.settings.constraints, second.alias.settings.constraints)) {
+    return false
+  }
   const [one, other] = [first, second].filter(({ versions }) => versions?.isNegotiated)
   if (one === undefined) return true
 
   // An unversioned route can stand behind a versioned one, if some version falls through to it.
   const { range, versioning } = one.alias
-  if (other === undefined) return range.first === 0 && range.last === versioning!.versions.length - 1
+  if (other === undefined) {
+    return range.first === 0 && range.last === versioning!.versions.length - 1
+  }
 
   const names = new Set(versionsIn(one.versions!).map(({ name }) => name))
   return versionsIn(other.versions!).some(({ name }) => names.has(name))

@@ -24,8 +24,9 @@ const KINDS = [
 let placeholders = 0
 
 /**
- * Lets the routes of one call build on their scope's schema compilers. Fastify sets a scope's compiler
- * up only for a route that has none of its own, so such a route, a primer, has to come before them.
+ * Lets the routes of one call build on their scope's schema compilers. Fastify sets a scope's
+ * compiler up only for a route that has none of its own, so such a route, a primer, has to come
+ * before them.
  */
 export class Compilers {
   readonly #scope: FastifyInstance
@@ -35,7 +36,9 @@ export class Compilers {
     this.#scope = scope
   }
 
-  /** The order to register in: as planned, but with a primer first where a route wraps a compiler. */
+  /**
+   * The order to register in: as planned, but with a primer first where a route wraps a compiler.
+   */
   prime (routes: ServedRoute[]): ServedRoute[] {
     const primers = KINDS.flatMap(({ option, isUsedBy, isWrappedBy }) => {
       // One that the app has set is there already.

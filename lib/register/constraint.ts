@@ -7,7 +7,9 @@ import { rootOf } from './environment.js'
 
 const NAME = 'aliasVersion'
 
-/** A route's constraint: a whole range of versions, so that one route serves all that share a shape. */
+/**
+ * A route's constraint: a whole range of versions, so that one route serves all that share a shape.
+ */
 class VersionRange {
   readonly first: number
   readonly last: number

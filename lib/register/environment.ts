@@ -3,8 +3,15 @@ import type { Environment } from '../plan/planned-route.js'
 
 type RouterFlag = 'caseSensitive' | 'ignoreTrailingSlash' | 'ignoreDuplicateSlashes'
 
-/** Whether a router option is set to `value`, in `routerOptions` or in its older place at the top level. */
-export function hasRouterOption ({ initialConfig }: FastifyInstance, name: RouterFlag, value: boolean): boolean {
+/**
+ * Whether a router option is set to `value`, in `routerOptions` or in its older place at the top
+ * level.
+ */
+export function hasRouterOption (
+  { initialConfig }: FastifyInstance,
+  name: RouterFlag,
+  value: boolean
+): boolean {
   return initialConfig.routerOptions?.[name] === value || initialConfig[name] === value
 }
 

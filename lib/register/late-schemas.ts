@@ -6,7 +6,10 @@ import { slotsOf } from '../history/slots.js'
 import { nameOf } from '../plan/planned-route.js'
 import type { ServedRoute } from '../serve/served-route.js'
 
-/** A schema that was added after its route was planned has not been shaped, so its marks are still there. */
+/**
+ * A schema that was added after its route was planned has not been shaped, so its marks are still
+ * there.
+ */
 export function assertNoLateHistory (routes: ServedRoute[]): void {
   if (!isHistoryInUse()) return
   const checked = new Set<unknown>()
@@ -16,14 +19,16 @@ export function assertNoLateHistory (routes: ServedRoute[]): void {
     for (const { schema } of slotsOf(route.schema)) {
       const graph = new SchemaGraph(schema, (id) => route.scope.getSchema(id))
       if (graph.reachOf(schema).steps.length === 0) continue
-      throw new FST_ALIAS_INVALID_HISTORY(nameOf(route), 'a schema that it refers to', 'has history, but was added after the route. Call addSchema first.')
+      throw new FST_ALIAS_INVALID_HISTORY(nameOf(route), 'a schema that it refers to',
+        'has history, but was added after the route. Call addSchema first.')
     }
   }
 }
 
 /**
- * An app's own @fastify/swagger lists the shared schemas as Fastify stores them, and OpenAPI 3.0 has
- * no `$comment`. The stored schemas are Fastify's copies, and every route has been planned by now.
+ * An app's own
+ * @fastify/swagger lists the shared schemas as Fastify stores them, and OpenAPI 3.0 has no
+ * `$comment`. The stored schemas are Fastify's copies, and every route has been planned by now.
  */
 export function unmarkStoredSchemas (stored: unknown): void {
   if (typeof stored !== 'object' || stored === null) return

@@ -25,7 +25,8 @@ export class RateLimitBudgets {
 
     const hasOwnLimit = entry !== declaration.entries[0] && entry.options.config?.rateLimit !== undefined
     const { limiters } = this.#budgetFor(declaration, hasOwnLimit ? entry : undefined, limit)
-    // The plugin's hooks are anonymous, but all are closures of the function that `rateLimit()` returns.
+    // The plugin's hooks are anonymous, but all are closures of the function that `rateLimit()`
+    // returns.
     const source = String(rateLimit())
 
     for (const options of routeOptions as Hooks[]) {

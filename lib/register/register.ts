@@ -17,7 +17,11 @@ import type { Registry } from './registry.js'
 import { toRouteOptions } from './route-options.js'
 
 /** Plans a declaration or a group, and adds its routes to `scope`. */
-export function serve (scope: FastifyInstance, registry: Registry, declared: Declaration | Group): void {
+export function serve (
+  scope: FastifyInstance,
+  registry: Registry,
+  declared: Declaration | Group
+): void {
   const planned = planRoutes(declared, environmentOf(scope))
   registry.claims.add(planned)
 
@@ -50,7 +54,9 @@ function addRoute (route: ServedRoute, options: RouteOptions): void {
     route.scope.route(options)
   } catch (cause) {
     const { code, message } = cause as FastifyError
-    if (code !== 'FST_ERR_DUPLICATED_ROUTE') throw new FST_ALIAS_ROUTE_REFUSED(nameOf(route), message, { cause })
+    if (code !== 'FST_ERR_DUPLICATED_ROUTE') {
+      throw new FST_ALIAS_ROUTE_REFUSED(nameOf(route), message, { cause })
+    }
 
     const rival = route.method === 'HEAD' ? 'an earlier route, or the HEAD route that Fastify made for an earlier GET' : 'an earlier Fastify route'
     throw clashError(route, rival)

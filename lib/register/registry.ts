@@ -34,8 +34,12 @@ export class Registry {
     app.addHook('onRoute', (route) => {
       const served = servedRouteOf(route.config)
       // Where the plugin is registered in nested scopes, each registration sees the route.
-      if (served !== undefined && !served.routeOptions.includes(route)) served.routeOptions.push(route)
-      if (served === undefined && route.schema?.operationId !== undefined) this.#operationIds.reserve(route.schema.operationId)
+      if (served !== undefined && !served.routeOptions.includes(route)) {
+        served.routeOptions.push(route)
+      }
+      if (served === undefined && route.schema?.operationId !== undefined) {
+        this.#operationIds.reserve(route.schema.operationId)
+      }
     })
   }
 

@@ -33,7 +33,9 @@ export function toRouteOptions (route: ServedRoute, url: string, hooks: Hooks): 
   const options: Dictionary = Object.assign({}, settings.passThrough, { method, url, handler: declaration.handler })
 
   // The planner has already chosen the URLs of a prefix's root.
-  if (url === '/') Object.assign(options, scope.prefix.endsWith('/') ? { url: '' } : { prefixTrailingSlash: 'slash' })
+  if (url === '/') {
+    Object.assign(options, scope.prefix.endsWith('/') ? { url: '' } : { prefixTrailingSlash: 'slash' })
+  }
   if (route.hasOwnHead) options.exposeHeadRoute = false
   const constraints = { ...settings.constraints, ...versions?.isNegotiated && versionConstraint(scope, versions) }
   if (Object.keys(constraints).length > 0) options.constraints = constraints
@@ -41,6 +43,8 @@ export function toRouteOptions (route: ServedRoute, url: string, hooks: Hooks): 
   Object.defineProperty(options, kSource, { value: { route, hooks } })
   Object.defineProperty(options, 'config', CONFIG)
   if (Object.keys(schema).length > 0) Object.defineProperty(options, 'schema', SCHEMA)
-  for (const name of Object.keys(hooks)) Object.defineProperty(options, name, HOOK_LISTS.get(name as HookName)!)
+  for (const name of Object.keys(hooks)) {
+    Object.defineProperty(options, name, HOOK_LISTS.get(name as HookName)!)
+  }
   return options as unknown as RouteOptions
 }

@@ -27,10 +27,13 @@ export function finishersOf (route: PlannedRoute): FinisherFor | undefined {
 }
 
 /**
- * Validation is the last step before the app's `preHandler` hooks that belongs to one route alone. Work
- * done here is seen by all of them, and unlike an app-wide hook costs other routes nothing.
+ * Validation is the last step before the app's `preHandler` hooks that belongs to one route alone.
+ * Work done here is seen by all of them, and unlike an app-wide hook costs other routes nothing.
  */
-export function finishingCompiler (compile: ValidatorCompiler, finisherFor: FinisherFor): ValidatorCompiler {
+export function finishingCompiler (
+  compile: ValidatorCompiler,
+  finisherFor: FinisherFor
+): ValidatorCompiler {
   return (definition) => {
     const { schema, httpPart, contentType } = definition
     const validate = compile(httpPart === 'headers' && isJsonSchema(schema) ? { ...definition, schema: withLowerCaseNames(schema) } : definition)

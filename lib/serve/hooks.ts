@@ -1,5 +1,6 @@
 import type { FastifyRequest, preHandlerHookHandler } from 'fastify'
 import type { AliasRouterOptions } from '../../types/plugin.js'
+import { present } from '../model/values.js'
 import { HOOKS, type Hook, type HookName, type Hooks } from '../declare/options.js'
 import { canonicalLinkHeader, deprecationHeaders } from './deprecation/headers.js'
 import { redirectHook } from './deprecation/redirect.js'
@@ -14,13 +15,17 @@ import { versionCheckHook, versionHeaders } from './versions/hooks.js'
 type OptionalHooks = Partial<Record<HookName, (Hook | undefined)[]>>
 
 const NONE: (Hook | undefined)[] = []
-const present = <Item>(items: (Item | undefined)[]) => items.filter((item) => item !== undefined)
 
 /** The user's hooks, between those of the features that this route uses. */
 export function hooksOf (route: ServedRoute, options: AliasRouterOptions): Hooks {
   const { clock = () => Date.now() } = options
   const reportUsage = usageReporter(route, options)
-  const { onSend, onError } = responseHooks(present([versionHeaders(route), deprecationHeaders(route), canonicalLinkHeader(route), reportUsage]))
+  const { onSend, onError } = responseHooks(present([
+    versionHeaders(route),
+    deprecationHeaders(route),
+    canonicalLinkHeader(route),
+    reportUsage
+  ]))
 
   const before: OptionalHooks = {
     onRequest: [
@@ -59,7 +64,9 @@ function toHook (run: (request: FastifyRequest) => void): preHandlerHookHandler 
   }
 }
 
-function statusCodeHook ({ alias: { settings: { statusCode = 200 } } }: ServedRoute): preHandlerHookHandler | undefined {
+function statusCodeHook (
+  { alias: { settings: { statusCode = 200 } } }: ServedRoute
+): preHandlerHookHandler | undefined {
   if (statusCode === 200) return undefined
   return function setDefaultStatus (_request, reply, done) {
     // `reply.code()` would also become the status of a later `reply.redirect()`.

@@ -7,14 +7,16 @@ export type ResponseStep = (request: FastifyRequest, reply: FastifyReply) => voi
  * `onSend` also sees a response that an app-wide hook ended early. `onError` covers the one case
  * that it misses: an earlier `onSend` hook that throws.
  */
-export function responseHooks (announcers: ResponseStep[]): { onSend?: onSendHookHandler, onError?: onErrorHookHandler } {
-  if (announcers.length === 0) return {}
-  const announce = announcers.reduce((first, second) => (request, reply) => {
+export function responseHooks (
+  steps: ResponseStep[]
+): { onSend?: onSendHookHandler, onError?: onErrorHookHandler } {
+  if (steps.length === 0) return {}
+  const run = steps.reduce((first, second) => (request, reply) => {
     first(request, reply)
     second(request, reply)
   })
-  const hook = (request: FastifyRequest, reply: FastifyReply, _payloadOrError: unknown, done: () => void) => {
-    announce(request, reply)
+  const hook = (request: FastifyRequest, reply: FastifyReply, _: unknown, done: () => void) => {
+    run(request, reply)
     done()
   }
   return { onSend: hook, onError: hook }

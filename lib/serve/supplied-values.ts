@@ -27,8 +27,10 @@ export function fixedValuesHook (route: PlannedRoute): onRequestHookHandler | un
   const { entry } = route.alias
   const steps: Edit[] = []
 
-  // Other parameters are renamed in the URL pattern, but find-my-way gives a wildcard no other name.
-  const wildcard = parametersOf(route.path).find(({ name, canonicalName }) => name === WILDCARD && canonicalName !== WILDCARD)
+  // Other parameters are renamed in the URL pattern, but find-my-way gives a wildcard no other
+  // name.
+  const wildcard = parametersOf(route.path)
+    .find(({ name, canonicalName }) => name === WILDCARD && canonicalName !== WILDCARD)
   if (wildcard !== undefined) steps.push(renameKeys('params', [[WILDCARD, wildcard.canonicalName]]))
   if (entry.rename.query.size > 0) steps.push(renameKeys('query', [...queryRenamesOf(route)]))
 
@@ -54,7 +56,9 @@ export function computedValuesHook (route: PlannedRoute): preValidationAsyncHook
   return async function placeComputedValues (request) {
     for (const { part, supplier } of suppliers) {
       const values = await supplier.call(this, request)
-      if (!isDictionary(values)) throw new FST_ALIAS_INVALID_SUPPLIED_VALUES(part, `${route.method} ${route.url}`)
+      if (!isDictionary(values)) {
+        throw new FST_ALIAS_INVALID_SUPPLIED_VALUES(part, `${route.method} ${route.url}`)
+      }
       if (part === 'query') computedQueries.set(request.query as object, values)
       supply(request, part, part === 'query' ? toVersionQuery(route, values) : values)
     }
@@ -65,7 +69,8 @@ function renameKeys (part: Part, renames: [from: string, to: string][]): Edit {
   return (request) => {
     const values = request[part] as Dictionary
     // All are read before any is written, so that two keys can swap names.
-    const moved = renames.filter(([from]) => Object.hasOwn(values, from)).map(([from, to]) => ({ from, to, value: values[from] }))
+    const sent = renames.filter(([from]) => Object.hasOwn(values, from))
+    const moved = sent.map(([from, to]) => ({ from, to, value: values[from] }))
     for (const { from } of moved) delete values[from]
     for (const { to, value } of moved) values[to] = value
   }

@@ -4,31 +4,54 @@ import {
 import type { Dictionary } from '../../model/values.js'
 import type { Target } from './targets.js'
 
-/** Builds a URL from a request's parameters, or gives up if none would lead back to the same values. */
+/**
+ * Builds a URL from a request's parameters, or gives up if none would lead back to the same values.
+ */
 export type Filler = (params: Dictionary) => string | undefined
+
+interface ParameterSlot {
+  name: string
+  fixedValue: unknown
+  encode: (text: string) => string | undefined
+  /** The text up to the next parameter. */
+  after: string
+}
+
+const UNSAFE_IN_REFERENCE = /%(?![\da-f]{2})|[^\w%!#$&'()*+,./:;=?@~[\]-]/giu
 
 /** Makes text safe in a header's URL, and keeps the escapes that it already has. */
 export function encodeReference (text: string): string {
-  return text.toWellFormed().replace(/%(?![\da-f]{2})|[^\w%!#$&'()*+,./:;=?@~[\]-]/giu, encodeURIComponent)
+  return text.toWellFormed().replace(UNSAFE_IN_REFERENCE, encodeURIComponent)
 }
 
-/** `fixed` holds the entry's fixed parameters, which a request that fails early does not have yet. */
+/**
+ * `fixed` holds the entry's fixed parameters, which a request that fails early does not have yet.
+ */
 export function compileFiller ({ origin, path, search }: Target, fixed: Dictionary): Filler {
-  const [full, short] = expandOptional(path).map((form) => compileForm(form, encodeReference(origin), encodeReference(search), fixed))
+  const [full, short] = expandOptional(path)
+    .map((form) => compileForm(form, encodeReference(origin), encodeReference(search), fixed))
   if (short === undefined) return full!
 
   const { canonicalName } = parametersOf(path).at(-1)!
-  return (params) => (fixed[canonicalName] ?? params[canonicalName]) === undefined ? short(params) : full!(params)
+  return (params) => {
+    const isAbsent = (fixed[canonicalName] ?? params[canonicalName]) === undefined
+    return isAbsent ? short(params) : full!(params)
+  }
 }
 
 function compileForm (path: Path, origin: string, search: string, fixed: Dictionary): Filler {
-  const slots: { name: string, fixedValue: unknown, encode: (text: string) => string | undefined, after: string }[] = []
+  const slots: ParameterSlot[] = []
   let start = origin
   for (const [at, part] of path.entries()) {
     const last = slots.at(-1)
-    if (typeof part !== 'string') slots.push({ name: part.canonicalName, fixedValue: fixed[part.canonicalName], encode: encoderFor(part, path, at), after: '' })
-    else if (last === undefined) start += encodeReference(part)
-    else last.after += encodeReference(part)
+    if (typeof part !== 'string') {
+      const name = part.canonicalName
+      slots.push({ name, fixedValue: fixed[name], encode: encoderFor(part, path, at), after: '' })
+    } else if (last === undefined) {
+      start += encodeReference(part)
+    } else {
+      last.after += encodeReference(part)
+    }
   }
 
   return (params) => {
@@ -58,11 +81,17 @@ function encodeSegment (text: string): string | undefined {
 function encodeWildcard (text: string): string | undefined {
   if (text === '') return text
   const encoded = encodeSegment(text)
-  // Slashes stay escaped where they would make an unsafe segment; the router reads both forms alike.
-  return text.replace(/\/$/, '').split('/').some(isUnsafeSegment) ? encoded : encoded?.replaceAll('%2F', '/')
+  // Slashes stay escaped where they would make an unsafe segment; the router reads both forms
+  // alike.
+  const segments = text.replace(/\/$/, '').split('/')
+  return segments.some(isUnsafeSegment) ? encoded : encoded?.replaceAll('%2F', '/')
 }
 
-function encoderFor ({ name, canonicalRegex }: Parameter, path: Path, at: number): (text: string) => string | undefined {
+function encoderFor (
+  { name, canonicalRegex }: Parameter,
+  path: Path,
+  at: number
+): (text: string) => string | undefined {
   if (name === WILDCARD) return encodeWildcard
 
   // The router splits ":a-:b" after decoding, so no escape can hide a "-" in either value.
@@ -74,5 +103,8 @@ function encoderFor ({ name, canonicalRegex }: Parameter, path: Path, at: number
   if (canonicalRegex === undefined && !sharesSegment) return encodeSegment
 
   const pattern = new RegExp(`^${canonicalRegex ?? '.*'}$`)
-  return (text) => pattern.test(text) && !separators.some((separator) => text.includes(separator)) ? encodeSegment(text) : undefined
+  return (text) => {
+    const hasSeparator = separators.some((separator) => text.includes(separator))
+    return pattern.test(text) && !hasSeparator ? encodeSegment(text) : undefined
+  }
 }

@@ -1,5 +1,5 @@
 import { joinPaths, parametersOf, type Path } from '../../model/path.js'
-import type { Dictionary } from '../../model/values.js'
+import { present, type Dictionary } from '../../model/values.js'
 import type { Successor } from '../../declare/deprecation.js'
 import type { Alias, PlannedRoute } from '../planned-route.js'
 import { fixedQueryOf } from '../query.js'
@@ -9,7 +9,10 @@ export type Target = Omit<Successor, 'replaces'>
 
 export type IsServed = (path: Path) => boolean
 
-/** A target on this host. It keeps the query values that an alias fixes, which are part of what its URL means. */
+/**
+ * A target on this host. It keeps the query values that an alias fixes, which are part of what its
+ * URL means.
+ */
 export function localTarget (path: Path, fixedQuery: Dictionary): Target {
   const query = toSearchParams(fixedQuery).toString()
   return { origin: '', path, search: query && `?${query}` }
@@ -17,7 +20,7 @@ export function localTarget (path: Path, fixedQuery: Dictionary): Target {
 
 export function toSearchParams (values: Dictionary): URLSearchParams {
   return new URLSearchParams(Object.entries(values).flatMap(([name, value]) =>
-    [value].flat().filter((item) => item !== undefined).map((item): [string, string] => [name, String(item)])))
+    present([value].flat()).map((item): [string, string] => [name, String(item)])))
 }
 
 /** True if the entry itself is on its way out, and not only something around it. */
@@ -26,14 +29,19 @@ export function isRetiring ({ entry }: Alias): boolean {
 }
 
 /**
- * The successor of a route. A router cannot know where it is mounted, so a successor's path is taken
- * under the prefixes around it if the app serves that, and from the root otherwise.
+ * The successor of a route. A router cannot know where it is mounted, so a successor's path is
+ * taken under the prefixes around it if the app serves that, and from the root otherwise.
  */
-export function successorOf (route: PlannedRoute, successor: Successor | undefined, isServed: IsServed): Target | undefined {
+export function successorOf (
+  route: PlannedRoute,
+  successor: Successor | undefined,
+  isServed: IsServed
+): Target | undefined {
   const { alias, canonicalAlias, prefix } = route
   if (successor === undefined) {
     if (route.newer !== undefined) return localTarget(route.newer, { ...alias.entry.query })
-    return alias === canonicalAlias ? undefined : localTarget(joinPaths(prefix, canonicalAlias.path), fixedQueryOf(route))
+    if (alias === canonicalAlias) return undefined
+    return localTarget(joinPaths(prefix, canonicalAlias.path), fixedQueryOf(route))
   }
 
   const { replaces, ...target } = successor
@@ -41,7 +49,8 @@ export function successorOf (route: PlannedRoute, successor: Successor | undefin
   if (target.origin !== '') return { ...target, path }
 
   if (replaces !== undefined) {
-    path = joinPaths([...path, ...prefix.slice(replaces.end)], (isRetiring(alias) ? canonicalAlias : alias).path)
+    const surviving = isRetiring(alias) ? canonicalAlias : alias
+    path = joinPaths([...path, ...prefix.slice(replaces.end)], surviving.path)
   }
   const nested = joinPaths(prefix.slice(0, replaces?.start), path)
   return { ...target, path: isServed(nested) ? nested : path }
@@ -51,7 +60,10 @@ export function successorOf (route: PlannedRoute, successor: Successor | undefin
 function withCanonicalNames (path: Path, route: PlannedRoute): Path {
   const own = parametersOf(route.alias.path)
   return path.map((part) => {
-    if (typeof part === 'string' || own.some(({ canonicalName }) => canonicalName === part.name)) return part
-    return { ...part, canonicalName: own.find(({ name }) => name === part.name)?.canonicalName ?? part.name }
+    if (typeof part === 'string' || own.some(({ canonicalName }) => canonicalName === part.name)) {
+      return part
+    }
+    const namesake = own.find(({ name }) => name === part.name)
+    return { ...part, canonicalName: namesake?.canonicalName ?? part.name }
   })
 }

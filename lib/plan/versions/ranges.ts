@@ -36,26 +36,38 @@ export function newestIn ({ versioning, last }: ServedVersions): Version {
 
 /** The versions that all levels allow. An unversioned route counts as having one. */
 export function narrow (where: Where, versioning: Versioning | undefined, levels: Bounds[]): Range {
-  const invalid = (problem: string) => new FST_ALIAS_INVALID_VERSIONING(where, problem)
+  const invalid = (...text: string[]) => new FST_ALIAS_INVALID_VERSIONING(where, ...text)
   if (versioning === undefined) {
-    if (levels.length > 0) throw invalid('"since" and "until" need versions. Add "versioning" to a router or mount around the route.')
+    if (levels.length > 0) {
+      throw invalid(
+        '"since" and "until" need versions.',
+        'Add "versioning" to a router or mount around the route.')
+    }
     return { first: 0, last: 0 }
   }
 
   const { versions } = versioning
   const range = { first: 0, last: versions.length - 1 }
   for (const { since, until } of levels) {
-    if (since !== undefined) range.first = Math.max(range.first, findVersion(where, versioning, '"since"', since).index)
-    if (until !== undefined) range.last = Math.min(range.last, findVersion(where, versioning, '"until"', until).index)
+    if (since !== undefined) {
+      range.first = Math.max(range.first, findVersion(where, versioning, '"since"', since).index)
+    }
+    if (until !== undefined) {
+      range.last = Math.min(range.last, findVersion(where, versioning, '"until"', until).index)
+    }
   }
   if (range.first > range.last) {
-    throw invalid(`it is in no version: since ${versions[range.first]!.name}, but until ${versions[range.last]!.name}. Widen one of the two.`)
+    const [since, until] = [range.first, range.last].map((index) => versions[index]!.name)
+    throw invalid(
+      `it is in no version: since ${since}, but until ${until}.`,
+      'Widen one of the two.')
   }
   return range
 }
 
 /** Cuts a range so that a new piece starts at each of `starts`. */
 export function cut (range: Range, starts: number[]): Range[] {
-  const firsts = [range.first, ...new Set(starts.filter((start) => start > range.first && start <= range.last))].sort((a, b) => a - b)
+  const inner = new Set(starts.filter((start) => start > range.first && start <= range.last))
+  const firsts = [range.first, ...inner].sort((a, b) => a - b)
   return firsts.map((first, at) => ({ first, last: (firsts[at + 1] ?? range.last + 1) - 1 }))
 }

@@ -5,7 +5,10 @@ import type { Alias } from '../planned-route.js'
 import { includes, type Range } from './ranges.js'
 import { pathUnder } from './segment.js'
 
-/** Who serves each method and path in each version, once later declarations have replaced earlier ones. */
+/**
+ * Who serves each method and path in each version, once later declarations have replaced earlier
+ * ones.
+ */
 export class Replacements {
   /** For each alias and method, all aliases with the same method and path, itself included. */
   readonly #rivals = new Map<Alias, Map<string, Alias[]>>()
@@ -14,7 +17,8 @@ export class Replacements {
     const byPath = new Map<string, Alias[]>()
     for (const alias of aliases) {
       if (alias.versioning === undefined) continue
-      const key = `${expandOptional(joinPaths(alias.prefix, alias.path)).map(toShape)} ${alias.versioning.id}`
+      const shapes = expandOptional(joinPaths(alias.prefix, alias.path)).map(toShape)
+      const key = `${shapes} ${alias.versioning.id}`
       this.#rivals.set(alias, new Map(alias.methods.map((method) => {
         const rivals = byPath.get(`${method} ${key}`) ?? []
         byPath.set(`${method} ${key}`, rivals)
@@ -27,7 +31,9 @@ export class Replacements {
   /** An alias ends where a rival with a later `since` begins. */
   rangeOf (alias: Alias, method: string): Range {
     const { first, last } = alias.range
-    const successions = this.#rivalsOf(alias, method).map(({ range }) => range.first).filter((start) => start > first)
+    const successions = this.#rivalsOf(alias, method)
+      .map(({ range }) => range.first)
+      .filter((start) => start > first)
     return { first, last: Math.min(last, ...successions.map((start) => start - 1)) }
   }
 
@@ -39,9 +45,11 @@ export class Replacements {
   /** The path of the same route in the newest later version where it is not deprecated. */
   newerPathOf (alias: Alias, siblings: Alias[], method: string, version: number): Path | undefined {
     const candidates = isRetiring(alias) ? siblings : [alias, ...siblings]
-    for (const { name, index, deprecation } of alias.versioning!.versions.slice(version + 1).reverse()) {
+    const laterVersions = alias.versioning!.versions.slice(version + 1)
+    for (const { name, index, deprecation } of laterVersions.reverse()) {
       if (deprecation !== undefined) continue
-      const isLive = (rival: Alias) => includes(this.rangeOf(rival, method), index) && rival.settings.deprecation === undefined
+      const isLive = (rival: Alias) =>
+        includes(this.rangeOf(rival, method), index) && rival.settings.deprecation === undefined
       const found = candidates.find((candidate) => this.#rivalsOf(candidate, method).some(isLive))
       if (found !== undefined) return pathUnder(found, name)
     }
@@ -50,6 +58,7 @@ export class Replacements {
 
   #rivalsOf (alias: Alias, method: string): Alias[] {
     const rivals = this.#rivals.get(alias)!.get(method) ?? []
-    return rivals.filter(({ settings }) => isDeepStrictEqual(settings.constraints, alias.settings.constraints))
+    const { constraints } = alias.settings
+    return rivals.filter(({ settings }) => isDeepStrictEqual(settings.constraints, constraints))
   }
 }

@@ -1,7 +1,9 @@
 import { joinPaths, type Path } from '../../model/path.js'
 import type { Alias } from '../planned-route.js'
 
-/** Holds the version's place in a prefix. No user's text equals it: braces there make a parameter. */
+/**
+ * Holds the version's place in a prefix. No user's text equals it: braces there make a parameter.
+ */
 export const VERSION_SLOT = '/{version}'
 
 /** An empty segment leaves an empty part, so that indexes into the prefix stay true. */

@@ -5,8 +5,13 @@ import { cut, includes, type Range, type ServedVersions } from './ranges.js'
  * The routes that serve a range: one for each URL that names a version, and outside the path one
  * for each shape. A new shape begins at each of `changes`.
  */
-export function splitByVersion (versioning: Versioning, range: Range, changes: number[]): ServedVersions[] {
-  const pinned = (index: number, segment: string) => ({ versioning, first: index, last: index, segment, isNegotiated: false })
+export function splitByVersion (
+  versioning: Versioning,
+  range: Range,
+  changes: number[]
+): ServedVersions[] {
+  const pinned = (index: number, segment: string): ServedVersions =>
+    ({ versioning, first: index, last: index, segment, isNegotiated: false })
   const served: ServedVersions[] = []
 
   if (versioning.path) {
@@ -15,7 +20,9 @@ export function splitByVersion (versioning: Versioning, range: Range, changes: n
     }
   }
   if (versioning.negotiates) {
-    served.push(...cut(range, changes).map((shape) => ({ versioning, ...shape, segment: '', isNegotiated: true })))
+    for (const shape of cut(range, changes)) {
+      served.push({ versioning, ...shape, segment: '', isNegotiated: true })
+    }
   } else if (versioning.default !== undefined && includes(range, versioning.default.index)) {
     served.push(pinned(versioning.default.index, ''))
   }

@@ -13,7 +13,10 @@ export function linkTo ({ alias }: PlannedRoute, target: Target): UrlFor {
   return (request) => fill(request.params as Dictionary)
 }
 
-/** A link to another path of the same route. A client sends its headers again, but a version in the query would be lost. */
+/**
+ * A link to another path of the same route. A client sends its headers again, but a version in the
+ * query would be lost.
+ */
 export function siblingLinkTo (route: PlannedRoute, target: Target): UrlFor {
   const link = linkTo(route, target)
   const key = route.versions?.isNegotiated ? route.versions.versioning.query : undefined

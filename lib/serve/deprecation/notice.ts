@@ -1,23 +1,26 @@
 import type { FastifyRequest } from 'fastify'
 import { toShape, type Path } from '../../model/path.js'
+import { present } from '../../model/values.js'
 import { mergeDeprecations, type Deprecation } from '../../declare/deprecation.js'
 import type { Version } from '../../declare/versioning.js'
 import { encodeReference } from '../../plan/deprecation/fill.js'
 import { successorOf, type IsServed } from '../../plan/deprecation/targets.js'
 import { versionsOf, type PlannedRoute } from '../../plan/planned-route.js'
-import { versionsIn } from '../../plan/versions/ranges.js'
 import type { Notice, ServedRoute } from '../served-route.js'
 import { versionReader } from '../versions/hooks.js'
 import { linkTo, siblingLinkTo } from './links.js'
 
-export function deprecationIn ({ alias }: PlannedRoute, version: Version | undefined): Deprecation | undefined {
+export function deprecationIn (
+  { alias }: PlannedRoute,
+  version: Version | undefined
+): Deprecation | undefined {
   return mergeDeprecations(version?.deprecation, alias.settings.deprecation)
 }
 
 /** The deprecation of each level that applies to a route in any of its versions. */
-export function deprecationsOf ({ alias, versions }: PlannedRoute): Deprecation[] {
-  const levels = versions === undefined ? [alias.settings] : [alias.settings, ...versionsIn(versions)]
-  return levels.map(({ deprecation }) => deprecation).filter((deprecation) => deprecation !== undefined)
+export function deprecationsOf (route: PlannedRoute): Deprecation[] {
+  const levels = [route.alias.settings, ...versionsOf(route)]
+  return present(levels.map(({ deprecation }) => deprecation))
 }
 
 /** Runs when the app is ready: only then is it known which successors it serves. */
@@ -35,8 +38,12 @@ export function prepareNotices (route: ServedRoute, isServed: IsServed): void {
   }
 }
 
-/** Finds the notice for a request. Undefined for a route that is deprecated in none of its versions. */
-export function noticeReader (route: ServedRoute): ((request: FastifyRequest) => Notice | undefined) | undefined {
+/**
+ * Finds the notice for a request. Undefined for a route that is deprecated in none of its versions.
+ */
+export function noticeReader (
+  route: ServedRoute
+): ((request: FastifyRequest) => Notice | undefined) | undefined {
   if (deprecationsOf(route).length === 0) return undefined
   let only: Notice | undefined
   if (route.versions === undefined) return () => (only ??= route.notices!.get(undefined))

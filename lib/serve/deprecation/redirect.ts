@@ -33,7 +33,11 @@ function searchOf ({ url }: FastifyRequest): string {
 }
 
 // Pairs that the entry does not touch keep their bytes and their order.
-function rewriteSearch (search: string, renames: Map<string, string>, supplied: Dictionary): string {
+function rewriteSearch (
+  search: string,
+  renames: Map<string, string>,
+  supplied: Dictionary
+): string {
   const pairs = search.slice(1).split('&').filter((pair) => pair !== '')
     .map((pair) => ({ pair, key: [...new URLSearchParams(`&${pair}`).keys()][0]! }))
   const overwritten = pairs.map(({ key }) => renames.get(key))

@@ -8,8 +8,14 @@ export function canRefuse ({ goneAt, brownouts }: Deprecation): boolean {
   return goneAt !== undefined || brownouts.length > 0
 }
 
-/** Answers 410 by the clock alone, so that every replica agrees. Undefined for a route that never does. */
-export function retirementHook (route: ServedRoute, clock: () => number): onRequestHookHandler | undefined {
+/**
+ * Answers 410 by the clock alone, so that every replica agrees. Undefined for a route that never
+ * does.
+ */
+export function retirementHook (
+  route: ServedRoute,
+  clock: () => number
+): onRequestHookHandler | undefined {
   if (!deprecationsOf(route).some(canRefuse)) return undefined
   const noticeFor = noticeReader(route)!
 
@@ -23,10 +29,12 @@ export function retirementHook (route: ServedRoute, clock: () => number): onRequ
 
     const successor = successorLink?.(request)
     const advice = successor === undefined ? '' : ` Use ${successor} instead.`
-    const name = `${request.method} ${route.url}${route.versions?.isNegotiated ? ` in version ${request.apiVersion}` : ''}`
+    const inVersion = route.versions?.isNegotiated ? ` in version ${request.apiVersion}` : ''
+    const name = `${request.method} ${route.url}${inVersion}`
     if (now >= goneAt) return done(new FST_ALIAS_GONE(name, new Date(goneAt).toISOString(), advice))
 
-    reply.header('retry-after', Math.ceil((resumesAt - now) / 1000)).header('cache-control', 'no-store')
+    reply.header('retry-after', Math.ceil((resumesAt - now) / 1000))
+    reply.header('cache-control', 'no-store')
     done(new FST_ALIAS_BROWNOUT(name, new Date(resumesAt).toISOString(), advice))
   }
 }

@@ -5,8 +5,14 @@ import type { ServedRoute } from '../served-route.js'
 import { versionReader } from '../versions/hooks.js'
 import { noticeReader } from './notice.js'
 
-/** Calls `onDeprecated` the first time that it is given a request. Undefined if there is nothing to report. */
-export function usageReporter (route: ServedRoute, { onDeprecated }: AliasRouterOptions): ((request: FastifyRequest) => void) | undefined {
+/**
+ * Calls `onDeprecated` the first time that it is given a request. Undefined if there is nothing to
+ * report.
+ */
+export function usageReporter (
+  route: ServedRoute,
+  { onDeprecated }: AliasRouterOptions
+): ((request: FastifyRequest) => void) | undefined {
   const noticeFor = onDeprecated && noticeReader(route)
   if (onDeprecated === undefined || noticeFor === undefined) return undefined
   const reported = new WeakSet<FastifyRequest>()

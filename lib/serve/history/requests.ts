@@ -7,11 +7,17 @@ import { ANY_MEDIA } from '../../history/slots.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
 import { copyOf, suppliedQueryOf } from '../supplied-values.js'
 
-/** Brings the valid parts of a request to the newest shape. Undefined for a route whose requests already have it. */
-export function upgradersOf (route: PlannedRoute): ((part: string, contentType?: string) => AfterValidation | undefined) | undefined {
+/**
+ * Brings the valid parts of a request to the newest shape. Undefined for a route whose requests
+ * already have it.
+ */
+export function upgradersOf (
+  route: PlannedRoute
+): ((part: string, contentType?: string) => AfterValidation | undefined) | undefined {
   if (route.conversions === undefined) return undefined
   const { converters, suppliedFields } = route.conversions
-  if (!convertsAny(converters.get('body')) && !convertsAny(converters.get('querystring')) && !suppliedFields?.size) return undefined
+  const converts = convertsAny(converters.get('body')) || convertsAny(converters.get('querystring'))
+  if (!converts && !suppliedFields?.size) return undefined
 
   return (part, contentType = ANY_MEDIA) => {
     const convert = converters.get(part)?.get(contentType)
@@ -23,12 +29,14 @@ export function upgradersOf (route: PlannedRoute): ((part: string, contentType?:
         try {
           return convertAt(path, converter, value, validatorOf)
         } catch (error) {
-          throw error instanceof Rejection ? new FST_ALIAS_CONVERSION_INVALID(error.path.join('/'), error.reason) : error
+          if (!(error instanceof Rejection)) throw error
+          throw new FST_ALIAS_CONVERSION_INVALID(error.path.join('/'), error.reason)
         }
       }
       const upgraded = upgrade(valid, part, convert) as Dictionary
 
-      // The version may lack a supplied key, or round its value: the handler gets what the entry said.
+      // The version may lack a supplied key, or round its value: the handler gets what the entry
+      // said.
       for (const [name, { check }] of supplied ?? []) {
         const value = suppliedQueryOf(route, given as object)[name]
         if (value !== undefined) upgraded[name] = upgrade(copyOf(value), `${part}/${name}`, check)

@@ -7,10 +7,14 @@ import type { PlannedRoute } from '../../plan/planned-route.js'
 export type SerializerCompiler = FastifySerializerCompiler<unknown>
 
 function convertsStatus ({ conversions }: PlannedRoute, statuses: RegExp): boolean {
-  return conversions !== undefined && [...conversions.converters].some(([part, converters]) => statuses.test(part) && convertsAny(converters))
+  return [...conversions?.converters ?? []]
+    .some(([part, converters]) => statuses.test(part) && convertsAny(converters))
 }
 
-/** Brings the handler's value to the client's shape. Undefined for a route whose responses already have it. */
+/**
+ * Brings the handler's value to the client's shape. Undefined for a route whose responses already
+ * have it.
+ */
 export function downgradeHook (route: PlannedRoute): preSerializationHookHandler | undefined {
   if (!convertsStatus(route, /^\d|^default$/)) return undefined
   const { schema: { response }, conversions } = route
@@ -20,11 +24,14 @@ export function downgradeHook (route: PlannedRoute): preSerializationHookHandler
   function converterFor (reply: FastifyReply): Converter | undefined {
     const { statusCode } = reply
     if (!byStatus.has(statusCode)) {
-      const part = [String(statusCode), `${String(statusCode)[0]}xx`].find((status) => status in response!) ?? 'default'
+      const candidates = [String(statusCode), `${String(statusCode)[0]}xx`]
+      const part = candidates.find((status) => status in response!) ?? 'default'
       byStatus.set(statusCode, conversions!.converters.get(part))
     }
     const converters = byStatus.get(statusCode)
-    if (converters === undefined || (converters.size === 1 && converters.has(ANY_MEDIA))) return converters?.get(ANY_MEDIA)
+    if (converters === undefined || (converters.size === 1 && converters.has(ANY_MEDIA))) {
+      return converters?.get(ANY_MEDIA)
+    }
 
     const media = String(reply.getHeader('content-type')).split(';', 1)[0]!.trim().toLowerCase()
     return converters.get(converters.has(media) ? media : ANY_MEDIA)
@@ -41,10 +48,15 @@ export function hasErrorHistory (route: PlannedRoute): boolean {
 }
 
 /** An `Error` skips `preSerialization`, so its status's serializer has to convert it. */
-export function errorConvertingCompiler ({ conversions }: PlannedRoute, compile: SerializerCompiler): SerializerCompiler {
+export function errorConvertingCompiler (
+  { conversions }: PlannedRoute,
+  compile: SerializerCompiler
+): SerializerCompiler {
   return (definition) => {
     const serialize = compile(definition)
-    const convert = conversions!.converters.get(definition.httpStatus!)?.get(definition.contentType ?? ANY_MEDIA)
-    return convert === undefined ? serialize : (value) => serialize(value instanceof Error ? convert(value) : value)
+    const { httpStatus, contentType } = definition
+    const convert = conversions!.converters.get(httpStatus!)?.get(contentType ?? ANY_MEDIA)
+    if (convert === undefined) return serialize
+    return (value) => serialize(value instanceof Error ? convert(value) : value)
   }
 }

@@ -1,8 +1,8 @@
 import type { FastifyRequest, onRequestHookHandler } from 'fastify'
 import { FST_ALIAS_VERSION_CONFLICT } from '../../errors.js'
 import { inspectObject } from '../../model/json-schema.js'
-import type { Dictionary } from '../../model/values.js'
-import type { Version, Versioning } from '../../declare/versioning.js'
+import { cached, filterValues, type Dictionary } from '../../model/values.js'
+import { namesOf, type Version, type Versioning } from '../../declare/versioning.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
 import { newestIn } from '../../plan/versions/ranges.js'
 import type { ResponseStep } from '../response-hooks.js'
@@ -12,7 +12,10 @@ import { addVary } from './vary.js'
 
 export type VersionReader = (request: FastifyRequest) => Version | undefined
 
-/** Tells which version a request to this route is served in: none if it is unversioned, or is refused. */
+/**
+ * Tells which version a request to this route is served in: none if it is unversioned, or is
+ * refused.
+ */
 export function versionReader ({ versions }: PlannedRoute): VersionReader {
   if (versions === undefined) return () => undefined
   const pinned = newestIn(versions)
@@ -48,10 +51,15 @@ function refusesKey ({ schema, scope }: ServedRoute, key: string): boolean {
   return querystring?.additionalProperties === false && !Object.hasOwn(querystring.properties, key)
 }
 
-/** Sends `Vary`, the version served and the report. Undefined if the versioning asks for none of them. */
+/**
+ * Sends `Vary`, the version served and the report. Undefined if the versioning asks for none of
+ * them.
+ */
 export function versionHeaders (route: PlannedRoute): ResponseStep | undefined {
   const versioning = route.versions?.versioning
-  if (versioning === undefined || (versioning.vary.length === 0 && !versioning.report)) return undefined
+  if (versioning === undefined || (versioning.vary.length === 0 && !versioning.report)) {
+    return undefined
+  }
   const { vary } = versioning
   const header = versioning.header?.toLowerCase()
   const report = reportOf(versioning)
@@ -68,12 +76,15 @@ export function versionHeaders (route: PlannedRoute): ResponseStep | undefined {
 
 const reports = new WeakMap<Versioning, Record<string, string>>()
 
-function reportOf (versioning: Versioning): Record<string, string> | undefined {
-  if (versioning.report && !reports.has(versioning)) {
-    const namesWhere = (isDeprecated: boolean) =>
-      versioning.versions.filter(({ deprecation }) => Boolean(deprecation) === isDeprecated).map(({ name }) => name).join(', ')
-    const headers = [['api-supported-versions', namesWhere(false)], ['api-deprecated-versions', namesWhere(true)]]
-    reports.set(versioning, Object.fromEntries(headers.filter(([, names]) => names !== '')))
-  }
-  return reports.get(versioning)
+function reportOf (versioning: Versioning): Dictionary<string> | undefined {
+  if (!versioning.report) return undefined
+  return cached(reports, versioning, () => {
+    const live = versioning.versions.filter(({ deprecation }) => deprecation === undefined)
+    const deprecated = versioning.versions.filter((version) => !live.includes(version))
+    const headers = {
+      'api-supported-versions': namesOf({ versions: live }),
+      'api-deprecated-versions': namesOf({ versions: deprecated })
+    }
+    return filterValues(headers, (names) => names !== '')
+  })
 }

@@ -44,7 +44,8 @@ export class Selector {
     const { versions, header, query, mediaType, resolve } = versioning
     this.#versioning = versioning
     this.#header = header?.toLowerCase()
-    this.#named = new Map(versions.map((version) => [version.name, [{ versioning, version, isNamed: true }]]))
+    this.#named = new Map(versions.map((version) =>
+      [version.name, [{ versioning, version, isNamed: true }]]))
     this.#readsOnlyHeader = (query ?? mediaType ?? resolve) === undefined
   }
 
@@ -61,13 +62,16 @@ export class Selector {
   }
 
   #read (raw: RawRequest): [Selection] {
-    const exact = this.#readsOnlyHeader ? this.#named.get(raw.headers[this.#header!] as string) : undefined
-    if (exact !== undefined) return exact
+    if (this.#readsOnlyHeader) {
+      const exact = this.#named.get(raw.headers[this.#header!] as string)
+      if (exact !== undefined) return exact
+    }
 
     try {
       return this.#choose(this.#namesIn(raw), raw)
     } catch (cause) {
-      return this.#refuse(() => cause instanceof Error ? cause : new FST_ALIAS_RESOLVE_FAILED({ cause }))
+      const error = cause instanceof Error ? cause : new FST_ALIAS_RESOLVE_FAILED({ cause })
+      return this.#refuse(() => error)
     }
   }
 
@@ -76,9 +80,12 @@ export class Selector {
     const { headers, url } = raw as RawRequest & { url: string }
     const values = this.#header === undefined ? [] : [headers[this.#header] ?? []].flat()
 
-    if (query !== undefined && url.includes('?')) values.push(...new URLSearchParams(url.slice(url.indexOf('?'))).getAll(query))
+    if (query !== undefined && url.includes('?')) {
+      values.push(...new URLSearchParams(url.slice(url.indexOf('?'))).getAll(query))
+    }
     if (mediaType !== undefined && headers.accept !== undefined) {
-      values.push(...versionsAccepted(headers.accept, mediaType, (name) => this.#find(name) !== undefined))
+      const isKnown = (name: string) => this.#find(name) !== undefined
+      values.push(...versionsAccepted(headers.accept, mediaType, isKnown))
     }
 
     const resolved = resolve?.(raw as never) ?? undefined
@@ -97,8 +104,12 @@ export class Selector {
     let chosen: Version | undefined
     for (const name of names) {
       const version = this.#find(name)
-      if (version === undefined) return this.#refuse(() => unknownVersion(name, namesOf(versioning)))
-      if (chosen !== undefined && chosen !== version) return this.#refuse(() => new FST_ALIAS_VERSION_CONFLICT(chosen!.name, version.name))
+      if (version === undefined) {
+        return this.#refuse(() => unknownVersion(name, namesOf(versioning)))
+      }
+      if (chosen !== undefined && chosen !== version) {
+        return this.#refuse(() => new FST_ALIAS_VERSION_CONFLICT(chosen!.name, version.name))
+      }
       chosen = version
     }
     if (chosen !== undefined) return this.#named.get(chosen.name)!
@@ -106,14 +117,17 @@ export class Selector {
     // A browser sends none of the application's headers with a preflight.
     const isPreflight = raw.method === 'OPTIONS' && 'access-control-request-method' in raw.headers
     const version = versioning.default ?? (isPreflight ? versioning.versions.at(-1) : undefined)
-    const error = version === undefined ? () => new FST_ALIAS_VERSION_REQUIRED(waysToAsk(versioning), namesOf(versioning)) : undefined
-    return [{ versioning, version, error, isNamed: false }]
+    if (version !== undefined) return [{ versioning, version, isNamed: false }]
+    const error = () => new FST_ALIAS_VERSION_REQUIRED(waysToAsk(versioning), namesOf(versioning))
+    return [{ versioning, error, isNamed: false }]
   }
 
   #find (name: string): Version | undefined {
     const { byName, versions, nearestDate } = this.#versioning
     const folded = foldName(name)
-    return byName.get(folded) ?? (nearestDate && isDay(folded) ? versions.findLast((version) => version.name <= folded) : undefined)
+    const named = byName.get(folded)
+    if (named !== undefined || !nearestDate || !isDay(folded)) return named
+    return versions.findLast((version) => version.name <= folded)
   }
 
   #refuse (error: () => Error): [Selection] {
@@ -128,6 +142,11 @@ export function unknownVersion (name: string, known: string): Error {
 }
 
 function waysToAsk ({ path, header, query, mediaType }: Versioning): string {
-  const ways = [path && 'the path', header && `the ${header} header`, query && `the ${query} query parameter`, mediaType && 'the Accept header']
+  const ways = [
+    path && 'the path',
+    header && `the ${header} header`,
+    query && `the ${query} query parameter`,
+    mediaType && 'the Accept header'
+  ]
   return ways.filter(Boolean).join(' or ') || 'the request'
 }

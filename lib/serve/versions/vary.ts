@@ -9,7 +9,9 @@ export function addVary (reply: FastifyReply, names: string[]): void {
       reply.header('vary', name)
     } else if (existing !== name) {
       const listed = String(existing).toLowerCase().split(',').map((other) => other.trim())
-      if (!listed.includes('*') && !listed.includes(name.toLowerCase())) reply.header('vary', `${existing}, ${name}`)
+      if (!listed.includes('*') && !listed.includes(name.toLowerCase())) {
+        reply.header('vary', `${existing}, ${name}`)
+      }
     }
   }
 }
