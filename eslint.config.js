@@ -1,3 +1,26 @@
+import importX from 'eslint-plugin-import-x'
 import neostandard, { resolveIgnoresFromGitignore } from 'neostandard'
 
-export default neostandard({ ts: true, ignores: resolveIgnoresFromGitignore() })
+const STEPS = ['model', 'declare', 'history', 'plan', 'serve', 'register', 'document']
+const ENTRY_FILES = ['./lib/index.ts', './lib/plugin.ts', './lib/router.ts', './lib/ready.ts']
+const CATALOGUES = ['./lib/errors.ts']
+
+const folders = STEPS.map((step) => `./lib/${step}`)
+const zones = [CATALOGUES, ...folders].map((target, at) => ({
+  target,
+  from: [...folders.slice(at), ...ENTRY_FILES],
+  message: 'A step imports only from the steps before it; see docs/contributing.md.'
+}))
+
+export default [
+  ...neostandard({ ts: true, ignores: resolveIgnoresFromGitignore() }),
+  {
+    files: ['lib/**/*.ts'],
+    plugins: { 'import-x': importX },
+    settings: importX.flatConfigs.typescript.settings,
+    rules: {
+      'import-x/no-restricted-paths': ['error', { zones }],
+      'import-x/no-cycle': 'error'
+    }
+  }
+]

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import { Type } from '@sinclair/typebox'
 import * as exported from 'fastify-alias-router'
 import t from 'tap'
-import { createApp, echo, json, mark, ok, routing, statuses, trail } from './support/app.js'
+import { createApp, echo, json, mark, ok, routing, statuses, trail } from '../support/app.js'
 
 t.test('import and require give the same plugin and names', async (t) => {
   const required = createRequire(import.meta.url)('fastify-alias-router')

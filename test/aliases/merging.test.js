@@ -1,7 +1,7 @@
 import { Type } from '@sinclair/typebox'
 import S from 'fluent-json-schema'
 import t from 'tap'
-import { createApp, deny, echo, json, mark, ok, statuses, trail } from './support/app.js'
+import { createApp, deny, echo, json, mark, ok, statuses, trail } from '../support/app.js'
 
 const item = async () => ({ id: 1, cost: 5, secret: 'x' })
 const Item = Type.Object({ id: Type.Integer() })

@@ -8,8 +8,8 @@ import helmet from '@fastify/helmet'
 import websocket from '@fastify/websocket'
 import { createRouter } from 'fastify-alias-router'
 import t from 'tap'
-import { createApp, echo, json, ok, routing, statuses } from './support/app.js'
-import { header } from './support/versions.js'
+import { createApp, echo, json, ok, routing, statuses } from '../support/app.js'
+import { header } from '../support/versions.js'
 
 /** Serves a handler at /plain and at the alias /alias. The result asserts that both answer alike, and gives the answer. */
 async function beside (t, app, options, handler = ok) {

@@ -1,6 +1,6 @@
 import { Type } from '@sinclair/typebox'
 import t from 'tap'
-import { createApp, deny, echo, json, statuses } from './support/app.js'
+import { createApp, deny, echo, json, statuses } from '../support/app.js'
 
 const params = Type.Object({ id: Type.Integer() })
 

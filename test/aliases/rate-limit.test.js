@@ -2,7 +2,7 @@ import rateLimit from '@fastify/rate-limit'
 import Fastify from 'fastify'
 import aliasRouter from 'fastify-alias-router'
 import t from 'tap'
-import { createApp, mark, ok, statuses } from './support/app.js'
+import { createApp, mark, ok, statuses } from '../support/app.js'
 
 const limit = (max, more) => ({ config: { rateLimit: { max, timeWindow: 60_000, ...more } } })
 

@@ -1,6 +1,6 @@
 import { Type } from '@sinclair/typebox'
 import t from 'tap'
-import { createApp, json } from './support/app.js'
+import { createApp, json } from '../support/app.js'
 
 const paths = ['/a', '/b', '/c', '/d']
 const value = async () => ({ id: 1, name: 'x', cents: 1.6 })

@@ -3,8 +3,8 @@ import { Type } from '@sinclair/typebox'
 import { createRouter } from 'fastify-alias-router'
 import { parseItem } from 'structured-headers'
 import t from 'tap'
-import { createApp, deny, documentOf, json, ok, refuses, statuses, valid } from './support/app.js'
-import { linksOf, successorOf } from './support/links.js'
+import { createApp, deny, documentOf, json, ok, refuses, statuses, valid } from '../support/app.js'
+import { linksOf, successorOf } from '../support/links.js'
 
 const old = (deprecated, more) => ['/new/:id', { path: '/old/:key', deprecated, ...more }]
 const fail = async () => { throw new Error('no') }

@@ -4,8 +4,8 @@ import { Type } from '@sinclair/typebox'
 import fc from 'fast-check'
 import { createRouter } from 'fastify-alias-router'
 import t from 'tap'
-import { createApp, deny, echo, json, ok, refuses, routing } from './support/app.js'
-import { linksOf } from './support/links.js'
+import { createApp, deny, echo, json, ok, refuses, routing } from '../support/app.js'
+import { linksOf } from '../support/links.js'
 
 async function redirectOf (app, request) {
   const { statusCode, headers } = await app.inject(request)

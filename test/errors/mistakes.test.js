@@ -4,7 +4,7 @@ import Fastify from 'fastify'
 import aliasRouter, { errorCodes } from 'fastify-alias-router'
 import t from 'tap'
 import { z } from 'zod'
-import { createApp, ok, refuses, routing } from './support/app.js'
+import { createApp, ok, refuses, routing } from '../support/app.js'
 
 const params = Type.Object({ id: Type.Integer() })
 const alias = (entry, options = {}) => [['/a/:id', entry], 'GET', options, ok]
@@ -136,7 +136,7 @@ t.test("the plugin's own options are checked", async (t) => {
 })
 
 t.test('docs/errors.md lists exactly the codes of the catalogue', async (t) => {
-  const page = await readFile(new URL('../docs/errors.md', import.meta.url), 'utf8')
+  const page = await readFile(new URL('../../docs/errors.md', import.meta.url), 'utf8')
   const listed = [...page.matchAll(/^\| `(FST_ALIAS_\w+)` \|.+\|.+\|$/gm)].map(([, code]) => code)
   t.same(listed.sort(), Object.keys(errorCodes).sort())
   for (const [code, ErrorClass] of Object.entries(errorCodes)) t.equal(new ErrorClass().code, code)

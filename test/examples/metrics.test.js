@@ -1,5 +1,5 @@
 import t from 'tap'
-import { startServer } from './support/server.js'
+import { startServer } from '../support/server.js'
 
 t.test('calls to the deprecated path are counted by pattern', async (t) => {
   const metrics = await startServer(t, 'examples/deprecation-metrics.ts')

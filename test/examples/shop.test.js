@@ -1,6 +1,6 @@
 import t from 'tap'
-import { valid } from './support/app.js'
-import { startServer } from './support/server.js'
+import { valid } from '../support/app.js'
+import { startServer } from '../support/server.js'
 
 const docs = await startServer(t, 'examples/shop/server.ts')
 const send = (path, token) => fetch(new URL(path, docs), { headers: token && { authorization: `Bearer ${token}` } })

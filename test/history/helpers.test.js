@@ -4,9 +4,9 @@ import { Type } from '@sinclair/typebox'
 import aliasRouter, { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
 import { z } from 'zod'
-import { createApp, documentOf, echo, json, parameterNames, statuses } from './support/app.js'
-import { cents, convertsBothWays, historyApp, post, title, Titled, VERSIONS } from './support/history.js'
-import { header } from './support/versions.js'
+import { createApp, documentOf, echo, json, parameterNames, statuses } from '../support/app.js'
+import { cents, convertsBothWays, historyApp, post, title, Titled, VERSIONS } from '../support/history.js'
+import { header } from '../support/versions.js'
 
 const Product = Type.Object({
   title: title(),

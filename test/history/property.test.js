@@ -3,8 +3,9 @@ import Ajv from 'ajv/dist/2020.js'
 import fc from 'fast-check'
 import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
-import { createApp, documentOf, json } from './support/app.js'
+import { createApp, documentOf, json } from '../support/app.js'
 
+const ajv = new Ajv({ strict: false })
 const NEWEST = 4
 const versions = Array.from({ length: NEWEST + 1 }, (_, at) => `v${at}`)
 const changeAt = fc.integer({ min: 1, max: NEWEST })
@@ -117,7 +118,7 @@ t.test("every version's response fits its own document and equals a step-by-step
       const headers = { 'api-version': version }
       const { paths, components } = await documentOf(app, version)
       const response = await json(app, { url: '/a', headers })
-      const fits = new Ajv({ strict: false }).validate({ ...paths['/a'].get.responses[200].content['application/json'].schema, components }, response)
+      const fits = ajv.validate({ ...paths['/a'].get.responses[200].content['application/json'].schema, components }, response)
       actual.push({ fits, response, received: await json(app, { method: 'POST', url: '/a', headers, payload: response }) })
     }
     return t.strictSame(actual, versions.map((_, version) =>

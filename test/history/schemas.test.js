@@ -2,8 +2,8 @@ import { Type } from '@sinclair/typebox'
 import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
 import { z } from 'zod'
-import { json, ok, refuses } from './support/app.js'
-import { cents, convertsBothWays, historyApp, post, title, Titled, VERSIONS } from './support/history.js'
+import { json, ok, refuses } from '../support/app.js'
+import { cents, convertsBothWays, historyApp, post, title, Titled, VERSIONS } from '../support/history.js'
 
 const old = { name: 'x' }
 const newest = { title: 'x' }

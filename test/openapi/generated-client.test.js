@@ -2,9 +2,9 @@ import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import openapiTS, { astToString } from 'openapi-typescript'
 import t from 'tap'
-import { valid } from './support/app.js'
-import { compile } from './support/compile.js'
-import { startServer } from './support/server.js'
+import { valid } from '../support/app.js'
+import { compile } from '../support/compile.js'
+import { startServer } from '../support/server.js'
 
 const calls = {
   v1: `

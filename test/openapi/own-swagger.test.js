@@ -5,7 +5,7 @@ import aliasRouter, { createRouter } from 'fastify-alias-router'
 import { jsonSchemaTransform, serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod'
 import t from 'tap'
 import { z } from 'zod'
-import { documentOf, echo, json, operationsOf, parameterNames, valid } from './support/app.js'
+import { documentOf, echo, json, operationsOf, parameterNames, valid } from '../support/app.js'
 
 const paths = ['/users/:id', '/people/:pid', { path: '/me', params: () => ({ id: 1 }) }]
 const listed = (document) => operationsOf(document).map((operation) => [operation.method, operation.path, ...parameterNames(operation)].join(' '))

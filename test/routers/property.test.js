@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { createRouter } from 'fastify-alias-router'
 import t from 'tap'
-import { createApp, documentOf, json, mark, trail } from './support/app.js'
+import { createApp, documentOf, json, mark, trail } from '../support/app.js'
 
 const slashes = fc.constantFrom('', '/')
 const piece = fc.record({ lead: slashes, trail: slashes, kind: fc.constantFrom('none', 'word', 'parameter') })

@@ -8,7 +8,7 @@ import { createRouter } from 'fastify-alias-router'
 import { jsonSchemaTransform, serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod'
 import t from 'tap'
 import { z } from 'zod'
-import { createApp, deny, documentOf, echo, json, mark, ok, operationsOf, parameterNames, refuses, statuses, trail } from './support/app.js'
+import { createApp, deny, documentOf, echo, json, mark, ok, operationsOf, parameterNames, refuses, statuses, trail } from '../support/app.js'
 
 const urlsOf = (app) => app.listAliases().map(({ url }) => url)
 
@@ -130,7 +130,7 @@ t.test('a router takes on the scope that it is registered in, in two apps at onc
 })
 
 t.test('@fastify/autoload finds routers, and keeps them apart', async (t) => {
-  const dir = fileURLToPath(new URL('support/autoloaded', import.meta.url))
+  const dir = fileURLToPath(new URL('../support/autoloaded', import.meta.url))
   for (const encapsulate of [true, false]) {
     const app = await createApp(t)
     await app.register(autoload, { dir, encapsulate, options: { prefix: '/api', url: 'postgres://localhost', database: {} } })

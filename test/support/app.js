@@ -1,6 +1,8 @@
-import { compileErrors, validate } from '@readme/openapi-parser'
 import Fastify from 'fastify'
 import aliasRouter from 'fastify-alias-router'
+import { valid } from './openapi.js'
+
+export { valid }
 
 /** A Fastify app with the plugin, closed when the test ends. */
 export async function createApp (t, options, serverOptions) {
@@ -33,13 +35,6 @@ export async function statuses (app, requests) {
   const codes = []
   for (const request of requests) codes.push((await app.inject(request)).statusCode)
   return codes
-}
-
-/** Throws unless `document` is valid OpenAPI, and returns it. */
-export async function valid (document) {
-  const result = await validate(structuredClone(document))
-  if (!result.valid) throw new Error(compileErrors(result))
-  return document
 }
 
 export async function documentOf (app, version) {

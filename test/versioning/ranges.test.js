@@ -2,9 +2,9 @@ import rateLimit from '@fastify/rate-limit'
 import fc from 'fast-check'
 import { createRouter } from 'fastify-alias-router'
 import t from 'tap'
-import { createApp, deny, json, ok, refuses, statuses } from './support/app.js'
-import { linksOf, successorOf } from './support/links.js'
-import { answers, header, says, served, versionedApp } from './support/versions.js'
+import { createApp, deny, json, ok, refuses, statuses } from '../support/app.js'
+import { linksOf, successorOf } from '../support/links.js'
+import { answers, header, says, served, versionedApp } from '../support/versions.js'
 
 const names = (count) => Array.from({ length: count }, (_, at) => `v${at + 1}`)
 const inEach = (url) => names(3).map((version) => header(version, url))

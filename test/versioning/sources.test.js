@@ -2,9 +2,9 @@ import cors from '@fastify/cors'
 import Fastify from 'fastify'
 import aliasRouter, { createRouter } from 'fastify-alias-router'
 import t from 'tap'
-import { createApp, deny, json, ok } from './support/app.js'
-import { linksOf } from './support/links.js'
-import { answers, header, says, served, versionedApp } from './support/versions.js'
+import { createApp, deny, json, ok } from '../support/app.js'
+import { linksOf } from '../support/links.js'
+import { answers, header, says, served, versionedApp } from '../support/versions.js'
 
 const accept = (value) => ({ url: '/a', headers: { accept: value } })
 
