@@ -3,7 +3,7 @@ import neostandard, { resolveIgnoresFromGitignore } from 'neostandard'
 
 const STEPS = ['model', 'declare', 'history', 'plan', 'serve', 'register', 'document']
 const ENTRY_FILES = ['./lib/index.ts', './lib/plugin.ts', './lib/router.ts', './lib/ready.ts']
-const CATALOGUES = ['./lib/errors.ts']
+const CATALOGUES = ['./lib/errors.ts', './lib/warnings.ts']
 
 const folders = STEPS.map((step) => `./lib/${step}`)
 const zones = [CATALOGUES, ...folders].map((target, at) => ({

@@ -41,6 +41,8 @@ export const FST_ALIAS_TOO_MANY_SHAPES = atStartUp('FST_ALIAS_TOO_MANY_SHAPES',
 export const FST_ALIAS_ROUTE_REFUSED = atStartUp('FST_ALIAS_ROUTE_REFUSED',
   'Fastify refused the route. Correct what it reports: %s')
 
+export const FST_ALIAS_NOT_ATTACHED = atStartUp('FST_ALIAS_NOT_ATTACHED')
+
 export const FST_ALIAS_PLUGIN_MISSING = atStartUp('FST_ALIAS_PLUGIN_MISSING',
   'a router needs the plugin. Register fastify-alias-router first, in this scope or one around it.')
 export const FST_ALIAS_ROUTER_CYCLE = atStartUp('FST_ALIAS_ROUTER_CYCLE',
@@ -53,6 +55,8 @@ export const FST_ALIAS_DOCS_UNAVAILABLE = atStartUp('FST_ALIAS_DOCS_UNAVAILABLE'
 
 export const FST_ALIAS_INVALID_SUPPLIED_VALUES = forRequest('FST_ALIAS_INVALID_SUPPLIED_VALUES',
   'The "%s" function of %s must return an object.', 500)
+export const FST_ALIAS_PARAM_TOO_LONG = forRequest('FST_ALIAS_PARAM_TOO_LONG',
+  'A path parameter is longer than %d characters.', 414)
 export const FST_ALIAS_GONE = forRequest('FST_ALIAS_GONE',
   '%s was retired at %s.%s', 410)
 export const FST_ALIAS_BROWNOUT = forRequest('FST_ALIAS_BROWNOUT',

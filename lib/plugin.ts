@@ -1,23 +1,22 @@
-import type { FastifyInstance, FastifyPluginAsync, FastifyRequest } from 'fastify'
+import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
 import fp from 'fastify-plugin'
-import type { AliasRouterOptions } from '../types/plugin.js'
+import type { AliasRouterOptions, DocsOptions } from '../types/plugin.js'
 import { FST_ALIAS_DOCS_UNAVAILABLE } from './errors.js'
 import { completeRoutes } from './ready.js'
 import { readDeclaration, type DeclarationArguments } from './declare/declaration.js'
 import { readPluginOptions } from './declare/plugin-options.js'
-import { versionReader } from './serve/versions/hooks.js'
+import { decorateApiVersion } from './register/api-version.js'
 import { listAliases } from './register/list.js'
 import { serve } from './register/register.js'
-import { kRegistry, Registry, registryOf, servedRouteOf } from './register/registry.js'
+import { kRegistry, Registry, registryOf } from './register/registry.js'
+import type { Docs } from './document/docs.js'
 
 async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promise<void> {
   const docsOptions = readPluginOptions(options)
   const registry = new Registry(app, options)
-  // Imported on demand: an app without docs never loads swagger.
-  const docsModule = docsOptions && await import('./document/docs.js')
-  const docs = await docsModule?.addDocs(registry, docsOptions!)
+  const docs = docsOptions && await loadDocs(registry, docsOptions)
 
-  if (registryOf(app) === undefined) app.decorateRequest('apiVersion', { getter: getApiVersion })
+  if (registryOf(app) === undefined) decorateApiVersion(app)
   app.decorate(kRegistry, registry)
   app.decorate('aliasRoute', function (this: FastifyInstance, ...declared: DeclarationArguments) {
     serve(this, registry, readDeclaration(...declared))
@@ -36,9 +35,10 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
   app.addHook('onReady', async () => completeRoutes(registry, docs?.intercept))
 }
 
-function getApiVersion (this: FastifyRequest): string | undefined {
-  const route = servedRouteOf(this.routeOptions.config)
-  return route && versionReader(route)(this)?.name
+// Imported on demand: an app without docs never loads swagger.
+async function loadDocs (registry: Registry, options: DocsOptions): Promise<Docs> {
+  const { addDocs } = await import('./document/docs.js')
+  return addDocs(registry, options)
 }
 
 export const aliasRouter: FastifyPluginAsync<AliasRouterOptions> =

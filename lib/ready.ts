@@ -1,5 +1,8 @@
 import { prepareNotices } from './serve/deprecation/notice.js'
+import { assertConversionsCompiled } from './register/compilers.js'
+import { assertVersionIsReachable } from './register/constraint.js'
 import { assertNoLateHistory, unmarkStoredSchemas } from './register/late-schemas.js'
+import { assertBodyIsValidated } from './register/register.js'
 import type { Registry } from './register/registry.js'
 import { showToSwagger, type Interceptor } from './document/swagger-view.js'
 
@@ -7,6 +10,11 @@ import { showToSwagger, type Interceptor } from './document/swagger-view.js'
 export function completeRoutes (registry: Registry, intercept?: Interceptor): void {
   const { routes, claims } = registry
   assertNoLateHistory(routes)
+  for (const route of routes) {
+    assertConversionsCompiled(route)
+    assertBodyIsValidated(route)
+    assertVersionIsReachable(route)
+  }
 
   const scopes = [...new Set(routes.map(({ scope }) => scope))]
   const documented = new Set(scopes.filter((scope) => scope.hasPlugin('@fastify/swagger')))

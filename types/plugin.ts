@@ -60,10 +60,21 @@ export interface AliasRow {
 
 /** `request.routeOptions.config.alias` */
 export interface AliasConfig {
-  /** The pattern of the route's first path: the same on each of its aliases. */
+  /**
+   * The pattern of the route's first path, with its prefixes but no version segment: the same on
+   * every alias and in every version. It is not enumerable.
+   */
+  readonly key: string
+  /** The pattern of the route's first path, under this request's version segment. */
   canonical: string
   /** The pattern that this request matched, as declared. */
   url: string
+}
+
+// A base of its own lets an app that has the property declare it again, more narrowly.
+interface VersionedRequest {
+  /** The name of the version served; `undefined` outside versioned routers. An app may assign it. */
+  apiVersion: string | undefined
 }
 
 declare module 'fastify' {
@@ -85,10 +96,7 @@ declare module 'fastify' {
     apiDocument (version?: string): OpenAPI.Document
   }
 
-  interface FastifyRequest {
-    /** The name of the version served; `undefined` outside versioned routers. */
-    readonly apiVersion: string | undefined
-  }
+  interface FastifyRequest extends VersionedRequest {}
 
   interface FastifyContextConfig {
     /** Set on every route that this plugin serves. */

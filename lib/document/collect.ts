@@ -3,13 +3,14 @@ import type { DocsOptions } from '../../types/plugin.js'
 import { toUrl } from '../model/path.js'
 import type { Dictionary } from '../model/values.js'
 import type { ServedRoute } from '../serve/served-route.js'
-import { servedRouteOf, type Registry } from '../register/registry.js'
+import { servedRouteOf } from '../register/keys.js'
+import type { Registry } from '../register/registry.js'
 import { componentNamer, withComponentRefs } from './component-refs.js'
 import { describe } from './describe.js'
 import type { Document, Operation } from './openapi.js'
 import type { RouteOperation } from './operations.js'
 import {
-  validatingSchemaOf, type Interceptor, type Transform, type TransformInput
+  swaggerUrlOf, validatingSchemaOf, type Interceptor, type Transform, type TransformInput
 } from './swagger-view.js'
 
 /** Every operation of the app, from which each document takes its own. */
@@ -43,7 +44,7 @@ export async function addCollector (
     input: TransformInput,
     userTransform: Transform | false | undefined
   ): ReturnType<Transform> {
-    const route = servedRouteOf(input.route.config)
+    const route = servedRouteOf(input.route)
     const validating = validatingSchemaOf(input.route)
     const url = route === undefined ? input.url : toUrl(route.path)
     const given = userTransform ? userTransform({ ...input, schema: validating, url }) : {}
@@ -54,7 +55,7 @@ export async function addCollector (
 
     const withParams = { params: { type: 'object' }, ...schema }
     const described = describe(route, input.route.method as string, withParams)
-    const documentedUrl = (given.url ?? url) === url ? route.swaggerUrl : given.url
+    const documentedUrl = (given.url ?? url) === url ? swaggerUrlOf(input.route) : given.url
     return {
       schema: withComponentRefs(described, (id) => route.scope.getSchema(id)),
       url: `${documentedUrl}#alias${numbered.push(route) - 1}`

@@ -23,6 +23,13 @@ export type Interceptor =
 
 const validatingSchemas = new WeakMap<RouteOptions, RouteSchema | undefined>()
 
+const swaggerUrls = new WeakMap<object, string>()
+
+/** Also for the copy that swagger keeps of a HEAD route. */
+export function swaggerUrlOf (route: RouteOptions): string {
+  return swaggerUrls.get(route.config!)!
+}
+
 /** A route's schema as it was before `showToSwagger`. */
 export function validatingSchemaOf (route: RouteOptions): RouteSchema | undefined {
   return validatingSchemas.has(route) ? validatingSchemas.get(route) : route.schema as RouteSchema
@@ -41,10 +48,8 @@ export function showToSwagger (
 ): void {
   const notice = served.notices?.get(served.versions && newestIn(served.versions))
   // An `onRoute` hook may have put something in front of the URL.
-  const registeredUrl = served.routeOptions[0]!.url
-  const url = registeredUrl.replace(toRouterUrl(served.path), () => toSwaggerUrl(served.path))
-  served.swaggerUrl = url
   for (const route of served.routeOptions) {
+    const url = route.url.replace(toRouterUrl(served.path), () => toSwaggerUrl(served.path))
     const config = route.config as { swaggerTransform?: Transform | false }
     const own = config.swaggerTransform
     // Of such a route swagger keeps a copy, which only its `config` still reaches.
@@ -59,6 +64,7 @@ export function showToSwagger (
         : () => ({ schema: onlyJsonSchemas(schema), url })
       config.swaggerTransform = (input) => intercept?.(input, own) ?? transformed(input)
     }
+    swaggerUrls.set(config, url)
     validatingSchemas.set(route, route.schema as RouteSchema)
     Object.assign(route, { schema, url })
   }

@@ -107,13 +107,16 @@ export function requestObjectConverter (
   rest: RestPlan,
   defaults: [string, unknown][]
 ): Converter {
+  const byName = new Map(fields.map((field) => [field.from, field]))
+  const planFor = (key: string) => byName.get(key) ??
+    (rest.known.has(key) ? undefined : { to: key, convert: rest.converterFor(key) })
+
   return (source, validatorOf) => {
     if (!isDictionary(source)) return source
-    const entries = copyRest(rest, source, validatorOf)
-    for (const { from, to, convert } of fields) {
-      if (Object.hasOwn(source, from)) {
-        entries.push([to, convertAt(from, convert, source[from], validatorOf)])
-      }
+    const entries: [string, unknown][] = []
+    for (const key of Object.keys(source)) {
+      const plan = planFor(key)
+      if (plan) entries.push([plan.to, convertAt(key, plan.convert, source[key], validatorOf)])
     }
     for (const [name, value] of defaults) entries.push([name, structuredClone(value)])
     return Object.fromEntries(entries)

@@ -1,5 +1,5 @@
 import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
-import type { RouteSchema } from '../model/merge-schemas.js'
+import { REQUEST_PARTS, type RouteSchema } from '../model/merge-schemas.js'
 import { filterValues, isDictionary, mapValues, type Dictionary } from '../model/values.js'
 
 /** The media type of a schema that names none. */
@@ -11,8 +11,6 @@ export interface Slot {
   media: string
   schema: JsonSchema
 }
-
-export const REQUEST_PARTS = ['params', 'headers', 'querystring', 'body']
 
 export const isResponsePart = (part: string) => !REQUEST_PARTS.includes(part)
 

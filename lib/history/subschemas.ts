@@ -1,5 +1,5 @@
 import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
-import { mapValues, toList, type Dictionary } from '../model/values.js'
+import { isDictionary, mapValues, toList, type Dictionary } from '../model/values.js'
 import { markOf } from './marks.js'
 
 export const COMPOSITIONS = ['allOf', 'anyOf', 'oneOf']
@@ -29,7 +29,7 @@ export function mapSubschemas (schema: JsonSchema, visit: Visit): JsonSchema {
 
     if (Array.isArray(value)) copy[keyword] = value.map((child) => map(child))
     else if (!BY_NAME.includes(keyword)) copy[keyword] = map(value)
-    else copy[keyword] = mapValues(value as Dictionary, map)
+    else if (isDictionary(value)) copy[keyword] = mapValues(value, map)
   }
   return copy
 }

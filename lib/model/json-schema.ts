@@ -23,7 +23,8 @@ interface StandardSchema {
 // Keywords that describe an object as a whole: if two schemas both have one, a merge would lose a
 // rule.
 const WHOLE_OBJECT_RULES = [
-  'anyOf', 'oneOf', 'not', 'if', 'dependencies', 'patternProperties', 'propertyNames'
+  'anyOf', 'oneOf', 'not', 'if', 'dependencies', 'dependentRequired', 'dependentSchemas',
+  'patternProperties', 'propertyNames'
 ]
 
 /** False for the schemas of Zod and its like, which only their own compiler understands. */

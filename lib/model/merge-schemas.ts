@@ -10,6 +10,7 @@ export interface RouteSchema extends Dictionary {
   description?: string
 }
 
+export const REQUEST_PARTS = ['params', 'headers', 'querystring', 'body']
 const MERGED_BY_PROPERTY = ['params', 'querystring', 'headers']
 
 export function mergeSchemas (
@@ -20,7 +21,11 @@ export function mergeSchemas (
 ): RouteSchema {
   const merged = { ...outer }
   for (const [given, value] of Object.entries(inner)) {
-    if (value === undefined) continue
+    if (value === undefined) {
+      // Fastify warns of a part that is undefined: it is often a misspelt import.
+      if (REQUEST_PARTS.includes(given)) merged[given] ??= undefined
+      continue
+    }
     const key = given === 'query' ? 'querystring' : given
     const schema = unwrapFluent(value)
 
@@ -29,7 +34,7 @@ export function mergeSchemas (
       for (const [status, body] of Object.entries(schema as Dictionary)) {
         merged.response[status.toLowerCase()] = unwrapFluent(body)
       }
-    } else if (MERGED_BY_PROPERTY.includes(key) && key in outer && outer[key] !== schema) {
+    } else if (MERGED_BY_PROPERTY.includes(key) && (outer[key] ?? schema) !== schema) {
       merged[key] = mergeProperties(key, flatten(outer[key], getSchema), flatten(schema, getSchema))
       if (merged[key] === undefined) throw new FST_ALIAS_SCHEMA_MERGE(where, key)
     } else {

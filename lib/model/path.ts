@@ -29,6 +29,12 @@ export function parsePath (where: Where, given: string): Path {
     TOKEN.lastIndex = at
     const match = TOKEN.exec(source)
     if (match === null) {
+      const [, braced] = /^\{([^/{}]*[-.][^/{}]*)\}/.exec(source.slice(at)) ?? []
+      if (braced !== undefined) {
+        throw invalid(
+          `has the parameter "${braced}", but the router ends a name at a hyphen or a dot.`,
+          'Use letters, digits and "_".')
+      }
       throw invalid(
         `cannot be read from "${source.slice(at)}".`,
         'Write a parameter as :name or {name}, a colon as ::, and no query string.')

@@ -1,6 +1,7 @@
 import type { FastifySchemaCompiler, FastifySchemaValidationError } from 'fastify'
 import { FST_ALIAS_ASYNC_VALIDATOR } from '../errors.js'
 import type { JsonSchema } from './json-schema.js'
+import { isDictionary, isThenable } from './values.js'
 
 export type Validator = ReturnType<FastifySchemaCompiler<unknown>>
 
@@ -8,6 +9,8 @@ export type Validator = ReturnType<FastifySchemaCompiler<unknown>>
 export type ValidatorOf = (schema: JsonSchema) => Validator
 
 export interface Validated {
+  /** What the validator returned. */
+  result: unknown
   value?: unknown
   error?: Error | FastifySchemaValidationError[]
 }
@@ -18,15 +21,16 @@ export function runValidator (validate: Validator, value: unknown): Validated {
   const holder = { value }
   const context = { parentData: holder, parentDataProperty: 'value' }
   const ajvValidate = validate as (value: unknown, context: object) => ReturnType<Validator>
-  const result = 'schemaEnv' in validate ? ajvValidate(value, context) : validate(value)
+  const result: unknown = 'schemaEnv' in validate ? ajvValidate(value, context) : validate(value)
 
-  if (result === false) return { error: validate.errors! }
-  if (result instanceof Promise) {
-    result.catch(() => {})
-    return { error: new FST_ALIAS_ASYNC_VALIDATOR() }
+  if (isThenable(result)) {
+    // A rejection that nobody awaits would end the process.
+    result.then(undefined, () => {})
+    return { result, error: new FST_ALIAS_ASYNC_VALIDATOR() }
   }
-  const { error, ...outcome } = { ...holder, ...result as Validated }
-  return error ? { error } : { value: outcome.value }
+  const error = result === false ? validate.errors : (result as Validated | undefined)?.error
+  if (error) return { result, error }
+  return { result, value: isDictionary(result) && 'value' in result ? result.value : holder.value }
 }
 
 /** Runs on a part of the request that has passed validation. `given` is that part as it came. */

@@ -56,3 +56,12 @@ export function isName (value: unknown): value is string {
 export function isSyncFunction (value: unknown): boolean {
   return typeof value === 'function' && value.constructor.name !== 'AsyncFunction'
 }
+
+/** An object literal or a parser's bare object, and not a `Date` or the like. */
+export function isNested (value: unknown): value is Dictionary {
+  return isDictionary(value) && (value.constructor === Object || !(value instanceof Object))
+}
+
+export function isThenable (value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
+}

@@ -2,7 +2,9 @@ import { FST_ALIAS_INVALID_METHOD, FST_ALIAS_INVALID_OPTION, type Where } from '
 import { flatten, inspectObject, type GetSchema } from '../model/json-schema.js'
 import { canonicalNamesOf, parametersOf, parsePath, toUrl, type Path } from '../model/path.js'
 import { EVERY_METHOD, NO_OPTIONS, type Entry } from '../declare/declaration.js'
-import { guardsOf, mergeEntry, withoutInheritedHooks } from './entry-settings.js'
+import {
+  guardsOf, mergeEntry, warnOfKeysLeftBehind, withoutInheritedHooks
+} from './entry-settings.js'
 import { assertQueryRenames, matchParameters } from './parameters.js'
 import type { Placement } from './placement.js'
 import type { Alias, Environment } from './planned-route.js'
@@ -42,6 +44,7 @@ export function planAliases (
   return declaration.entries.map((entry) => {
     const where = locate(entry)
     let settings = settingsOf(where, entry)
+    warnOfKeysLeftBehind(where, first, entry, settings)
     const schema = inspectObject(settings.schema.params, getSchema)
     const declared = parsePath(where, entry.path)
     const path = matchParameters(declared, { where, entry, prefix, canonical, schema })

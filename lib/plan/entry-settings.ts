@@ -1,9 +1,12 @@
 import type { Where } from '../errors.js'
+import { FSTWRN_ALIAS_NOT_INHERITED } from '../warnings.js'
 import type { GetSchema } from '../model/json-schema.js'
 import { toList, type Dictionary } from '../model/values.js'
+import type { Entry } from '../declare/declaration.js'
 import { HOOKS, type Options } from '../declare/options.js'
 import { mergeSettings, type Settings } from './settings.js'
 
+const GUARDING_OPTIONS = ['bodyLimit', 'handlerTimeout', 'validatorCompiler', 'serializerCompiler']
 const GUARDING_SCHEMAS = [
   'params', 'querystring', 'query', 'headers', 'body', 'response', 'security'
 ]
@@ -21,15 +24,28 @@ export function mergeEntry (
   return mergeSettings(where, base, entry, getSchema)
 }
 
-/**
- * What guards the canonical entry also guards its aliases, or an alias would be a way around it.
- */
-export function guardsOf (canonical: Options): Options {
+/** What guards the first entry also guards its aliases, or an alias would be a way around it. */
+export function guardsOf (first: Options): Options {
+  const hasHooks = HOOKS.some((name) => toList(first[name]).length > 0)
   return {
-    ...pick(canonical, [...HOOKS, 'bodyLimit']),
-    schema: pick(canonical.schema, GUARDING_SCHEMAS),
-    config: pick(canonical.config, ['rateLimit'])
+    ...pick(first, [...HOOKS, ...GUARDING_OPTIONS]),
+    schema: pick(first.schema, GUARDING_SCHEMAS),
+    // A hook may read any key.
+    config: hasHooks ? first.config : pick(first.config, ['rateLimit'])
   }
+}
+
+const warned = new WeakSet<Entry>()
+
+/** Something else, such as an app-wide hook, may guard the first entry by a key that stays there. */
+export function warnOfKeysLeftBehind (where: Where, first: Entry, alias: Entry, merged: Settings) {
+  const lacking = (['config', 'constraints'] as const).flatMap((option) =>
+    Object.keys(first.options[option] ?? {})
+      .filter((key) => !(key in merged[option]))
+      .map((key) => `${option}.${key}`))
+  if (lacking.length === 0 || warned.has(alias)) return
+  warned.add(alias)
+  FSTWRN_ALIAS_NOT_INHERITED(where, lacking.join(', '))
 }
 
 /** An alias that repeats one of the canonical entry's hooks still runs it once. */

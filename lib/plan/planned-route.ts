@@ -11,6 +11,7 @@ import { versionsIn, type Range, type ServedVersions } from './versions/ranges.j
 export interface Environment {
   prefix: string
   methods: readonly string[]
+  takesBody (method: string): boolean
   ignoreTrailingSlash: boolean
   getSchema: GetSchema
 }
@@ -47,6 +48,8 @@ export interface PlannedRoute {
   /** The whole pattern as declared, and that of the declaration's first entry. */
   url: string
   canonicalUrl: string
+  /** The first entry's pattern without a version segment: the same on all routes of a declaration. */
+  key: string
   /** With this route's version segment. */
   prefix: Path
   /** The entry that links and documents treat as canonical, and its whole path. */

@@ -24,8 +24,6 @@ interface Context {
 
 type Shape = Pick<PlannedRoute, 'schema' | 'conversions'>
 
-const BODYLESS = ['GET', 'HEAD', 'TRACE']
-
 /**
  * Multiplies a declaration, or all those in a group, into the flat list of routes that serve them.
  */
@@ -44,7 +42,7 @@ export function planRoutes (root: Declaration | Group, environment: Environment)
 function planMethod (alias: Alias, method: string, context: Context): PlannedRoute[] {
   const { siblings, replacements, histories } = context
   const { entry, versioning } = alias
-  const schema = schemaFor(method, alias, siblings)
+  const schema = schemaFor(method, alias, context)
   const history = histories.of(`${method} ${toUrl(pathUnder(alias, ''))}`, schema, versioning)
   const editsQuery = entry.query !== undefined || entry.rename.query.size > 0
   const shapeAt = (version: number) => history?.at(version, editsQuery) ?? { schema }
@@ -86,6 +84,7 @@ function planUrl (
     versions,
     url: toUrl(pathUnder(alias, segment)),
     canonicalUrl: toUrl(pathUnder(siblings[0]!, canonicalSegment)),
+    key: toUrl(pathUnder(siblings[0]!, '')),
     prefix,
     canonicalAlias,
     canonical: pathUnder(canonicalAlias, canonicalSegment),
@@ -98,15 +97,12 @@ function planUrl (
   }))
 }
 
-function schemaFor (
-  method: string,
-  { declaration, settings: { schema } }: Alias,
-  siblings: Alias[]
-): RouteSchema {
-  if (!BODYLESS.includes(method) || schema.body === undefined) return schema
+function schemaFor (method: string, alias: Alias, { siblings, environment }: Context): RouteSchema {
+  const { declaration, settings: { schema } } = alias
+  if (schema.body === undefined || environment.takesBody(method)) return schema
 
   // A route's own body schema that no method can use is a mistake, which Fastify reports.
-  const isUsed = siblings.some(({ methods }) => methods.some((other) => !BODYLESS.includes(other)))
+  const isUsed = siblings.some(({ methods }) => methods.some(environment.takesBody))
   if (!isUsed && declaration.options.schema?.body !== undefined) return schema
   const { body, ...bodyless } = schema
   return bodyless

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { FastifyInstance } from 'fastify'
 import { FST_ALIAS_ROUTE_CLASH, FST_ALIAS_TOO_MANY_SHAPES } from '../errors.js'
-import { toShape, type Path } from '../model/path.js'
-import { nameOf, type PlannedRoute } from '../plan/planned-route.js'
-import { versionsIn } from '../plan/versions/ranges.js'
+import { toRouterUrl, toShape, type Path } from '../model/path.js'
+import { NO_OPTIONS } from '../declare/declaration.js'
+import { nameOf, versionsOf, type PlannedRoute } from '../plan/planned-route.js'
 import { hasRouterOption } from './environment.js'
 
 // A limit of find-my-way.
@@ -12,26 +12,33 @@ const MAX_ROUTES_PER_URL = 31
 /** Who serves each method and URL, so that a clash can name both sides. */
 export class Claims {
   readonly #routes = new Map<string, PlannedRoute[]>()
-  readonly #app: FastifyInstance
+  readonly #ignoresDuplicateSlashes: boolean
+  readonly #ignoresTrailingSlash: boolean
+  readonly #ignoresCase: boolean
 
   constructor (app: FastifyInstance) {
-    this.#app = app
+    this.#ignoresDuplicateSlashes = hasRouterOption(app, 'ignoreDuplicateSlashes')
+    this.#ignoresTrailingSlash = hasRouterOption(app, 'ignoreTrailingSlash')
+    this.#ignoresCase = hasRouterOption(app, 'caseSensitive', false)
   }
 
-  /** Claims all of `routes`, or none. */
-  add (routes: PlannedRoute[]): void {
+  /** Claims all of `routes`, or none. Returns them without those that only respell another. */
+  add (routes: PlannedRoute[]): PlannedRoute[] {
     const added = new Map<string, PlannedRoute[]>()
-    for (const route of routes) {
+    const claimed = routes.filter((route) => {
       const key = this.#keyOf(route.method, route.path)
       const others = added.get(key) ?? this.#routes.get(key) ?? []
       const rival = others.find((other) => clashes(other, route))
+      if (rival !== undefined && respells(route, rival)) return false
       if (rival !== undefined) throw clashError(route, nameOf(rival))
       if (others.length >= MAX_ROUTES_PER_URL) {
         throw new FST_ALIAS_TOO_MANY_SHAPES(nameOf(route), MAX_ROUTES_PER_URL)
       }
       added.set(key, [...others, route])
-    }
+      return true
+    })
     for (const [key, claimants] of added) this.#routes.set(key, claimants)
+    return claimed
   }
 
   isClaimed (method: string, path: Path): boolean {
@@ -52,30 +59,35 @@ export class Claims {
 
   #keyOf (method: string, path: Path): string {
     let shape = toShape(path)
-    if (hasRouterOption(this.#app, 'ignoreDuplicateSlashes', true)) {
-      shape = shape.replace(/\/+/g, '/')
-    }
-    if (hasRouterOption(this.#app, 'ignoreTrailingSlash', true)) shape = shape.replace(/\/$/, '')
-    if (hasRouterOption(this.#app, 'caseSensitive', false)) shape = shape.toLowerCase()
+    if (this.#ignoresDuplicateSlashes) shape = shape.replace(/\/+/g, '/')
+    if (this.#ignoresTrailingSlash) shape = shape.replace(/\/$/, '')
+    if (this.#ignoresCase) shape = shape.toLowerCase()
     return `${method} ${shape}`
   }
 }
 
+/** A bare alias that differs from another entry only by a trailing slash that the router ignores. */
+function respells (route: PlannedRoute, rival: PlannedRoute): boolean {
+  const isBare = ({ alias }: PlannedRoute) => alias.entry.options === NO_OPTIONS
+  const [own, other] = [route, rival].map(({ path }) => toRouterUrl(path))
+  return route.canonicalAlias === rival.canonicalAlias &&
+    isBare(route) && (isBare(rival) || rival.alias === rival.canonicalAlias) &&
+    (own === `${other}/` || other === `${own}/`)
+}
+
 function clashes (first: PlannedRoute, second: PlannedRoute): boolean {
-  if (!isDeepStrictEqual(first.alias.settings.constraints, second.alias.settings.constraints)) {
-    return false
-  }
+  const { constraints } = first.alias.settings
+  if (!isDeepStrictEqual(constraints, second.alias.settings.constraints)) return false
   const [one, other] = [first, second].filter(({ versions }) => versions?.isNegotiated)
   if (one === undefined) return true
 
   // An unversioned route can stand behind a versioned one, if some version falls through to it.
   const { range, versioning } = one.alias
-  if (other === undefined) {
-    return range.first === 0 && range.last === versioning!.versions.length - 1
-  }
+  const hasEveryVersion = range.first === 0 && range.last === versioning!.versions.length - 1
+  if (other === undefined) return hasEveryVersion
 
-  const names = new Set(versionsIn(one.versions!).map(({ name }) => name))
-  return versionsIn(other.versions!).some(({ name }) => names.has(name))
+  const names = new Set(versionsOf(one).map(({ name }) => name))
+  return versionsOf(other).some(({ name }) => names.has(name))
 }
 
 export function clashError (route: PlannedRoute, rival: string): Error {

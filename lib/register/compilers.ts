@@ -1,81 +1,88 @@
-import type { FastifyInstance } from 'fastify'
-import { parametersOf } from '../model/path.js'
-import { REQUEST_PARTS } from '../history/slots.js'
+import type { FastifyInstance, RouteOptions } from 'fastify'
+import { FST_ALIAS_NOT_ATTACHED } from '../errors.js'
+import { cached, toList } from '../model/values.js'
+import { isResponsePart, slotsOf } from '../history/slots.js'
+import { nameOf } from '../plan/planned-route.js'
 import {
   errorConvertingCompiler, hasErrorHistory, type SerializerCompiler
 } from '../serve/history/responses.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { sharingCompilerOf } from './serialization.js'
-import { finishersOf, finishingCompiler, type ValidatorCompiler } from './validation.js'
+import { afterValidationOf, extendCompiler, type ValidatorCompiler } from './validation.js'
 
-const KINDS = [
-  {
-    option: 'validatorCompiler',
-    isUsedBy: ({ schema }: ServedRoute) => REQUEST_PARTS.some((part) => schema[part] !== undefined),
-    isWrappedBy: (route: ServedRoute) => finishersOf(route) !== undefined
-  },
-  {
-    option: 'serializerCompiler',
-    isUsedBy: ({ schema }: ServedRoute) => schema.response !== undefined,
-    isWrappedBy: hasErrorHistory
-  }
-] as const
-
-let placeholders = 0
+type CompilerOption = 'validatorCompiler' | 'serializerCompiler'
 
 /**
- * Lets the routes of one call build on their scope's schema compilers. Fastify sets a scope's
- * compiler up only for a route that has none of its own, so such a route, a primer, has to come
- * before them.
+ * How often Fastify reads the option before it compiles with it. It asks first whether to set up
+ * the scope's own compiler, and for a validator then whether to lower-case the header names.
  */
-export class Compilers {
-  readonly #scope: FastifyInstance
-  #canShareSerializers = false
+const QUESTIONS: Record<CompilerOption, number> = { validatorCompiler: 2, serializerCompiler: 1 }
 
-  constructor (scope: FastifyInstance) {
-    this.#scope = scope
-  }
+/** The conversions that still have to be compiled into each route. */
+const awaited = new WeakMap<ServedRoute, Set<string>[]>()
 
-  /**
-   * The order to register in: as planned, but with a primer first where a route wraps a compiler.
-   */
-  prime (routes: ServedRoute[]): ServedRoute[] {
-    const primers = KINDS.flatMap(({ option, isUsedBy, isWrappedBy }) => {
-      // One that the app has set is there already.
-      if (this.#scope[option] !== undefined) return []
-      const relying = routes.filter((route) => isUsedBy(route) && !(option in route.alias.settings.passThrough))
-      return relying.some(isWrappedBy) ? [relying.find((route) => !isWrappedBy(route) && isMovable(route))] : []
-    })
-    // A route that primes one compiler may wrap the other.
-    const isSafe = (primer?: ServedRoute) => primer !== undefined && (primers.length === 1 || !KINDS.some(({ isWrappedBy }) => isWrappedBy(primer)))
-    if (primers.every(isSafe)) return [...new Set([...primers as ServedRoute[], ...routes])]
+/** Makes a route convert its request and its errors, on top of the compilers that it would have. */
+export function extendCompilers (route: ServedRoute, options: RouteOptions, scope: FastifyInstance) {
+  const afterValidationFor = afterValidationOf(route)
+  const convertsErrors = hasErrorHistory(route)
+  if (afterValidationFor === undefined && !convertsErrors) return
 
-    // It needs both compilers, but gives neither a schema that it might not understand.
-    const schema = { hide: true, body: { content: {} }, response: {} }
-    this.#scope.post(`/.alias-router/${++placeholders}`, { schema }, (_request, reply) => reply.callNotFound())
-    return routes
-  }
+  const pending = new Set<string>()
+  cached(awaited, route, () => []).push(pending)
+  const intercept = interceptorOf(options)
 
-  /** Runs after the `onRoute` hooks, so that a compiler which one of them set is built on too. */
-  attach (route: ServedRoute): void {
-    const scope = this.#scope
-    const finishers = finishersOf(route)
-
-    for (const options of route.routeOptions) {
-      if (finishers !== undefined) {
-        const compile = options.validatorCompiler as ValidatorCompiler | undefined
-        options.validatorCompiler = finishingCompiler(compile ?? ((definition) => scope.validatorCompiler!(definition)), finishers)
-      }
-      if (options.schema?.response === undefined) continue
-
-      if (hasErrorHistory(route)) options.serializerCompiler = errorConvertingCompiler(route, options.serializerCompiler as SerializerCompiler ?? sharingCompilerOf(scope))
-      else if (this.#canShareSerializers) options.serializerCompiler ??= sharingCompilerOf(scope)
-      else this.#canShareSerializers = options.serializerCompiler === undefined
+  if (afterValidationFor !== undefined) {
+    for (const { part, media } of slotsOf(route.schema)) {
+      if (afterValidationFor(part, media) !== undefined && !isResponsePart(part)) pending.add(part)
     }
+    intercept<ValidatorCompiler>('validatorCompiler', (own) => (definition) => {
+      pending.delete(definition.httpPart!)
+      return extendCompiler(own ?? scope.validatorCompiler!, afterValidationFor)(definition)
+    })
+  }
+  if (convertsErrors) {
+    pending.add('response')
+    intercept<SerializerCompiler>('serializerCompiler', (own) => (definition) => {
+      pending.delete('response')
+      return errorConvertingCompiler(route, own ?? sharingCompilerOf(scope))(definition)
+    })
   }
 }
 
-// Among overlapping regexes, and between HEAD routes, the order of registration decides.
-function isMovable ({ method, path }: ServedRoute): boolean {
-  return method !== 'HEAD' && parametersOf(path).every(({ canonicalRegex }) => canonicalRegex === undefined)
+/** The handler must never get another version's shape because a compiler was passed over. */
+export function assertConversionsCompiled (route: ServedRoute): void {
+  const [part] = toList(awaited.get(route)).flatMap((pending) => [...pending])
+  awaited.delete(route)
+  if (part === undefined) return
+  throw new FST_ALIAS_NOT_ATTACHED(nameOf(route),
+    `Fastify did not compile the conversion of schema.${part}.`,
+    'Keep onRoute hooks from removing that schema or redefining the route\'s compilers.')
+}
+
+/**
+ * Fastify prepares a scope's compiler only for a route that has none. So the option shows what the
+ * route would have had until Fastify has asked its questions, and ours only when it compiles.
+ */
+function interceptorOf (options: RouteOptions) {
+  const reads = { validatorCompiler: 0, serializerCompiler: 0 }
+
+  // Fastify reads a route's hooks just before its compilers. Counting from there ignores the rest.
+  let { onRequest } = options
+  Object.defineProperty(options, 'onRequest', {
+    enumerable: true,
+    set (hooks) { onRequest = hooks },
+    get () {
+      reads.validatorCompiler = reads.serializerCompiler = 0
+      return onRequest
+    }
+  })
+
+  return <Compiler>(option: CompilerOption, extend: (own?: Compiler) => Compiler) => {
+    let own = options[option] as Compiler | undefined
+    Object.defineProperty(options, option, {
+      enumerable: true,
+      set (compiler) { own = compiler },
+      get: () => reads[option]++ === QUESTIONS[option] ? extend(own) : own
+    })
+  }
 }

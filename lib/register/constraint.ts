@@ -1,26 +1,36 @@
+import { isDeepStrictEqual } from 'node:util'
 import type { FastifyInstance } from 'fastify'
+import { FST_ALIAS_INVALID_VERSIONING } from '../errors.js'
 import type { Dictionary } from '../model/values.js'
-import { versionsIn, type ServedVersions } from '../plan/versions/ranges.js'
+import { foldName } from '../declare/versioning.js'
+import { nameOf } from '../plan/planned-route.js'
+import { includes, versionsIn, type ServedVersions } from '../plan/versions/ranges.js'
+import type { ServedRoute } from '../serve/served-route.js'
 import { selectorOf, type RawRequest, type Selector } from '../serve/versions/selector.js'
 import { varyByVersion } from '../serve/versions/vary.js'
-import { rootOf } from './environment.js'
+import { rootOf, routerOptionOf } from './environment.js'
+import { ANY_VERSION, VERSION_CONSTRAINT } from './keys.js'
 
-const NAME = 'aliasVersion'
-
-/**
- * A route's constraint: a whole range of versions, so that one route serves all that share a shape.
- */
+/** A route's constraint: a range of versions, so that one route serves all that share a shape. */
 class VersionRange {
   readonly first: number
   readonly last: number
   readonly selector: Selector
+  /** Routes compete only if their other constraints, such as a host, are the same. */
+  readonly otherConstraints: Dictionary
   readonly #served: ServedVersions
 
-  constructor (served: ServedVersions) {
-    this.first = served.first
-    this.last = served.last
-    this.selector = selectorOf(served.versioning)
-    this.#served = served
+  constructor (route: ServedRoute) {
+    this.#served = route.versions!
+    this.first = this.#served.first
+    this.last = this.#served.last
+    this.selector = selectorOf(route)
+    this.otherConstraints = route.alias.settings.constraints
+  }
+
+  hasName (name: string): boolean {
+    const version = this.#served.versioning.byName.get(foldName(name))
+    return version !== undefined && includes(this, version.index)
   }
 
   /** find-my-way compares two constraints by this text, and prints it. */
@@ -34,43 +44,85 @@ class VersionRange {
   }
 }
 
+interface Candidate {
+  range: VersionRange
+  bit: number
+}
+
 /** The routes of one method and path. find-my-way gives each a bit, and asks which bits match. */
 class VersionStore {
-  readonly #routes: { range: VersionRange, bit: number }[] = []
+  /** Each list has the same other constraints, and its newest route first. */
+  readonly #rivals: Candidate[][] = []
 
   set (range: VersionRange, bit: number): void {
-    this.#routes.push({ range, bit })
-    this.#routes.sort((first, second) => second.range.last - first.range.last)
+    const rivals = this.#rivals.find(([first]) =>
+      isDeepStrictEqual(first!.range.otherConstraints, range.otherConstraints)) ?? []
+    if (rivals.length === 0) this.#rivals.push(rivals)
+    rivals.push({ range, bit })
+    rivals.sort((first, second) => second.range.last - first.range.last)
   }
 
-  get (raw: RawRequest | VersionRange): number {
+  get (asked: RawRequest | VersionRange | string | symbol): number {
+    // `findRoute` passes on what it was given.
+    if (typeof asked !== 'object') return this.#bitsNamed(asked)
     // find-my-way also asks while it fills the store, in case two routes have one value.
-    if (raw instanceof VersionRange) return 0
+    if (asked instanceof VersionRange) return 0
 
-    let serving = 0
-    let refusing = 0
-    let newest: number | undefined
-    for (const { range, bit } of this.#routes) {
-      const { version } = range.selector.select(raw)
-      if (version === undefined) refusing |= range.last === (newest ??= range.last) ? bit : 0
-      else if (range.first <= version.index && version.index <= range.last) serving |= bit
-    }
-    // A request without a usable version gets the newest route, whose first hook raises the error.
-    return serving || refusing
+    let bits = 0
+    for (const rivals of this.#rivals) bits |= bitsFor(asked, rivals)
+    return bits
+  }
+
+  #bitsNamed (name: string | symbol): number {
+    return this.#rivals.flat()
+      .filter(({ range }) => name === ANY_VERSION || range.hasName(String(name)))
+      .reduce((bits, { bit }) => bits | bit, 0)
   }
 }
 
-/** The entry for a route's `constraints`. */
-export function versionConstraint (scope: FastifyInstance, served: ServedVersions): Dictionary {
-  if (!scope.hasConstraintStrategy(NAME)) {
-    scope.addConstraintStrategy({
-      name: NAME,
+function bitsFor (raw: RawRequest, rivals: Candidate[]): number {
+  let serving = 0
+  // A request without a usable version gets the newest route, whose first hook raises the error.
+  let refusing = 0
+  let newestLast: number | undefined
+
+  for (const { range, bit } of rivals) {
+    const { version } = range.selector.select(raw)
+    if (version === undefined) {
+      newestLast ??= range.last
+      if (range.last === newestLast) refusing |= bit
+    } else if (includes(range, version.index)) {
+      serving |= bit
+    }
+  }
+  return serving || refusing
+}
+
+/** The value of a route's version constraint. */
+export function versionConstraint (route: ServedRoute): unknown {
+  if (!route.scope.hasConstraintStrategy(VERSION_CONSTRAINT)) {
+    route.scope.addConstraintStrategy({
+      name: VERSION_CONSTRAINT,
       storage: () => new VersionStore(),
       // This runs for every request in the app, so it does nothing: only a store reads the version.
       deriveConstraint: (raw: RawRequest) => raw
     } as never)
   }
-  return { [NAME]: new VersionRange(served) }
+  return new VersionRange(route)
+}
+
+/** Once a route has Fastify's `version` constraint, only such routes match `Accept-Version`. */
+export function assertVersionIsReachable (route: ServedRoute): void {
+  const { scope, versions, alias: { settings } } = route
+  if (versions?.versioning.header?.toLowerCase() !== 'accept-version') return
+  const customStrategies = routerOptionOf(scope, 'constraints') as Dictionary | undefined
+  const isBuiltIn = customStrategies?.version === undefined
+  if (!isBuiltIn || !scope.hasConstraintStrategy('version') || 'version' in settings.constraints) {
+    return
+  }
+  throw new FST_ALIAS_INVALID_VERSIONING(nameOf(route),
+    'another route has constraints.version, so Fastify answers 404 to any Accept-Version here.',
+    'Read another header, or move that route into the versioned router with "since" and "until".')
 }
 
 const varyingApps = new WeakSet<FastifyInstance>()

@@ -1,18 +1,27 @@
-import type { FastifyInstance } from 'fastify'
+import type { IncomingMessage } from 'node:http'
+import { parse } from 'node:querystring'
+import type { FastifyError, FastifyInstance } from 'fastify'
+import { cached, present, type Dictionary } from '../model/values.js'
 import type { Environment } from '../plan/planned-route.js'
+import type { UrlRules } from '../serve/url-rules.js'
+import { ANY_VERSION, VERSION_CONSTRAINT } from './keys.js'
 
-type RouterFlag = 'caseSensitive' | 'ignoreTrailingSlash' | 'ignoreDuplicateSlashes'
+type RouterFlag =
+  'caseSensitive' | 'ignoreTrailingSlash' | 'ignoreDuplicateSlashes' | 'useSemicolonDelimiter'
 
-/**
- * Whether a router option is set to `value`, in `routerOptions` or in its older place at the top
- * level.
- */
-export function hasRouterOption (
-  { initialConfig }: FastifyInstance,
-  name: RouterFlag,
-  value: boolean
-): boolean {
-  return initialConfig.routerOptions?.[name] === value || initialConfig[name] === value
+const DEFAULT_MAX_PARAM_LENGTH = 100
+
+/** Router options stand in `routerOptions`, or in their older place at the top level. */
+function placesOf ({ initialConfig }: FastifyInstance): Dictionary[] {
+  return present([initialConfig.routerOptions, initialConfig]) as Dictionary[]
+}
+
+export function hasRouterOption (scope: FastifyInstance, name: RouterFlag, value = true): boolean {
+  return placesOf(scope).some((options) => options[name] === value)
+}
+
+export function routerOptionOf (scope: FastifyInstance, name: string): unknown {
+  return present(placesOf(scope).map((options) => options[name]))[0]
 }
 
 export function rootOf (scope: FastifyInstance): FastifyInstance {
@@ -20,11 +29,62 @@ export function rootOf (scope: FastifyInstance): FastifyInstance {
   return 'addHook' in parent ? rootOf(parent) : scope
 }
 
+/**
+ * Fastify has no getter for this, but it checks a list of methods in order, before any hook sees
+ * the route. The second is no method, so this never adds one.
+ */
+export function takesBody (scope: FastifyInstance, method: string): boolean {
+  let refusal: string | undefined
+  try {
+    scope.route({ method: [method, 0 as never], url: '/', schema: { body: {} }, handler: String })
+  } catch (error) {
+    refusal = (error as FastifyError).code
+  }
+  return refusal !== 'FST_ERR_ROUTE_BODY_VALIDATION_SCHEMA_NOT_SUPPORTED'
+}
+
 export function environmentOf (scope: FastifyInstance): Environment {
+  const bodyMethods = new Map<string, boolean>()
   return {
     prefix: scope.prefix,
     methods: scope.supportedMethods,
-    ignoreTrailingSlash: hasRouterOption(scope, 'ignoreTrailingSlash', true),
+    takesBody: (method) => cached(bodyMethods, method, () => takesBody(scope, method)),
+    ignoreTrailingSlash: hasRouterOption(scope, 'ignoreTrailingSlash'),
     getSchema: (id) => scope.getSchema(id)
   }
+}
+
+const urlRules = new WeakMap<object, UrlRules>()
+
+export function urlRulesOf (scope: FastifyInstance): UrlRules {
+  return cached(urlRules, scope.initialConfig, () => {
+    const queryStart = hasRouterOption(scope, 'useSemicolonDelimiter') ? /[?#;]/ : /[?#]/
+    const limits = present(placesOf(scope).map((options) => options.maxParamLength as number))
+    const parser = routerOptionOf(scope, 'querystringParser') as (query: string) => Dictionary
+
+    function split (url: string): [path: string, query?: string] {
+      const at = url.search(queryStart)
+      return at === -1 ? [url] : [url.slice(0, at), url.slice(at + 1)]
+    }
+
+    return {
+      maxParamLength: limits.find((limit) => limit !== DEFAULT_MAX_PARAM_LENGTH) ??
+        DEFAULT_MAX_PARAM_LENGTH,
+      queryOf: (url) => split(url)[1],
+      parseQuery: (query, raw) => parser?.(query) ??
+        parseByRouting(scope, raw, `${split(raw.url!)[0]}?${query}`) ??
+        parse(query)
+    }
+  })
+}
+
+// A parser that was given at the top level is not in `initialConfig`, but the router applies it.
+function parseByRouting (scope: FastifyInstance, raw: IncomingMessage, url: string) {
+  const { host, ':authority': authority, 'accept-version': version } = raw.headers
+  const constraints = {
+    [VERSION_CONSTRAINT]: ANY_VERSION,
+    host: host ?? authority as string,
+    version: scope.hasConstraintStrategy('version') ? version as string : undefined
+  }
+  return scope.findRoute({ method: raw.method!, url, constraints })?.searchParams
 }

@@ -6,10 +6,10 @@ import { OperationIds } from '../plan/operation-ids.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { Claims } from './claims.js'
 import { rootOf } from './environment.js'
+import { servedRouteOf } from './keys.js'
 import { RateLimitBudgets } from './rate-limit.js'
 
 export const kRegistry = Symbol('fastify-alias-router.registry')
-export const kRoute = Symbol('fastify-alias-router.route')
 
 // One document can list the routes of several registrations.
 const operationIdsByRoot = new WeakMap<FastifyInstance, OperationIds>()
@@ -32,12 +32,7 @@ export class Registry {
     operationIdsByRoot.set(rootOf(app), this.#operationIds)
 
     app.addHook('onRoute', (route) => {
-      const served = servedRouteOf(route.config)
-      // Where the plugin is registered in nested scopes, each registration sees the route.
-      if (served !== undefined && !served.routeOptions.includes(route)) {
-        served.routeOptions.push(route)
-      }
-      if (served === undefined && route.schema?.operationId !== undefined) {
+      if (servedRouteOf(route) === undefined && route.schema?.operationId !== undefined) {
         this.#operationIds.reserve(route.schema.operationId)
       }
     })
@@ -58,8 +53,4 @@ export class Registry {
 
 export function registryOf (scope: FastifyInstance): Registry | undefined {
   return (scope as { [kRegistry]?: Registry })[kRegistry]
-}
-
-export function servedRouteOf (config: object | undefined): ServedRoute | undefined {
-  return (config as { [kRoute]?: ServedRoute } | undefined)?.[kRoute]
 }

@@ -1,50 +1,84 @@
-import type { RouteOptions } from 'fastify'
+import type { preSerializationHookHandler, RouteOptions } from 'fastify'
 import { copyByStatus } from '../model/merge-schemas.js'
-import type { Dictionary } from '../model/values.js'
-import { HOOKS, type HookName, type Hooks } from '../declare/options.js'
+import { isDictionary, toList, type Dictionary } from '../model/values.js'
+import { HOOKS, type Hooks } from '../declare/options.js'
+import { hasResponseHistory } from '../serve/history/responses.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { versionConstraint } from './constraint.js'
-import { kRoute } from './registry.js'
+import { kRoute, VERSION_CONSTRAINT } from './keys.js'
+import type { RateLimitBudgets } from './rate-limit.js'
+import { relativeUrlOf } from './urls.js'
 
 const kSource = Symbol('fastify-alias-router.source')
 
 interface Source {
   route: ServedRoute
   hooks: Hooks
+  budgets: RateLimitBudgets
 }
 
 // Fastify and plugins write to these options. A getter gives the generated HEAD route a copy of its
 // own too, and one getter for all routes lets V8 give their options one layout.
-function copiedOnRead (copy: (source: Source) => unknown): PropertyDescriptor {
-  return { enumerable: true, get (this: { [kSource]: Source }) { return copy(this[kSource]) } }
+function copiedOnRead (copy: (route: ServedRoute, source: Source) => unknown): PropertyDescriptor {
+  return {
+    enumerable: true,
+    get (this: { [kSource]: Source }) { return copy(this[kSource].route, this[kSource]) }
+  }
 }
 
-const CONFIG = copiedOnRead(({ route }) => {
-  const alias = { canonical: route.canonicalUrl, url: route.url }
-  return Object.assign({}, route.alias.settings.config, { alias, [kRoute]: route })
+const CONFIG = copiedOnRead((route, { budgets }) => {
+  const config = withRouteKeys(route.alias.settings.config, route)
+  if (isDictionary(config.rateLimit)) config.rateLimit = budgets.observe(route, config.rateLimit)
+  return config
 })
-const SCHEMA = copiedOnRead(({ route: { schema } }) =>
-  Object.assign({}, schema, schema.tags && { tags: schema.tags.slice() }, schema.response && { response: copyByStatus(schema.response) }))
-const HOOK_LISTS = new Map(HOOKS.map((name) => [name, copiedOnRead(({ hooks }) => hooks[name]!.slice())]))
 
-/** The argument for Fastify's `route()`. `url` is relative to the scope. */
-export function toRouteOptions (route: ServedRoute, url: string, hooks: Hooks): RouteOptions {
+const SCHEMA = copiedOnRead(({ schema }) => {
+  const copy = Object.assign({}, schema)
+  if (schema.tags) copy.tags = schema.tags.slice()
+  if (schema.response) copy.response = copyByStatus(schema.response)
+  return copy
+})
+
+const HOOK_LISTS = new Map(HOOKS.map((name) =>
+  [name as string, copiedOnRead((_, { hooks }) => hooks[name]!.slice())]))
+
+/** Shows `onRoute` hooks that the route changes its payload. The real hook takes its place. */
+export const willConvert: preSerializationHookHandler = (_request, _reply, _payload, done) => done()
+
+/** A copy of `config` with the keys that this plugin sets. */
+export function withRouteKeys (config: object | undefined, route: ServedRoute): Dictionary {
+  const alias = { canonical: route.canonicalUrl, url: route.url }
+  // Not enumerable: programs compare and print `config.alias` as the pair of patterns.
+  Object.defineProperty(alias, 'key', { value: route.key })
+  return Object.assign({}, config, { alias, [kRoute]: route })
+}
+
+/** The argument for Fastify's `route()`, with the user's hooks only. */
+export function toRouteOptions (route: ServedRoute, budgets: RateLimitBudgets): RouteOptions {
   const { scope, method, schema, versions, alias: { declaration, settings } } = route
-  const options: Dictionary = Object.assign({}, settings.passThrough, { method, url, handler: declaration.handler })
+  const { handler } = declaration
+  const url = relativeUrlOf(route)
+  const options: Dictionary = Object.assign({}, settings.passThrough, { method, url, handler })
 
   // The planner has already chosen the URLs of a prefix's root.
-  if (url === '/') {
-    Object.assign(options, scope.prefix.endsWith('/') ? { url: '' } : { prefixTrailingSlash: 'slash' })
-  }
+  if (url === '/' && scope.prefix.endsWith('/')) options.url = ''
+  else if (url === '/') options.prefixTrailingSlash = 'slash'
   if (route.hasOwnHead) options.exposeHeadRoute = false
-  const constraints = { ...settings.constraints, ...versions?.isNegotiated && versionConstraint(scope, versions) }
+
+  const constraints = { ...settings.constraints }
+  if (versions?.isNegotiated) constraints[VERSION_CONSTRAINT] = versionConstraint(route)
   if (Object.keys(constraints).length > 0) options.constraints = constraints
 
-  Object.defineProperty(options, kSource, { value: { route, hooks } })
+  const hooks = { ...settings.hooks }
+  if (hasResponseHistory(route)) {
+    hooks.preSerialization = [...toList(hooks.preSerialization), willConvert]
+  }
+  Object.defineProperty(options, kSource, { value: { route, hooks, budgets } })
+  Object.defineProperty(options, kRoute, { value: route, enumerable: true })
   Object.defineProperty(options, 'config', CONFIG)
   if (Object.keys(schema).length > 0) Object.defineProperty(options, 'schema', SCHEMA)
   for (const name of Object.keys(hooks)) {
-    Object.defineProperty(options, name, HOOK_LISTS.get(name as HookName)!)
+    Object.defineProperty(options, name, HOOK_LISTS.get(name)!)
   }
   return options as unknown as RouteOptions
 }

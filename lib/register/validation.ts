@@ -1,27 +1,26 @@
 import type { FastifySchemaCompiler } from 'fastify'
-import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
+import type { JsonSchema } from '../model/json-schema.js'
 import {
   runValidator, type AfterValidation, type Validator, type ValidatorOf
 } from '../model/validator.js'
-import type { Dictionary } from '../model/values.js'
-import { mapSubschemas } from '../history/subschemas.js'
+import { cached, filterValues, isThenable, type Dictionary } from '../model/values.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
 import { upgradersOf } from '../serve/history/requests.js'
 
 export type ValidatorCompiler = FastifySchemaCompiler<unknown>
 
-type FinisherFor = (part: string, contentType: string | undefined) => AfterValidation | undefined
+type AfterValidationFor = (part: string, contentType?: string) => AfterValidation | undefined
 
 /** What a route does to its request after validation. Undefined if nothing. */
-export function finishersOf (route: PlannedRoute): FinisherFor | undefined {
+export function afterValidationOf (route: PlannedRoute): AfterValidationFor | undefined {
   const upgraderFor = upgradersOf(route)
   const { unvalidatedParams } = route.alias
   if (unvalidatedParams.length === 0) return upgraderFor
 
   // A Zod schema returns only the parameters that it names, and cannot be extended with a prefix's.
   const keepParams: AfterValidation = (valid, given) => {
-    const kept = Object.entries(given as Dictionary).filter(([name]) => unvalidatedParams.includes(name))
-    return { ...Object.fromEntries(kept), ...valid as Dictionary }
+    const kept = filterValues(given as Dictionary, (_, name) => unvalidatedParams.includes(name))
+    return { ...kept, ...valid as Dictionary }
   }
   return (part, contentType) => part === 'params' ? keepParams : upgraderFor?.(part, contentType)
 }
@@ -30,46 +29,55 @@ export function finishersOf (route: PlannedRoute): FinisherFor | undefined {
  * Validation is the last step before the app's `preHandler` hooks that belongs to one route alone.
  * Work done here is seen by all of them, and unlike an app-wide hook costs other routes nothing.
  */
-export function finishingCompiler (
+export function extendCompiler (
   compile: ValidatorCompiler,
-  finisherFor: FinisherFor
+  afterValidationFor: AfterValidationFor
 ): ValidatorCompiler {
   return (definition) => {
-    const { schema, httpPart, contentType } = definition
-    const validate = compile(httpPart === 'headers' && isJsonSchema(schema) ? { ...definition, schema: withLowerCaseNames(schema) } : definition)
-    const finish = finisherFor(httpPart!, contentType)
-    if (finish === undefined) return validate
+    const validate = compile(definition)
+    const afterValidation = afterValidationFor(definition.httpPart!, definition.contentType)
+    if (afterValidation === undefined) return validate
 
     const validators = new Map<JsonSchema, Validator>()
-    const validatorOf: ValidatorOf = (inner) => {
-      if (!validators.has(inner)) validators.set(inner, compile({ ...definition, schema: inner }))
-      return validators.get(inner)!
-    }
-
-    return (given) => {
-      const result = runValidator(validate, given)
-      if (result.error !== undefined) return result
-      try {
-        const value = finish(result.value, given, validatorOf)
-        // Fastify validates a missing body as null, but leaves it undefined.
-        return value === given || { value }
-      } catch (error) {
-        // Returned, it keeps its status; Fastify makes a 500 of whatever a validator throws.
-        return { error: error as Error }
-      }
-    }
+    const validatorOf: ValidatorOf = (schema) =>
+      cached(validators, schema, () => compile({ ...definition, schema }))
+    const isOptional = definition.httpPart === 'params'
+    return extend(validate, isOptional, (valid, given) => afterValidation(valid, given, validatorOf))
   }
 }
 
-// Fastify does this for a headers schema, but not on a route that has a compiler of its own.
-function withLowerCaseNames (schema: JsonSchema): JsonSchema {
-  const lower = (value: unknown) => Array.isArray(value) ? value.map((name: string) => name.toLowerCase()) : value
-  const lowerKeys = (byName: unknown) => Object.fromEntries(Object.entries(byName as Dictionary).map(([name, value]) => [name.toLowerCase(), lower(value)]))
+/** `isOptional`: the work only restores what validation removed, and an async one removes nothing. */
+function extend (
+  validate: Validator,
+  isOptional: boolean,
+  finish: (valid: unknown, given: unknown) => unknown
+): Validator {
+  // Newer Fastify gives a validator with `schemaEnv` a context, which `validateInput` never does.
+  let getsContext = false
 
-  const { $id, ...lowered } = mapSubschemas(schema, withLowerCaseNames)
-  if ('required' in lowered) lowered.required = lower(lowered.required) as string[]
-  for (const keyword of ['properties', 'dependencies']) {
-    if (keyword in lowered) lowered[keyword] = lowerKeys(lowered[keyword])
+  function extended (given: unknown, context?: object) {
+    getsContext ||= context !== undefined
+    const isManual = getsContext && context === undefined
+    const { result, value, error } = runValidator(validate, given)
+    extended.errors = validate.errors
+    if (isManual) return result
+    if (error !== undefined) return isThenable(result) && !isOptional ? fail(error) : result
+
+    try {
+      const finished = finish(value, given)
+      // Fastify validates a missing body as null, but leaves it undefined.
+      return finished === given ? result : { value: finished }
+    } catch (thrown) {
+      return fail(thrown)
+    }
   }
-  return lowered
+
+  // In `errors` it keeps its status; Fastify makes a 500 of whatever a validator throws.
+  function fail (error: unknown): false {
+    extended.errors = error as never
+    return false
+  }
+
+  extended.errors = validate.errors
+  return Object.assign(extended, { schemaEnv: true }, validate) as Validator
 }

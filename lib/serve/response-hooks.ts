@@ -3,21 +3,64 @@ import type { FastifyReply, FastifyRequest, onErrorHookHandler, onSendHookHandle
 /** Adds something to every response of a route. It may be called twice for one. */
 export type ResponseStep = (request: FastifyRequest, reply: FastifyReply) => void
 
+interface ResponseHooks {
+  onSend?: onSendHookHandler
+  onError?: onErrorHookHandler
+}
+
+// The headers that we add to, and do not replace.
+const LISTS = ['vary', 'link']
+
 /**
  * `onSend` also sees a response that an app-wide hook ended early. `onError` covers the one case
  * that it misses: an earlier `onSend` hook that throws.
  */
-export function responseHooks (
-  steps: ResponseStep[]
-): { onSend?: onSendHookHandler, onError?: onErrorHookHandler } {
+export function responseHooks (steps: ResponseStep[]): ResponseHooks {
   if (steps.length === 0) return {}
   const run = steps.reduce((first, second) => (request, reply) => {
     first(request, reply)
     second(request, reply)
   })
-  const hook = (request: FastifyRequest, reply: FastifyReply, _: unknown, done: () => void) => {
-    run(request, reply)
-    done()
+
+  return {
+    onSend (request, reply, payload, done) {
+      done(null, runBeforeSending(run, request, reply, payload))
+    },
+    onError (request, reply, _error, done) {
+      run(request, reply)
+      done()
+    }
   }
-  return { onSend: hook, onError: hook }
+}
+
+/** Fastify copies the headers of a `Response` over the reply's, so that needs ours as well. */
+export function runBeforeSending (
+  step: ResponseStep,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  payload: unknown
+): unknown {
+  if (!isUnreadResponse(payload)) {
+    step(request, reply)
+    return payload
+  }
+
+  const headers = new Headers(payload.headers)
+  for (const name of LISTS) {
+    if (headers.has(name)) reply.header(name, headers.get(name))
+  }
+  const before = reply.getHeaders()
+  step(request, reply)
+  const changed = [...headers.keys()].filter((name) => reply.getHeader(name) !== before[name])
+  if (changed.length === 0) return payload
+
+  for (const name of changed) headers.set(name, String(reply.getHeader(name)))
+  const { body, status, statusText } = payload
+  return new Response(body, { status, statusText, headers })
+}
+
+function isUnreadResponse (payload: unknown): payload is Response {
+  if (typeof payload !== 'object') return false
+  const isResponse = Object.prototype.toString.call(payload) === '[object Response]'
+  return isResponse && !(payload as Response).bodyUsed
 }

@@ -4,6 +4,7 @@ import type { Version } from '../declare/versioning.js'
 import type { Target } from '../plan/deprecation/targets.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
 import type { UrlFor } from './deprecation/links.js'
+import type { UrlRules } from './url-rules.js'
 
 /** Everything that a deprecated route tells its clients, worked out once. */
 export interface Notice {
@@ -19,12 +20,11 @@ export interface Notice {
 /** A planned route that Fastify has accepted. */
 export interface ServedRoute extends PlannedRoute {
   scope: FastifyInstance
+  urlRules: UrlRules
   /** Empty until `Registry#nameRoutes`. */
   operationId: string
   /** By version, where the route is deprecated. Set when the app is ready. */
   notices?: Map<Version | undefined, Notice>
-  /** Set when the app is ready, if it has @fastify/swagger. */
-  swaggerUrl?: string
   /** What `onRoute` hooks were given: the route's own options, then its generated HEAD route's. */
   routeOptions: RouteOptions[]
 }

@@ -1,10 +1,11 @@
 import type { FastifyRequest, onRequestHookHandler, preValidationAsyncHookHandler } from 'fastify'
-import { FST_ALIAS_INVALID_SUPPLIED_VALUES } from '../errors.js'
-import { parametersOf, WILDCARD } from '../model/path.js'
+import { FST_ALIAS_INVALID_SUPPLIED_VALUES, FST_ALIAS_PARAM_TOO_LONG } from '../errors.js'
+import { parametersOf, WILDCARD, type Parameter } from '../model/path.js'
 import { isDictionary, type Dictionary } from '../model/values.js'
 import type { Entry } from '../declare/declaration.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
 import { fixedQueryOf, queryRenamesOf, toVersionQuery } from '../plan/query.js'
+import type { ServedRoute } from './served-route.js'
 
 type Part = 'params' | 'query'
 type Edit = (request: FastifyRequest) => void
@@ -22,6 +23,21 @@ export function suppliedQueryOf ({ alias }: PlannedRoute, query: object): Dictio
   return computedQueries.get(query) ?? { ...alias.entry.query }
 }
 
+function namedWildcardOf ({ path }: PlannedRoute): Parameter | undefined {
+  return parametersOf(path)
+    .find(({ name, canonicalName }) => name === WILDCARD && canonicalName !== WILDCARD)
+}
+
+/** The router limits the length of a named parameter, but not of a wildcard that stands for one. */
+export function wildcardLimitHook (route: ServedRoute): onRequestHookHandler | undefined {
+  if (namedWildcardOf(route) === undefined) return undefined
+  const { maxParamLength } = route.urlRules
+  return function limitWildcard (request, _reply, done) {
+    const { length } = (request.params as Dictionary<string>)[WILDCARD]!
+    done(length > maxParamLength ? new FST_ALIAS_PARAM_TOO_LONG(maxParamLength) : undefined)
+  }
+}
+
 /** Renames keys and puts fixed values in place. Undefined for a route that has neither. */
 export function fixedValuesHook (route: PlannedRoute): onRequestHookHandler | undefined {
   const { entry } = route.alias
@@ -29,8 +45,7 @@ export function fixedValuesHook (route: PlannedRoute): onRequestHookHandler | un
 
   // Other parameters are renamed in the URL pattern, but find-my-way gives a wildcard no other
   // name.
-  const wildcard = parametersOf(route.path)
-    .find(({ name, canonicalName }) => name === WILDCARD && canonicalName !== WILDCARD)
+  const wildcard = namedWildcardOf(route)
   if (wildcard !== undefined) steps.push(renameKeys('params', [[WILDCARD, wildcard.canonicalName]]))
   if (entry.rename.query.size > 0) steps.push(renameKeys('query', [...queryRenamesOf(route)]))
 

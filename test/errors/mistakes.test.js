@@ -115,7 +115,7 @@ t.test('a clash between declarations names both', async (t) => {
 })
 
 t.test("a clash follows the app's router options, and registers nothing", async (t) => {
-  const cases = [[{ caseSensitive: false }, '/A/b'], [{ ignoreTrailingSlash: true }, '/a/b/'], [{ ignoreDuplicateSlashes: true }, '/a//b']]
+  const cases = [[{ caseSensitive: false }, '/A/b'], [{ ignoreTrailingSlash: true }, { path: '/a/b/', onRequest: ok }], [{ ignoreDuplicateSlashes: true }, '/a//b']]
   for (const [routerOptions, twin] of cases) {
     const app = await createApp(t, {}, routing(routerOptions))
     t.throws(() => app.aliasRoute(['/a/b', twin], 'GET', ok), { code: 'FST_ALIAS_ROUTE_CLASH', message: /claimed by GET \/a\/b\./ })
@@ -140,4 +140,11 @@ t.test('docs/errors.md lists exactly the codes of the catalogue', async (t) => {
   const listed = [...page.matchAll(/^\| `(FST_ALIAS_\w+)` \|.+\|.+\|$/gm)].map(([, code]) => code)
   t.same(listed.sort(), Object.keys(errorCodes).sort())
   for (const [code, ErrorClass] of Object.entries(errorCodes)) t.equal(new ErrorClass().code, code)
+})
+
+t.test('docs/errors.md lists exactly the warnings of the catalogue', async (t) => {
+  const page = await readFile(new URL('../../docs/errors.md', import.meta.url), 'utf8')
+  const listed = [...page.matchAll(/^\| `(FSTWRN_ALIAS_\w+)` \|.+\|.+\|$/gm)].map(([, code]) => code)
+  const catalogue = await import('../../dist/lib/warnings.js')
+  t.same(listed.sort(), Object.values(catalogue).map(({ code }) => code).sort())
 })

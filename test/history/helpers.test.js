@@ -158,18 +158,18 @@ t.test('error responses are converted, whether thrown or sent', async (t) => {
     return { message: 'fine' }
   }
   const cases = [
-    [{ schema: { response: { 200: Type.Object({ message: Type.String() }), '4xx': Problem, default: Problem } } }, 1],
-    [{ until: 'v1', schema: { response: { 200: { type: 'object', additionalProperties: true }, default: Problem } } }, 2],
-    [{ until: 'v1', schema: { response: { 200: Type.Any(), default: Problem } }, serializerCompiler: () => JSON.stringify }, 1]
+    [{ schema: { response: { 200: Type.Object({ message: Type.String() }), '4xx': Problem, default: Problem } } }],
+    [{ until: 'v1', schema: { response: { 200: { type: 'object', additionalProperties: true }, default: Problem } } }],
+    [{ until: 'v1', schema: { response: { 200: Type.Any(), default: Problem } }, serializerCompiler: () => JSON.stringify }]
   ]
-  for (const [options, getRoutes] of cases) {
+  for (const [options] of cases) {
     const urls = []
     const app = await historyApp(t, createRouter().get('/a', options, handler), (app) => app.addHook('onRoute', ({ method, url }) => {
       if (method !== 'HEAD' && !/v[23]/.test(url)) urls.push({ method, url })
     }))
     const bodies = await Promise.all(['', '?sent=1', '?status=409', '?status=503'].map((search) => json(app, `/v1/a${search}`)))
     t.strictSame(bodies, [{ message: 'fine' }, { reason: 'sent' }, { reason: 'thrown' }, { reason: 'thrown' }])
-    t.same(await statuses(app, urls), [404, 200].slice(-getRoutes), 'a placeholder route, where one is needed, serves nothing')
+    t.same(await statuses(app, urls), [200], 'no other route is added')
   }
 })
 
@@ -251,7 +251,7 @@ t.test('history works beside a params schema of another library', async (t) => {
   t.has(await json(app, post('/v1/acme', { name: 'x' })), { params: { org: 'acme' }, body: { title: 'x' } })
 })
 
-t.test('a neighbour with a schema makes the placeholder route needless, and keeps its place in the docs', async (t) => {
+t.test('routes that convert are added and listed in the order of their declarations', async (t) => {
   const urls = new Set()
   const router = createRouter({ until: 'v1' })
     .post('/a', { schema: { body: Titled, response: { 404: Titled } } }, echo)
@@ -259,7 +259,7 @@ t.test('a neighbour with a schema makes the placeholder route needless, and keep
     .get('/c', { schema: { querystring: Type.Object({}), response: { 200: Type.Any() } } }, echo)
   const app = await historyApp(t, router, (app) => app.addHook('onRoute', ({ url }) => { urls.add(url) }))
 
-  t.same([...urls], ['/v1/c', '/v1/a', '/v1/b/:id(\\d+)'])
+  t.same([...urls], ['/v1/a', '/v1/b/:id(\\d+)', '/v1/c'])
   t.same(Object.keys(app.apiDocument('v1').paths), ['/v1/a', '/v1/b/{id}', '/v1/c'])
   t.strictSame(await bodyOf(app, '/v1/a', { name: 'x' }), { title: 'x' })
 })

@@ -56,3 +56,21 @@ export async function refuses (t, declare, code, message) {
     await app.ready()
   }, { code, message }, `${code} ${message}`)
 }
+
+/** The code and message of each process warning that `run` causes. */
+export async function warningsOf (run) {
+  const warnings = []
+  const listeners = process.listeners('warning')
+  process.removeAllListeners('warning').on('warning', ({ code, message }) => warnings.push({ code, message }))
+  try {
+    await run()
+    await new Promise(setImmediate)
+  } finally {
+    process.removeAllListeners('warning')
+    for (const listener of listeners) process.on('warning', listener)
+  }
+  return warnings
+}
+
+/** For a test of something that older releases of Fastify 5 lack. */
+export const needsFastify = (minor) => ({ skip: Number(Fastify().version.split('.')[1]) < minor && `needs Fastify 5.${minor}` })

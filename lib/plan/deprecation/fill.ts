@@ -13,6 +13,8 @@ interface ParameterSlot {
   name: string
   fixedValue: unknown
   encode: (text: string) => string | undefined
+  /** The longest value that the router takes. */
+  limit: number
   /** The text up to the next parameter. */
   after: string
 }
@@ -27,9 +29,10 @@ export function encodeReference (text: string): string {
 /**
  * `fixed` holds the entry's fixed parameters, which a request that fails early does not have yet.
  */
-export function compileFiller ({ origin, path, search }: Target, fixed: Dictionary): Filler {
+export function compileFiller (target: Target, fixed: Dictionary, maxLength: number): Filler {
+  const { path } = target
   const [full, short] = expandOptional(path)
-    .map((form) => compileForm(form, encodeReference(origin), encodeReference(search), fixed))
+    .map((form) => compileForm({ ...target, path: form }, fixed, maxLength))
   if (short === undefined) return full!
 
   const { canonicalName } = parametersOf(path).at(-1)!
@@ -39,14 +42,18 @@ export function compileFiller ({ origin, path, search }: Target, fixed: Dictiona
   }
 }
 
-function compileForm (path: Path, origin: string, search: string, fixed: Dictionary): Filler {
+function compileForm (target: Target, fixed: Dictionary, maxLength: number): Filler {
+  const { path } = target
+  const search = encodeReference(target.search)
   const slots: ParameterSlot[] = []
-  let start = origin
+  let start = encodeReference(target.origin)
   for (const [at, part] of path.entries()) {
     const last = slots.at(-1)
     if (typeof part !== 'string') {
       const name = part.canonicalName
-      slots.push({ name, fixedValue: fixed[name], encode: encoderFor(part, path, at), after: '' })
+      const encode = encoderFor(part, path, at)
+      const limit = part.name === WILDCARD ? Infinity : maxLength
+      slots.push({ name, fixedValue: fixed[name], encode, limit, after: '' })
     } else if (last === undefined) {
       start += encodeReference(part)
     } else {
@@ -56,11 +63,12 @@ function compileForm (path: Path, origin: string, search: string, fixed: Diction
 
   return (params) => {
     let url = start
-    for (const { name, fixedValue, encode, after } of slots) {
+    for (const { name, fixedValue, encode, limit, after } of slots) {
       const value = fixedValue ?? params[name]
       // A schema may have turned the text into something that has no one spelling.
       if (value === undefined || typeof value === 'object') return undefined
-      const encoded = encode(`${value as string}`)
+      const text = `${value as string}`
+      const encoded = text.length > limit ? undefined : encode(text)
       if (encoded === undefined) return undefined
       url += encoded + after
     }

@@ -1,11 +1,14 @@
 import { joinPaths, parametersOf, type Path } from '../../model/path.js'
-import { present, type Dictionary } from '../../model/values.js'
+import { isNested, type Dictionary } from '../../model/values.js'
 import type { Successor } from '../../declare/deprecation.js'
 import type { Alias, PlannedRoute } from '../planned-route.js'
 import { fixedQueryOf } from '../query.js'
 
 /** Where a link or a redirect points. Its parameters are filled in by their canonical names. */
-export type Target = Omit<Successor, 'replaces'>
+export interface Target extends Omit<Successor, 'replaces'> {
+  /** What `search` is meant to say, where this plugin wrote it. */
+  fixedQuery?: Dictionary
+}
 
 export type IsServed = (path: Path) => boolean
 
@@ -14,13 +17,21 @@ export type IsServed = (path: Path) => boolean
  * URL means.
  */
 export function localTarget (path: Path, fixedQuery: Dictionary): Target {
-  const query = toSearchParams(fixedQuery).toString()
-  return { origin: '', path, search: query && `?${query}` }
+  const query = toQueryString(fixedQuery)
+  return { origin: '', path, search: query && `?${query}`, fixedQuery }
 }
 
-export function toSearchParams (values: Dictionary): URLSearchParams {
-  return new URLSearchParams(Object.entries(values).flatMap(([name, value]) =>
-    present([value].flat()).map((item): [string, string] => [name, String(item)])))
+/** Nested values take the bracket form, which only some parsers read. */
+export function toQueryString (values: Dictionary): string {
+  return new URLSearchParams(Object.entries(values).flatMap(toPairs)).toString()
+}
+
+function toPairs ([name, value]: [string, unknown]): [string, string][] {
+  if (Array.isArray(value)) {
+    return value.flatMap((item, at) => toPairs([isNested(item) ? `${name}[${at}]` : name, item]))
+  }
+  if (!isNested(value)) return value === undefined ? [] : [[name, String(value)]]
+  return Object.entries(value).flatMap(([key, item]) => toPairs([`${name}[${key}]`, item]))
 }
 
 /** True if the entry itself is on its way out, and not only something around it. */

@@ -2,22 +2,32 @@ import type { FastifyRequest } from 'fastify'
 import type { Dictionary } from '../../model/values.js'
 import { compileFiller } from '../../plan/deprecation/fill.js'
 import type { Target } from '../../plan/deprecation/targets.js'
-import type { PlannedRoute } from '../../plan/planned-route.js'
+import type { ServedRoute } from '../served-route.js'
+import { readsAs } from '../url-rules.js'
 import { versionReader } from '../versions/hooks.js'
 
 /** A target's URL for one request, if it has one. */
 export type UrlFor = (request: FastifyRequest) => string | undefined
 
-export function linkTo ({ alias }: PlannedRoute, target: Target): UrlFor {
-  const fill = compileFiller(target, Object.assign(Object.create(null), alias.entry.params))
-  return (request) => fill(request.params as Dictionary)
+export function linkTo ({ alias, urlRules }: ServedRoute, target: Target): UrlFor {
+  const fixed = Object.assign(Object.create(null), alias.entry.params)
+  const maxLength = target.origin === '' ? urlRules.maxParamLength : Infinity
+  const fill = compileFiller(target, fixed, maxLength)
+  const { fixedQuery, search } = target
+  if (!fixedQuery || search === '') return (request) => fill(request.params as Dictionary)
+
+  let isReadBack: boolean | undefined
+  return ({ params, raw }) => {
+    isReadBack ??= readsAs(urlRules.parseQuery(search.slice(1), raw), fixedQuery)
+    return isReadBack ? fill(params as Dictionary) : undefined
+  }
 }
 
 /**
  * A link to another path of the same route. A client sends its headers again, but a version in the
  * query would be lost.
  */
-export function siblingLinkTo (route: PlannedRoute, target: Target): UrlFor {
+export function siblingLinkTo (route: ServedRoute, target: Target): UrlFor {
   const link = linkTo(route, target)
   const key = route.versions?.isNegotiated ? route.versions.versioning.query : undefined
   if (key === undefined) return link

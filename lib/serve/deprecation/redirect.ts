@@ -1,53 +1,73 @@
-import type { FastifyRequest, onRequestHookHandler } from 'fastify'
+import type { onRequestHookHandler } from 'fastify'
 import { joinPaths } from '../../model/path.js'
 import type { Dictionary } from '../../model/values.js'
-import { localTarget, toSearchParams } from '../../plan/deprecation/targets.js'
+import { localTarget, toQueryString } from '../../plan/deprecation/targets.js'
 import { queryRenamesOf, toVersionQuery } from '../../plan/query.js'
 import type { ServedRoute } from '../served-route.js'
 import { hasSupplier, suppliedQueryOf } from '../supplied-values.js'
-import { linkTo } from './links.js'
+import { readsAs } from '../url-rules.js'
+import { linkTo, type UrlFor } from './links.js'
 
 /** Sends the client to the canonical path. Undefined for a route that does not redirect. */
 export function redirectHook (route: ServedRoute): onRequestHookHandler | undefined {
   const { alias: { entry }, canonicalAlias, prefix, redirect } = route
   if (redirect === undefined) return undefined
-  const link = linkTo(route, localTarget(joinPaths(prefix, canonicalAlias.path), {}))
+  const pathFor = linkTo(route, localTarget(joinPaths(prefix, canonicalAlias.path), {}))
+  const searchFor = searchWriter(route)
   const isPersonal = hasSupplier(entry)
-  const renames = queryRenamesOf(route)
-  const keepsQuery = entry.query === undefined && entry.rename.query.size === 0
 
   return function redirectToCanonical (request, reply, done) {
-    const path = link(request)
+    const path = pathFor(request)
+    const search = searchFor(request)
     // No URL leads to this resource there, but the alias can still serve it, behind all its guards.
-    if (path === undefined) return done()
+    if (path === undefined || search === undefined) return done()
 
-    const search = searchOf(request)
     if (isPersonal) reply.header('cache-control', 'no-store')
-    reply.redirect(path + (keepsQuery ? search : rewriteSearch(search, renames, toVersionQuery(route, suppliedQueryOf(route, request.query as object)))), redirect)
+    reply.redirect(path + search, redirect)
   }
 }
 
-function searchOf ({ url }: FastifyRequest): string {
-  const at = url.indexOf('?')
-  return at === -1 ? '' : url.slice(at)
+/** Gives up where the app's parser would read the result as something else. */
+function searchWriter (route: ServedRoute): UrlFor {
+  const { alias: { entry }, urlRules } = route
+  const renames = queryRenamesOf(route)
+  const keepsQuery = entry.query === undefined && entry.rename.query.size === 0
+
+  return (request) => {
+    const query = urlRules.queryOf(request.url)
+    if (keepsQuery) return query === undefined ? '' : `?${query}`
+
+    const parse = (text: string) => urlRules.parseQuery(text, request.raw)
+    const sent = parse(query ?? '')
+    const supplied = toVersionQuery(route, suppliedQueryOf(route, request.query as object))
+    const kept = renamePairs(query ?? '', parse, renames)
+      .filter(({ key }) => !Object.hasOwn(supplied, key))
+      .map(({ pair }) => pair)
+    const rewritten = [...kept, toQueryString(supplied)].filter((part) => part !== '').join('&')
+
+    const renamed = [...renames].filter(([from]) => Object.hasOwn(sent, from))
+    const meant = Object.fromEntries(renamed.map(([from, to]) => [to, sent[from]]))
+    if (!readsAs(parse(rewritten), { ...meant, ...supplied })) return undefined
+    return rewritten && `?${rewritten}`
+  }
 }
 
 // Pairs that the entry does not touch keep their bytes and their order.
-function rewriteSearch (
-  search: string,
-  renames: Map<string, string>,
-  supplied: Dictionary
-): string {
-  const pairs = search.slice(1).split('&').filter((pair) => pair !== '')
-    .map((pair) => ({ pair, key: [...new URLSearchParams(`&${pair}`).keys()][0]! }))
-  const overwritten = pairs.map(({ key }) => renames.get(key))
+function renamePairs (
+  query: string,
+  parse: (text: string) => Dictionary,
+  renames: Map<string, string>
+): { key: string, pair: string }[] {
+  const pairs = query.split('&')
+    .filter((pair) => pair !== '')
+    .map((pair) => ({ pair, key: Object.keys(parse(pair))[0] ?? '' }))
+  const overwritten = new Set(pairs.map(({ key }) => renames.get(key)))
 
-  const kept = pairs.flatMap(({ pair, key }) => {
+  return pairs.flatMap(({ pair, key }) => {
     const renamed = renames.get(key)
-    if (Object.hasOwn(supplied, renamed ?? key)) return []
-    if (renamed !== undefined) return pair.replace(/^[^=]*/, encodeURIComponent(renamed))
-    return overwritten.includes(key) ? [] : pair
+    if (renamed === undefined) return overwritten.has(key) ? [] : { key, pair }
+    // In `filter[status]=open` a nesting parser takes only `filter` for the key.
+    const writtenKey = /[[.]/.test(key) ? /^[^=]*/ : /^.*?(?=[[.=]|%5B|$)/i
+    return { key: renamed, pair: pair.replace(writtenKey, encodeURIComponent(renamed)) }
   })
-  const query = [...kept, toSearchParams(supplied).toString()].filter((part) => part !== '').join('&')
-  return query && `?${query}`
 }

@@ -2,6 +2,7 @@ import type { onRequestHookHandler } from 'fastify'
 import { FST_ALIAS_BROWNOUT, FST_ALIAS_GONE } from '../../errors.js'
 import type { Brownout, Deprecation } from '../../declare/deprecation.js'
 import type { ServedRoute } from '../served-route.js'
+import { versionReader } from '../versions/hooks.js'
 import { deprecationsOf, noticeReader } from './notice.js'
 
 export function canRefuse ({ goneAt, brownouts }: Deprecation): boolean {
@@ -18,6 +19,7 @@ export function retirementHook (
 ): onRequestHookHandler | undefined {
   if (!deprecationsOf(route).some(canRefuse)) return undefined
   const noticeFor = noticeReader(route)!
+  const versionOf = versionReader(route)
 
   return function refuseIfRetired (request, reply, done) {
     const notice = noticeFor(request)
@@ -29,7 +31,8 @@ export function retirementHook (
 
     const successor = successorLink?.(request)
     const advice = successor === undefined ? '' : ` Use ${successor} instead.`
-    const inVersion = route.versions?.isNegotiated ? ` in version ${request.apiVersion}` : ''
+    const version = route.versions?.isNegotiated ? versionOf(request) : undefined
+    const inVersion = version === undefined ? '' : ` in version ${version.name}`
     const name = `${request.method} ${route.url}${inVersion}`
     if (now >= goneAt) return done(new FST_ALIAS_GONE(name, new Date(goneAt).toISOString(), advice))
 

@@ -16,7 +16,7 @@ function convertsStatus ({ conversions }: PlannedRoute, statuses: RegExp): boole
  * have it.
  */
 export function downgradeHook (route: PlannedRoute): preSerializationHookHandler | undefined {
-  if (!convertsStatus(route, /^\d|^default$/)) return undefined
+  if (!hasResponseHistory(route)) return undefined
   const { schema: { response }, conversions } = route
   const byStatus = new Map<number, MediaConverters | undefined>()
 
@@ -41,6 +41,10 @@ export function downgradeHook (route: PlannedRoute): preSerializationHookHandler
     const convert = converterFor(reply)
     done(null, convert === undefined ? payload : convert(payload))
   }
+}
+
+export function hasResponseHistory (route: PlannedRoute): boolean {
+  return convertsStatus(route, /^\d|^default$/)
 }
 
 export function hasErrorHistory (route: PlannedRoute): boolean {

@@ -3,7 +3,6 @@ import { FST_ALIAS_VERSION_CONFLICT } from '../../errors.js'
 import { inspectObject } from '../../model/json-schema.js'
 import { cached, filterValues, type Dictionary } from '../../model/values.js'
 import { namesOf, type Version, type Versioning } from '../../declare/versioning.js'
-import type { PlannedRoute } from '../../plan/planned-route.js'
 import { newestIn } from '../../plan/versions/ranges.js'
 import type { ResponseStep } from '../response-hooks.js'
 import type { ServedRoute } from '../served-route.js'
@@ -16,12 +15,13 @@ export type VersionReader = (request: FastifyRequest) => Version | undefined
  * Tells which version a request to this route is served in: none if it is unversioned, or is
  * refused.
  */
-export function versionReader ({ versions }: PlannedRoute): VersionReader {
+export function versionReader (route: ServedRoute): VersionReader {
+  const { versions } = route
   if (versions === undefined) return () => undefined
   const pinned = newestIn(versions)
   if (!versions.versioning.negotiates) return () => pinned
 
-  const selector = selectorOf(versions.versioning)
+  const selector = selectorOf(route)
   if (versions.isNegotiated) return (request) => selector.select(request.raw).version
   return (request) => {
     const { isNamed, version } = selector.select(request.raw)
@@ -33,7 +33,7 @@ export function versionReader ({ versions }: PlannedRoute): VersionReader {
 export function versionCheckHook (route: ServedRoute): onRequestHookHandler | undefined {
   const { versions } = route
   if (!versions?.versioning.negotiates) return undefined
-  const selector = selectorOf(versions.versioning)
+  const selector = selectorOf(route)
   const versionOf = versionReader(route)
   const { query } = versions.versioning
   const dropsQueryKey = query !== undefined && refusesKey(route, query)
@@ -46,6 +46,16 @@ export function versionCheckHook (route: ServedRoute): onRequestHookHandler | un
   }
 }
 
+/** An app that has decorated `apiVersion` itself gets the version wherever it left that empty. */
+export function ownApiVersionHook (route: ServedRoute): onRequestHookHandler | undefined {
+  if (!route.versions || !route.scope.hasRequestDecorator('apiVersion')) return undefined
+  const versionOf = versionReader(route)
+  return function fillApiVersion (request, _reply, done) {
+    if (!request.apiVersion) Reflect.set(request, 'apiVersion', versionOf(request)?.name)
+    done()
+  }
+}
+
 function refusesKey ({ schema, scope }: ServedRoute, key: string): boolean {
   const querystring = inspectObject(schema.querystring, (id) => scope.getSchema(id))
   return querystring?.additionalProperties === false && !Object.hasOwn(querystring.properties, key)
@@ -55,7 +65,7 @@ function refusesKey ({ schema, scope }: ServedRoute, key: string): boolean {
  * Sends `Vary`, the version served and the report. Undefined if the versioning asks for none of
  * them.
  */
-export function versionHeaders (route: PlannedRoute): ResponseStep | undefined {
+export function versionHeaders (route: ServedRoute): ResponseStep | undefined {
   const versioning = route.versions?.versioning
   if (versioning === undefined || (versioning.vary.length === 0 && !versioning.report)) {
     return undefined

@@ -4,7 +4,10 @@ import {
   FST_ALIAS_VERSION_UNKNOWN
 } from '../../errors.js'
 import { isDay } from '../../model/dates.js'
+import { cached, toList } from '../../model/values.js'
 import { foldName, namesOf, type Version, type Versioning } from '../../declare/versioning.js'
+import type { ServedRoute } from '../served-route.js'
+import type { UrlRules } from '../url-rules.js'
 import { versionsAccepted } from './accept.js'
 
 /** What one versioning makes of a request: a version, or the error to answer with. */
@@ -27,22 +30,23 @@ export function selectionsOf (raw: RawRequest): Selection[] | undefined {
 
 const selectors = new WeakMap<Versioning, Selector>()
 
-export function selectorOf (versioning: Versioning): Selector {
-  if (!selectors.has(versioning)) selectors.set(versioning, new Selector(versioning))
-  return selectors.get(versioning)!
+export function selectorOf ({ alias: { versioning }, urlRules }: ServedRoute): Selector {
+  return cached(selectors, versioning!, () => new Selector(versioning!, urlRules))
 }
 
 /** Reads the version from a request's headers and query. It keeps nothing that a client sent. */
 export class Selector {
   readonly #versioning: Versioning
+  readonly #urlRules: UrlRules
   readonly #header: string | undefined
   /** For each version's exact name, its selection, already in the list that a request keeps. */
   readonly #named: Map<string, [Selection]>
   readonly #readsOnlyHeader: boolean
 
-  constructor (versioning: Versioning) {
+  constructor (versioning: Versioning, urlRules: UrlRules) {
     const { versions, header, query, mediaType, resolve } = versioning
     this.#versioning = versioning
+    this.#urlRules = urlRules
     this.#header = header?.toLowerCase()
     this.#named = new Map(versions.map((version) =>
       [version.name, [{ versioning, version, isNamed: true }]]))
@@ -80,8 +84,12 @@ export class Selector {
     const { headers, url } = raw as RawRequest & { url: string }
     const values = this.#header === undefined ? [] : [headers[this.#header] ?? []].flat()
 
-    if (query !== undefined && url.includes('?')) {
-      values.push(...new URLSearchParams(url.slice(url.indexOf('?'))).getAll(query))
+    const search = query && this.#urlRules.queryOf(url)
+    if (search) {
+      const parsed = this.#urlRules.parseQuery(search, raw)
+      const sent = Object.hasOwn(parsed, query) ? toList(parsed[query]) : []
+      // A parser may make an object or a number of it.
+      for (const value of sent) values.push(typeof value === 'object' ? '' : String(value))
     }
     if (mediaType !== undefined && headers.accept !== undefined) {
       const isKnown = (name: string) => this.#find(name) !== undefined

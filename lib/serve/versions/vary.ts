@@ -1,4 +1,5 @@
-import type { FastifyReply, onSendHookHandler } from 'fastify'
+import type { FastifyReply, FastifyRequest, onSendHookHandler } from 'fastify'
+import { runBeforeSending } from '../response-hooks.js'
 import { selectionsOf } from './selector.js'
 
 /** Adds header names to `Vary`, beside those that are there. */
@@ -17,10 +18,11 @@ export function addVary (reply: FastifyReply, names: string[]): void {
 }
 
 /** A 404 or another route answers where a version lacks one, and that depends on the header too. */
-export const varyByVersion: onSendHookHandler = (request, reply, _payload, done) => {
-  const selections = selectionsOf(request.raw)
-  if (selections !== undefined) {
-    for (const { versioning } of selections) addVary(reply, versioning.vary)
-  }
-  done()
+export const varyByVersion: onSendHookHandler = (request, reply, payload, done) => {
+  if (selectionsOf(request.raw) === undefined) return done()
+  done(null, runBeforeSending(varyBySelections, request, reply, payload))
+}
+
+function varyBySelections (request: FastifyRequest, reply: FastifyReply): void {
+  for (const { versioning } of selectionsOf(request.raw)!) addVary(reply, versioning.vary)
 }

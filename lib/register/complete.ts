@@ -1,0 +1,61 @@
+import type { FastifyInstance, RouteOptions } from 'fastify'
+import { present, toList } from '../model/values.js'
+import { HOOKS, type Hooks } from '../declare/options.js'
+import { hasErrorHistory } from '../serve/history/responses.js'
+import { ownHooksOf, type OwnHooks } from '../serve/hooks.js'
+import { extendCompilers } from './compilers.js'
+import { servedRouteOf } from './keys.js'
+import type { Registry } from './registry.js'
+import { willConvert, withRouteKeys } from './route-options.js'
+import { sharingCompilerOf } from './serialization.js'
+import { moveRoute } from './urls.js'
+
+const kLastHook = Symbol('fastify-alias-router.last-hook')
+const kHasHooks = Symbol('fastify-alias-router.has-hooks')
+
+type Marked = { [kLastHook]?: unknown, [kHasHooks]?: boolean }
+
+/**
+ * Finishes the routes that `scope` gets next, and any copies that `onRoute` hooks make of them.
+ * Hooks can only be appended, so a new one is the last: nothing can undo or reorder its work.
+ */
+export function completeAfterOtherHooks (scope: FastifyInstance, registry: Registry): void {
+  let hasSerializerCompiler = false
+
+  function complete (this: FastifyInstance & Marked, options: RouteOptions): void {
+    const route = this[kLastHook] === complete ? servedRouteOf(options) : undefined
+    if (route === undefined) return
+    route.routeOptions.push(options)
+
+    const isIntact = servedRouteOf(options.config) === route && options.config!.alias?.key
+    if (!isIntact) options.config = withRouteKeys(options.config, route)
+    registry.budgets.settle(route, options)
+
+    if (!(options as Marked)[kHasHooks]) {
+      moveRoute(route, options)
+      addOwnHooks(options, ownHooksOf(route, registry.options))
+    }
+
+    if (options.schema?.response !== undefined && !hasErrorHistory(route) && this === scope) {
+      // The first route that has no compiler makes Fastify prepare the scope's.
+      if (hasSerializerCompiler) options.serializerCompiler ??= sharingCompilerOf(scope)
+      else hasSerializerCompiler = options.serializerCompiler === undefined
+    }
+    extendCompilers(route, options, this)
+  }
+
+  scope.addHook('onRoute', complete)
+  Object.assign(scope, { [kLastHook]: complete })
+}
+
+function addOwnHooks (options: RouteOptions & Marked, { before, after }: OwnHooks): void {
+  const hooks = options as Hooks
+  for (const name of HOOKS) {
+    const first = present(toList(before[name]))
+    const last = present(toList(after[name]))
+    if (first.length + last.length === 0) continue
+    hooks[name] = [...first, ...toList(hooks[name]).filter((hook) => hook !== willConvert), ...last]
+  }
+  // A copy that a plugin makes later has them already.
+  options[kHasHooks] = true
+}

@@ -1,0 +1,77 @@
+import { Type } from '@sinclair/typebox'
+import fc from 'fast-check'
+import Fastify from 'fastify'
+import aliasRouter, { createRouter, renamed } from 'fastify-alias-router'
+import t from 'tap'
+import { HANDLERS, recipe, routeOptionsOf, serverOptionsOf, SET_UP, watcher } from '../support/differential.js'
+
+const PREFIX = '/api/v1'
+const inScope = (declare) => (app, route) => app.register(async (scope) => { declare(scope, route) }, { prefix: PREFIX })
+const routerOf = ({ path, method, options, handler }) => createRouter().aliasRoute(path, method, options, handler)
+const versions = ['v1', 'v2']
+
+const plain = inScope((scope, { path, method, options, handler }) => scope.route({ ...options, method, url: path, handler }))
+
+// Each serves the same URL as the plain route.
+const WAYS = {
+  first: inScope((scope, { path, method, options, handler }) => scope.aliasRoute([path, `/other/place${path}`], method, options, handler)),
+  alias: inScope((scope, { path, method, options, handler }) => scope.aliasRoute([`/other/place${path}`, path], method, options, handler)),
+  router: (app, route) => app.register(createRouter().include(routerOf(route), { prefix: '/v1' }), { prefix: '/api' }),
+  path: (app, route) => app.register(routerOf(route), { prefix: '/api', versioning: { versions } }),
+  history: (app, route) => WAYS.path(app, route),
+  header: (app, route) => app.register(routerOf(route), { prefix: PREFIX, versioning: { versions, header: 'v', default: 'v1' } })
+}
+
+// The manual's "Differences from a plain route" lists the same.
+const INTENDED = {
+  'a header version is echoed and named in Vary': ({ headers }) => {
+    delete headers.v
+    headers.vary = headers.vary?.replace(/(^|, )v$/, '') || undefined
+  },
+  "the slash twin of a prefix has the prefix as its URL also for Fastify's generated HEAD": (response, { path, route }) => {
+    if (path === '/' && !route.includes('slash')) response.hooks = response.hooks.map((seen) => seen.replace(`"${PREFIX}/"`, `"${PREFIX}"`))
+  },
+  'a converted response is cut to its schema, even by a serializer that ignores schemas': (response, { setUp, route, schema }, way) => {
+    const ignoresSchema = setUp.includes('replySerializer') || route.includes('serializer')
+    if (way === 'history' && ignoresSchema && schema.includes('response')) response.body = response.headers['content-length'] = undefined
+  }
+}
+
+async function observe (model, way, declare, extra) {
+  const log = []
+  const app = Fastify(serverOptionsOf(model))
+  for (const name of model.setUp) SET_UP[name](app)
+  if (declare !== plain) await app.register(aliasRouter)
+
+  const options = routeOptionsOf(model, extra)
+  for (const hook of model.hooks) {
+    if (hook.level === 'app') app.addHook(hook.name, watcher(log, hook))
+    else (options[hook.name] ??= []).push(watcher(log, hook))
+  }
+  await declare(app, { ...model, options, handler: HANDLERS[model.handler] })
+
+  const observed = []
+  for (const { isHead, tail, search, headers, payload } of model.requests) {
+    const request = { method: isHead ? 'HEAD' : model.method, url: PREFIX + tail + search, headers: { host: 'api.test', ...headers }, payload }
+    const { statusCode, body, headers: { date, ...sent } } = await app.inject(request)
+    const response = { statusCode, body, headers: sent, hooks: log.splice(0) }
+    for (const discount of Object.values(INTENDED)) discount(response, model, way)
+    observed.push(response)
+  }
+  await app.close()
+  return observed
+}
+
+const fieldOf = (way) => way === 'history'
+  ? { newer: renamed(Type.Optional(Type.String()), { in: 'v2', from: 'older' }) }
+  : { older: Type.Optional(Type.String()) }
+
+t.test('a route of ours answers as the plain route does, and its hooks see the same', async (t) => {
+  const seenStatuses = new Set()
+  await fc.assert(fc.asyncProperty(recipe, fc.constantFrom(...Object.keys(WAYS)), async (model, way) => {
+    const expected = await observe(model, way, plain, fieldOf('plain'))
+    for (const { statusCode } of expected) seenStatuses.add(statusCode)
+    return t.strictSame(await observe(model, way, WAYS[way], fieldOf(way)), expected, way)
+  }), { seed: Number(process.env.SEED ?? 512), numRuns: Number(process.env.RUNS ?? 100), endOnFailure: true })
+  t.same([200, 400, 403, 404, 409, 500].filter((status) => !seenStatuses.has(status)), [], 'the requests reach every outcome')
+})
