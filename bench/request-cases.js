@@ -15,6 +15,7 @@ const withPlugin = (declare, options) => async () => {
 }
 const aliased = (alias) => withPlugin((app) => app.aliasRoute(['/users/:id', alias], 'GET', { schema: schema() }, getUser))
 const users = (paths = '/users/:id') => createRouter().get(paths, { schema: schema() }, getUser)
+const plainUsers = async (scope) => { scope.get('/users/:id', { schema: schema() }, getUser) }
 const byHeader = { versions: ['v1', 'v2'], header: 'api-version' }
 
 // By hand, headers that must also be on error responses go in an onSend hook.
@@ -68,6 +69,18 @@ export const requestCases = {
     request: { url: '/v2/users/7' },
     subject: withPlugin((app) => app.register(users(), { versioning: { versions: ['v1', 'v2'] } })),
     baseline: async () => (await plain('/v1/users/:id')()).get('/v2/users/:id', { schema: schema() }, getUser)
+  },
+  included: {
+    title: 'an included plain route under a path version',
+    against: 'the same route without the plugin',
+    target: 0.98,
+    request: { url: '/v2/users/7' },
+    subject: withPlugin((app) => app.register(createRouter().include(plainUsers), { versioning: { versions: ['v1', 'v2'] } })),
+    baseline: async () => {
+      const app = Fastify()
+      for (const prefix of ['/v1', '/v2']) await app.register(plainUsers, { prefix })
+      return app
+    }
   },
   deprecated: {
     title: 'a deprecated alias',

@@ -2,19 +2,22 @@ import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
 import fp from 'fastify-plugin'
 import type { AliasRouterOptions, DocsOptions } from '../types/plugin.js'
 import { FST_ALIAS_DOCS_UNAVAILABLE } from './errors.js'
-import { completeRoutes } from './ready.js'
+import { completer } from './ready.js'
 import { readDeclaration, type DeclarationArguments } from './declare/declaration.js'
 import { readPluginOptions } from './declare/plugin-options.js'
 import { decorateApiVersion } from './register/api-version.js'
 import { listAliases } from './register/list.js'
 import { serve } from './register/register.js'
 import { kRegistry, Registry, registryOf } from './register/registry.js'
-import type { Docs } from './document/docs.js'
+import { swaggerViews } from './document/swagger-view.js'
 
 async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promise<void> {
   const docsOptions = readPluginOptions(options)
   const registry = new Registry(app, options)
-  const docs = docsOptions && await loadDocs(registry, docsOptions)
+  const complete = completer(registry)
+  const views = swaggerViews(app, complete)
+  registry.onAdded = views.show
+  const documents = docsOptions && await loadDocs(registry, docsOptions, complete)
 
   if (registryOf(app) === undefined) decorateApiVersion(app)
   app.decorate(kRegistry, registry)
@@ -24,21 +27,24 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
   })
   app.decorate('listAliases', () => listAliases(registry))
   app.decorate('apiDocument', (version?: string) => {
-    if (docs === undefined) {
+    if (documents === undefined) {
       throw new FST_ALIAS_DOCS_UNAVAILABLE('apiDocument()',
         'the docs are off.',
         'Register the plugin with { docs: true }.')
     }
-    return docs.documents.get(version)
+    return documents.get(version)
   })
 
-  app.addHook('onReady', async () => completeRoutes(registry, docs?.intercept))
+  app.addHook('onReady', async () => {
+    views.watchOwnSwagger(app)
+    complete()
+  })
 }
 
 // Imported on demand: an app without docs never loads swagger.
-async function loadDocs (registry: Registry, options: DocsOptions): Promise<Docs> {
+async function loadDocs (registry: Registry, options: DocsOptions, complete: () => void) {
   const { addDocs } = await import('./document/docs.js')
-  return addDocs(registry, options)
+  return addDocs(registry, options, complete)
 }
 
 export const aliasRouter: FastifyPluginAsync<AliasRouterOptions> =

@@ -1,14 +1,13 @@
 import type { FastifyInstance, FastifyTypeProvider } from 'fastify'
 import type { Router, RouterOptions, TypeBoxProvider } from '../types/router.js'
 import {
-  FST_ALIAS_INVALID_OPTION, FST_ALIAS_PLUGIN_MISSING, FST_ALIAS_ROUTER_CYCLE,
-  FST_ALIAS_ROUTER_LOADED
+  FST_ALIAS_PLUGIN_MISSING, FST_ALIAS_ROUTER_CYCLE, FST_ALIAS_ROUTER_LOADED
 } from './errors.js'
-import { show } from './model/values.js'
 import {
   EVERY_METHOD, locate, readDeclaration, type DeclarationArguments
 } from './declare/declaration.js'
-import { groupsIn, readGroup, type Group } from './declare/group.js'
+import { groupsIn, readGroup, readPluginMount, type Group } from './declare/group.js'
+import { includePlugin } from './register/include.js'
 import { serve } from './register/register.js'
 import { registryOf } from './register/registry.js'
 
@@ -29,7 +28,7 @@ export function createRouter<Provider extends FastifyTypeProvider = TypeBoxProvi
     const registry = registryOf(scope)
     if (registry === undefined) throw new FST_ALIAS_PLUGIN_MISSING(mount.where)
     for (const inner of groupsIn(group)) loaded.add(inner)
-    serve(scope, registry, mount)
+    for (const placed of serve(scope, registry, mount)) await includePlugin(scope, placed)
   }
 
   function aliasRoute (...declared: DeclarationArguments) {
@@ -41,13 +40,10 @@ export function createRouter<Provider extends FastifyTypeProvider = TypeBoxProvi
 
   function include (child: object, mountOptions?: unknown) {
     const included = groups.get(child)
-    if (included === undefined) {
-      throw new FST_ALIAS_INVALID_OPTION(group.where,
-        `cannot include ${show(child)}.`,
-        'Pass a router made by createRouter().')
-    }
-    const mount = readGroup('mount', mountOptions, [included])
-    if (groupsIn(included).includes(group)) throw new FST_ALIAS_ROUTER_CYCLE(mount.where)
+    const mount = included === undefined
+      ? readPluginMount(group.where, child, mountOptions)
+      : readGroup('mount', mountOptions, [included])
+    if (groupsIn(mount).includes(group)) throw new FST_ALIAS_ROUTER_CYCLE(mount.where)
     if (loaded.has(group)) throw new FST_ALIAS_ROUTER_LOADED(mount.where)
     group.members.push(mount)
     return router

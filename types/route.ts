@@ -90,6 +90,11 @@ export interface AliasEntry<
 > extends Omit<AliasRouteOptions<Instance, Generic, Config, Schema>, 'schema' | 'config'> {
   /** In find-my-way's syntax; `{id}` means `:id`. */
   path: string
+  /**
+   * Takes the path from the app's root, outside every prefix and version segment.
+   * @default false
+   */
+  absolute?: boolean
   /** Replaces the call's methods for this path. */
   methods?: Methods
   /**

@@ -1,5 +1,6 @@
 import type {
-  ContextConfigDefault, FastifyPluginAsync, FastifySchema, FastifyTypeProvider,
+  ContextConfigDefault, FastifyPluginAsync, FastifyPluginCallback, FastifyPluginOptions,
+  FastifySchema, FastifyTypeProvider, FastifyTypeProviderDefault, RawServerDefault,
   RouteGenericInterface
 } from 'fastify'
 import type {
@@ -67,5 +68,18 @@ export interface Router<Provider extends FastifyTypeProvider = TypeBoxProvider>
   include<ChildProvider extends FastifyTypeProvider>(
     child: Router<ChildProvider>,
     mountOptions?: RouterOptions
+  ): Router<Provider>
+  /**
+   * Loads a Fastify plugin once, and serves its routes as if they were this router's. The plugin is
+   * given the mount's options, without `prefix`.
+   */
+  include<
+    Options extends FastifyPluginOptions = Record<never, never>,
+    ChildProvider extends FastifyTypeProvider = FastifyTypeProviderDefault
+  >(
+    plugin:
+      | FastifyPluginCallback<Options, RawServerDefault, ChildProvider>
+      | Promise<{ default: FastifyPluginCallback<Options, RawServerDefault, ChildProvider> }>,
+    mountOptions?: RouterOptions & Partial<NoInfer<Options>>
   ): Router<Provider>
 }

@@ -11,6 +11,12 @@ export interface VersionOptions {
   deprecated?: boolean | DeprecationOptions
 }
 
+export interface DefaultVersionOptions {
+  name: string
+  /** Deprecates the requests that name no version. The version itself stays live. */
+  deprecated?: boolean | DeprecationOptions
+}
+
 export interface VersioningOptions {
   /**
    * Oldest first.
@@ -40,7 +46,7 @@ export interface VersioningOptions {
   /** The headers that `resolve` reads. */
   vary?: string | readonly string[]
   /** For a request that names no version. With `path`, it also serves the unprefixed URLs. */
-  default?: string
+  default?: string | DefaultVersionOptions
   /**
    * With dated versions, any date selects the newest version on or before it.
    * @default false

@@ -17,13 +17,21 @@ export interface Entry {
   query?: Dictionary | Supplier
   /** The status to redirect with. */
   redirect?: number
+  /** The path is taken from the app's root. */
+  isAbsolute?: boolean
 }
 
-/** One call of `aliasRoute`. The first entry is canonical. */
+/** One call of `aliasRoute`, or of `route` in an included plugin. The first entry is canonical. */
 export interface Declaration {
   entries: [Entry, ...Entry[]]
   options: Options
   handler: Hook
+  /** Set for a route that an included plugin declared in Fastify's own way. */
+  plain?: {
+    /** The options that go on to Fastify unread. */
+    options: Dictionary
+    hasMethodList: boolean
+  }
 }
 
 export type DeclarationArguments =
@@ -34,7 +42,7 @@ export const EVERY_METHOD: readonly string[] = ['ALL']
 
 /** Those of an entry that is only a path. */
 export const NO_OPTIONS: Options = {}
-const NO_RENAMES: Entry['rename'] = { params: new Map(), query: new Map() }
+export const NO_RENAMES: Entry['rename'] = { params: new Map(), query: new Map() }
 
 export function readDeclaration (
   ...[paths, methods, optionsOrHandler, lastArgument]: DeclarationArguments
@@ -93,6 +101,10 @@ function readEntry (given: unknown, sharedMethods: readonly string[]): Entry {
       `${show(given)} is not a path.`,
       'Pass a string, or an object with a "path".')
   }
+  const { absolute = false } = options
+  if (typeof absolute !== 'boolean') {
+    throw new FST_ALIAS_INVALID_OPTION(where, `"absolute" is ${show(absolute)}. Pass a boolean.`)
+  }
   return {
     path: options.path,
     methods: 'methods' in options ? readMethods(where, options.methods) : sharedMethods,
@@ -100,7 +112,8 @@ function readEntry (given: unknown, sharedMethods: readonly string[]): Entry {
     rename: readRename(where, options.rename ?? {}),
     params: readSupplied(where, options, 'params'),
     query: readSupplied(where, options, 'query'),
-    redirect: readRedirect(where, options.redirect)
+    redirect: readRedirect(where, options.redirect),
+    isAbsolute: absolute
   }
 }
 

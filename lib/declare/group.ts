@@ -1,5 +1,6 @@
 import { FST_ALIAS_INVALID_OPTION, FST_ALIAS_INVALID_PATH, type Where } from '../errors.js'
-import { isDictionary, show, toList } from '../model/values.js'
+import { assertNoDotSegment } from '../model/path.js'
+import { isDictionary, isThenable, show, toList, type Dictionary } from '../model/values.js'
 import type { Declaration } from './declaration.js'
 import { readOptions, type Options } from './options.js'
 
@@ -9,8 +10,16 @@ export interface Group {
   where: Where
   prefix: string
   options: Options
-  members: (Declaration | Group)[]
+  members: Member[]
 }
+
+/** An ordinary Fastify plugin. It stands alone in its mount, and is given the mount's options. */
+export interface IncludedPlugin {
+  plugin: unknown
+  options: Dictionary
+}
+
+export type Member = Declaration | Group | IncludedPlugin
 
 export function readGroup (
   kind: string,
@@ -29,11 +38,27 @@ export function readGroup (
     throw new FST_ALIAS_INVALID_OPTION(where, `"tags" is ${show(tags)}. Pass a list of strings.`)
   }
 
+  assertNoDotSegment(where, prefix)
+
   const schema = { ...options.schema, tags: [...toList(tags), ...toList(options.schema?.tags)] }
   return { where, prefix, options: { ...options, schema }, members }
 }
 
-export function isGroup (member: Declaration | Group): member is Group {
+/** A mount around whatever `register` takes: a function, a module or the promise of one. */
+export function readPluginMount (where: Where, plugin: unknown, mountOptions: unknown): Group {
+  const isModule = isDictionary(plugin) && typeof plugin.default === 'function'
+  if (typeof plugin !== 'function' && !isModule && !isThenable(plugin)) {
+    throw new FST_ALIAS_INVALID_OPTION(where,
+      `cannot include ${show(plugin)}.`,
+      'Pass a Fastify plugin, or a router made by createRouter().')
+  }
+  const mount = readGroup('mount', mountOptions)
+  const { prefix, ...options } = { ...mountOptions as Dictionary }
+  mount.members.push({ plugin, options })
+  return mount
+}
+
+export function isGroup (member: Member): member is Group {
   return 'members' in member
 }
 

@@ -30,7 +30,7 @@ const SHARED_KEYS = ['statusCode', 'deprecated', 'canonicalLink', 'since', 'unti
 const LEVEL_KEYS = {
   group: ['prefix', 'tags', 'versioning'],
   route: ['handler'],
-  entry: ['path', 'methods', 'rename', 'params', 'query', 'redirect']
+  entry: ['path', 'methods', 'rename', 'params', 'query', 'redirect', 'absolute']
 }
 
 /** The keys that the planner consumes; all others go on to Fastify. */

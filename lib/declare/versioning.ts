@@ -1,7 +1,9 @@
 import { FST_ALIAS_INVALID_VERSIONING, type Where } from '../errors.js'
 import { isDay } from '../model/dates.js'
 import { assertOnlyKeys } from '../model/spelling.js'
-import { isSyncFunction, present, show, toList, type Dictionary } from '../model/values.js'
+import {
+  isDictionary, isSyncFunction, present, show, toList, type Dictionary
+} from '../model/values.js'
 import { readDeprecation, type Deprecation, type PrefixSpan } from './deprecation.js'
 
 export interface Version {
@@ -17,6 +19,8 @@ export interface Versioning {
   /** By name or alias, folded. */
   byName: Map<string, Version>
   default?: Version
+  /** Of the requests that get the default because they name no version. */
+  defaultDeprecation?: Deprecation
   path: boolean
   header?: string
   query?: string
@@ -31,6 +35,8 @@ export interface Versioning {
   /** Equal for two versionings that choose among the same versions in the same way. */
   id: string
 }
+
+type VersionList = Pick<Versioning, 'versions' | 'byName'>
 
 const SOURCES = ['path', 'header', 'query', 'mediaType', 'resolve']
 const KEYS = ['versions', ...SOURCES, 'vary', 'default', 'nearestDate', 'report']
@@ -49,7 +55,7 @@ export function namesOf ({ versions }: Pick<Versioning, 'versions'>): string {
 /** The version that a declaration names. `what` says where the name stands. */
 export function findVersion (
   where: Where,
-  versioning: Pick<Versioning, 'versions' | 'byName'>,
+  versioning: VersionList,
   what: string,
   name: unknown
 ): Version {
@@ -95,12 +101,20 @@ export function readVersioning (where: Where, options: unknown, span: PrefixSpan
     ...sources,
     versions,
     byName,
-    default: options.default === undefined
-      ? undefined
-      : findVersion(where, { versions, byName }, '"default"', options.default),
+    ...readDefault(where, { versions, byName }, options.default, span),
     nearestDate,
     report: Boolean(options.report),
     id: JSON.stringify([namesOf({ versions }), sources])
+  }
+}
+
+function readDefault (where: Where, list: VersionList, given: unknown, span: PrefixSpan) {
+  if (given === undefined) return {}
+  const options = isDictionary(given) ? given : { name: given }
+  assertOnlyKeys(where, '"default"', options, ['name', 'deprecated'])
+  return {
+    default: findVersion(where, list, '"default"', options.name),
+    defaultDeprecation: readDeprecation(`${where}, its default`, options.deprecated, span)
   }
 }
 

@@ -9,19 +9,20 @@ import { changelogOf } from './changelog.js'
 import type { AllOperations } from './collect.js'
 import { settleSchemas, type Users } from './components.js'
 import { headIdOf } from './describe.js'
-import { addParagraph, type Document, type Operation } from './openapi.js'
+import { addParagraph, operationsIn, withOperation, type Document } from './openapi.js'
 import { completeOperation, type RouteOperation } from './operations.js'
+import type { Shorten } from './servers.js'
 
-type Paths = Dictionary<Dictionary<Operation>>
+type Paths = Dictionary<Dictionary>
 
 interface Listed extends RouteOperation {
   version?: Version
 }
 
 /** Everything that the app serves; a route with several shapes in its newest. */
-export function assembleWhole ({ base, operations }: AllOperations): Document {
+export function assembleWhole ({ base, operations, shorten }: AllOperations): Document {
   const listed = newestPerUrl(operations)
-    .map((one) => complete(one, one.route.versions && newestIn(one.route.versions)))
+    .map((one) => complete(one, one.route.versions && newestIn(one.route.versions), shorten))
   const newestFirst = listed.toSorted((a, b) => versionsBehind(a.route) - versionsBehind(b.route))
   return settleSchemas(withOperations(base, listed), usersOf(newestFirst), true)
 }
@@ -31,11 +32,12 @@ function versionsBehind ({ versions }: ServedRoute): number {
 }
 
 /** One version's routes, each under one URL, and the unversioned ones. */
-export function assembleVersion ({ base, operations }: AllOperations, name: string): Document {
+export function assembleVersion (all: AllOperations, name: string): Document {
+  const { base, operations, shorten } = all
   const isInVersion = ({ route }: RouteOperation) =>
     route.versions === undefined || versionNamed(route, name) !== undefined
   const listed = newestPerUrl(operations.filter(isInVersion))
-    .map((one) => complete(one, one.route.versions && versionNamed(one.route, name)))
+    .map((one) => complete(one, one.route.versions && versionNamed(one.route, name), shorten))
   const versioned = listed.filter(({ version }) => version !== undefined)
   const unversioned = listed.filter(({ version }) => version === undefined)
 
@@ -53,8 +55,8 @@ export function assembleVersion ({ base, operations }: AllOperations, name: stri
   return settleSchemas(withOperations({ ...base, info }, listed), users, false)
 }
 
-function complete (listed: RouteOperation, version: Version | undefined): Listed {
-  return { ...listed, version, operation: completeOperation(listed, version) }
+function complete (listed: RouteOperation, version: Version | undefined, shorten: Shorten): Listed {
+  return { ...listed, version, operation: completeOperation(listed, version, shorten) }
 }
 
 function usersOf (listed: Listed[]): Users[] {
@@ -84,13 +86,13 @@ function newestPerUrl (operations: RouteOperation[]): RouteOperation[] {
 
 function withOperations (base: Document, listed: Listed[]): Document {
   const paths = { ...base.paths } as Paths
-  const foreign = Object.values(paths).flatMap((item) => Object.values(item))
-  const foreignIds = new Set(foreign.map(({ operationId }) => operationId))
+  const foreign = Object.values(paths).flatMap(operationsIn)
+  const foreignIds = new Set(foreign.map(([, { operationId }]) => operationId))
 
   for (const { template, method, operation } of listed) {
     // A plain Fastify route may have taken the same id.
     if (foreignIds.has(operation.operationId)) operation.operationId += '_alias'
-    paths[template] = { ...paths[template], [method]: operation }
+    paths[template] = withOperation(paths[template], method, operation)
   }
   return { ...base, paths } as Document
 }

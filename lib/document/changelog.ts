@@ -18,6 +18,8 @@ export function changelogOf (operations: RouteOperation[], name: string): string
     const { versions } = route
     const index = versions?.versioning.versions.findIndex((version) => version.name === name) ?? -1
     if (index < 1 || route.form !== 'full' || method === 'head') continue
+    // It stays at its URL, in the one version that it was given.
+    if (route.alias.entry.isAbsolute && !versions!.isNegotiated) continue
     const title = titleOf(route.method, route.alias)
     if (includes(versions!, index - 1)) before.set(title, route)
     if (includes(versions!, index)) after.set(title, { ...route, index })

@@ -1,28 +1,29 @@
-import swagger, { type FastifyDynamicSwaggerOptions } from '@fastify/swagger'
+import swagger, { formatParamUrl, type FastifyDynamicSwaggerOptions } from '@fastify/swagger'
 import type { DocsOptions } from '../../types/plugin.js'
+import type { RouteSchema } from '../model/merge-schemas.js'
 import { toUrl } from '../model/path.js'
-import type { Dictionary } from '../model/values.js'
+import { filterValues, toList, type Dictionary } from '../model/values.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { servedRouteOf } from '../register/keys.js'
 import type { Registry } from '../register/registry.js'
+import {
+  ownSwaggerOf, type OwnTransform, type Transform, type TransformInput
+} from '../register/swagger.js'
+import { AppDocument, withJsonSchemas } from './app-document.js'
 import { componentNamer, withComponentRefs } from './component-refs.js'
 import { describe } from './describe.js'
-import type { Document, Operation } from './openapi.js'
+import { isClassicMethod, isOpenApi32, operationsIn, type Document } from './openapi.js'
 import type { RouteOperation } from './operations.js'
-import {
-  swaggerUrlOf, validatingSchemaOf, type Interceptor, type Transform, type TransformInput
-} from './swagger-view.js'
+import { shortener, type Shorten } from './servers.js'
+import { generating, swaggerUrlOf } from './swagger-view.js'
+import { Visibility } from './visibility.js'
 
 /** Every operation of the app, from which each document takes its own. */
 export interface AllOperations {
   /** What @fastify/swagger made of the base document and of all other routes. */
   base: Document
   operations: RouteOperation[]
-}
-
-export interface Collector {
-  collect (): AllOperations
-  intercept: Interceptor
+  shorten: Shorten
 }
 
 // A private name leaves `swagger` free for an app that registers @fastify/swagger as well.
@@ -31,71 +32,138 @@ const kSwagger = Symbol('fastify-alias-router.swagger')
 // Routes can share a method and URL, so each gets a numbered path of its own in swagger's output.
 const NUMBERED = /^(.*)#alias(\d+)$/s
 
-export async function addCollector (
-  { app, routes }: Registry,
-  docs: DocsOptions
-): Promise<Collector> {
-  const { transform: appTransform, transformObject, ...options } = docs.swagger ?? {}
-  const given = structuredClone(docs.openapi ?? (options as DocsOptions).openapi)
-  const openapi = { openapi: '3.1.0', info: { title: 'API', version: '1.0.0' }, ...given }
-  const numbered: ServedRoute[] = []
+/** Has a private @fastify/swagger describe every route, once. */
+export class Collector {
+  readonly #registry: Registry
+  readonly #options: NonNullable<DocsOptions['swagger']>
+  readonly #given: DocsOptions['openapi']
+  readonly #visibility = new Visibility()
+  readonly #numbered: ServedRoute[] = []
+  #appDocument: AppDocument | undefined
+  #inherited: Dictionary = {}
+  #shorten: Shorten = (path) => path
 
-  function transform (
-    input: TransformInput,
-    userTransform: Transform | false | undefined
-  ): ReturnType<Transform> {
-    const route = servedRouteOf(input.route)
-    const validating = validatingSchemaOf(input.route)
-    const url = route === undefined ? input.url : toUrl(route.path)
-    const given = userTransform ? userTransform({ ...input, schema: validating, url }) : {}
-    const schema = given.schema ?? validating
-    if (route === undefined) {
-      return { ...given, schema: schema && withComponentRefs(schema, (id) => app.getSchema(id)) }
-    }
-
-    const withParams = { params: { type: 'object' }, ...schema }
-    const described = describe(route, input.route.method as string, withParams)
-    const documentedUrl = (given.url ?? url) === url ? swaggerUrlOf(input.route) : given.url
-    return {
-      schema: withComponentRefs(described, (id) => route.scope.getSchema(id)),
-      url: `${documentedUrl}#alias${numbered.push(route) - 1}`
-    }
+  constructor (registry: Registry, docs: DocsOptions) {
+    this.#registry = registry
+    this.#options = docs.swagger ?? {}
+    this.#given = structuredClone(docs.openapi ?? (this.#options as DocsOptions).openapi)
   }
 
-  await app.register(swagger, {
-    refResolver: { buildLocalReference: componentNamer() },
-    ...options,
-    openapi,
-    decorator: kSwagger,
-    transform: (input: TransformInput) => transform(input, appTransform as Transform | undefined)
-  } as unknown as FastifyDynamicSwaggerOptions)
+  async register (): Promise<void> {
+    const { app } = this.#registry
+    const { transform, transformObject, ...options } = this.#options
+    await app.register(swagger, {
+      refResolver: { buildLocalReference: componentNamer() },
+      ...options,
+      openapi: { openapi: '3.1.0', info: { title: 'API', version: '1.0.0' }, ...this.#given },
+      stripBasePath: false,
+      decorator: kSwagger,
+      transform: (input: TransformInput) => this.#transform(input, undefined)
+    } as unknown as FastifyDynamicSwaggerOptions)
 
-  return {
-    intercept: (input, own) =>
-      input.openapiObject?.info === openapi.info ? transform(input, own) : undefined,
-    collect () {
-      const generate = Reflect.get(app, kSwagger) as () => Document
-      return split(generate(), numbered, routes)
+    const visibility = this.#visibility
+    app.addHook('onRoute', function (route) {
+      if (ownSwaggerOf(this) !== undefined) visibility.watch(route)
+    })
+  }
+
+  collect (): AllOperations {
+    const { app, routes } = this.#registry
+    const own = ownSwaggerOf(app)?.() as Document | undefined
+    this.#appDocument = own && new AppDocument(own)
+    if (this.#given === undefined) this.#inherited = this.#appDocument?.base ?? {}
+    if (this.#options.stripBasePath !== false) {
+      this.#shorten = shortener((this.#given ?? this.#inherited as Partial<Document>).servers)
+    }
+
+    const generate = Reflect.get(app, kSwagger) as () => Document
+    const output = generating({ transform: (input, own) => this.#transform(input, own) }, generate)
+    const collected = split(withInherited(output, this.#inherited), this.#numbered, routes)
+    return { ...collected, shorten: this.#shorten }
+  }
+
+  #transform (input: TransformInput, own: OwnTransform): ReturnType<Transform> {
+    const appDocument = this.#appDocument
+    if (appDocument && this.#visibility.isHidden(input.route, appDocument)) {
+      return { schema: { hide: true } }
+    }
+
+    const route = servedRouteOf(input.route)
+    const url = route === undefined ? input.url : toUrl(route.path)
+    const transform = own ?? this.#options.transform as Transform | undefined
+    const given = transform ? transform({ ...input, url }) : {}
+    const isSameUrl = (given.url ?? url) === url
+    const ownUrl = route === undefined ? url : swaggerUrlOf(route, input.route)
+    const documentedUrl = isSameUrl ? ownUrl : given.url!
+
+    let schema = given.schema ?? input.schema
+    if (appDocument && !schema?.hide) {
+      const [method] = toList(input.route.method)
+      schema = { ...appDocument.describe(method!, formatParamUrl(ownUrl)), ...schema }
+      if (transform === undefined) schema = withJsonSchemas(`${method} ${url}`, schema)
+      lendSecuritySchemes(input.openapiObject!, appDocument, schema, this.#inherited)
+    }
+
+    const scope = route?.scope ?? this.#registry.app
+    if (route !== undefined) {
+      const withParams = { params: { type: 'object' }, ...schema }
+      schema = describe(route, input.route.method, withParams, this.#shorten)
+    }
+    const number = route === undefined ? '' : `#alias${this.#numbered.push(route) - 1}`
+    return {
+      schema: schema && withComponentRefs(schema, (id) => scope.getSchema(id)),
+      url: this.#shorten(documentedUrl) + number
     }
   }
 }
 
-function split (output: Document, numbered: ServedRoute[], declared: ServedRoute[]): AllOperations {
-  const collected: AllOperations = { base: { ...output, paths: {} }, operations: [] }
+/** Swagger looks up the schemes that apply to a route, to leave their headers out. */
+function lendSecuritySchemes (
+  document: Dictionary,
+  { base }: AppDocument,
+  schema: RouteSchema,
+  inherited: Dictionary
+): void {
+  const components = document.components as Dictionary<Dictionary>
+  const known = (base.components as typeof components | undefined)?.securitySchemes ?? {}
+  if (inherited.security !== undefined) document.security = inherited.security
+  const requirements = [document.security, schema.security].flatMap(toList) as Dictionary[]
+  for (const name of requirements.flatMap(Object.keys).filter((name) => name in known)) {
+    components.securitySchemes = { [name]: known[name], ...components.securitySchemes }
+  }
+}
+
+function withInherited (output: Document, { components, ...inherited }: Dictionary): Document {
+  const { schemas = {}, ...others } = { ...components as Dictionary<Dictionary> }
+  // The app's numbered copies of shared schemas would repeat ours, which have names.
+  const written = filterValues(schemas, (_, name) => !/^def-\d+$/.test(name))
+  const references = JSON.stringify([output, written, others])
+  const kept = references.includes('/schemas/def-') ? schemas : written
+  const all = { ...kept, ...output.components!.schemas }
+  const merged = { ...output.components, ...others, schemas: all }
+  return { ...output, ...inherited, components: merged } as Document
+}
+
+function split (output: Document, numbered: ServedRoute[], declared: ServedRoute[]) {
+  const base: Document = { ...output, paths: {} }
+  const operations: RouteOperation[] = []
   for (const [path, item] of Object.entries(output.paths!)) {
     const [, template, number] = NUMBERED.exec(path) ?? []
     if (template === undefined) {
-      collected.base.paths![path] = item
+      base.paths![path] = item
       continue
     }
-    for (const [method, operation] of Object.entries(item as Dictionary<Operation>)) {
-      const route = numbered[Number(number)]!
-      collected.operations.push({ route, template: template || '/', method, operation })
+    const first = numbered[Number(number)]!
+    for (const [method, operation] of operationsIn(item)) {
+      if (!isClassicMethod(method) && !isOpenApi32(output.openapi)) continue
+      const peer = first.peers?.find((other) => other.method.toLowerCase() === method)
+      const named = peer ? { ...operation, operationId: peer.operationId } : operation
+      operations.push({ route: peer ?? first, template, method, operation: named })
     }
   }
 
   // Swagger lists routes as they were registered, which is not always as they were declared.
   const places = new Map(declared.map((route, at) => [route, at]))
-  collected.operations.sort((first, second) => places.get(first.route)! - places.get(second.route)!)
-  return collected
+  operations.sort((first, second) => places.get(first.route)! - places.get(second.route)!)
+  return { base, operations }
 }

@@ -3,13 +3,15 @@ import type { Dictionary } from '../model/values.js'
 import { canRefuse } from '../serve/deprecation/retirement.js'
 import type { Notice } from '../serve/served-route.js'
 import { addParagraph, type Operation } from './openapi.js'
+import type { Shorten } from './servers.js'
 
 const header = (description: string) => ({ description, schema: { type: 'string' } })
 
 /** Flags an operation, or the route schema that it will be made from. */
 export function flagDeprecated (
   described: Dictionary & { description?: string },
-  { deprecation, successor }: Notice
+  { deprecation, successor }: Notice,
+  shorten: Shorten = String
 ): void {
   const sentences = ['**Deprecated.**']
   described.deprecated = true
@@ -20,7 +22,8 @@ export function flagDeprecated (
     sentences.push(`Sunset: ${sunset.replace('T00:00:00.000Z', '')}.`)
   }
   if (successor !== undefined) {
-    const template = successor.origin + toTemplate(successor.path) + successor.search
+    const path = toTemplate(successor.path)
+    const template = (successor.origin ? successor.origin + path : shorten(path)) + successor.search
     described['x-successor'] = template
     sentences.push(`Use \`${template}\` instead.`)
   }
@@ -28,10 +31,10 @@ export function flagDeprecated (
   addParagraph(described, sentences.join(' '))
 }
 
-export function documentNotice (operation: Operation, notice: Notice): void {
+export function documentNotice (operation: Operation, notice: Notice, shorten: Shorten): void {
   const { deprecation, deprecationHeader, sunsetHeader, pageLink, successor } = notice
   const { responses } = operation
-  flagDeprecated(operation, notice)
+  flagDeprecated(operation, notice, shorten)
 
   if (canRefuse(deprecation)) {
     const gone = { description: 'Gone: past its sunset, or in a brownout', ...responses[410] }

@@ -2,14 +2,13 @@ import {
   flatten, inspectObject, isJsonSchema, type GetSchema, type ObjectSchema
 } from '../model/json-schema.js'
 import type { RouteSchema } from '../model/merge-schemas.js'
-import { parametersOf, toTemplate, type Parameter, type Path } from '../model/path.js'
+import { canonicalNamesOf, parametersOf, toTemplate, type Parameter } from '../model/path.js'
 import { filterValues, isDictionary, type Dictionary } from '../model/values.js'
 import { toIdentifier } from '../plan/operation-ids.js'
 import { fixedQueryOf, queryRenamesOf } from '../plan/query.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { addParagraph } from './openapi.js'
-
-const OPENAPI_METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace']
+import type { Shorten } from './servers.js'
 
 /**
  * Turns the schema that validates a route into the one that describes it to a client.
@@ -17,14 +16,16 @@ const OPENAPI_METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'pat
  */
 export function describe (
   route: ServedRoute,
-  method: string,
-  validating: RouteSchema = {}
+  method: string | string[],
+  validating: RouteSchema = {},
+  shorten: Shorten = String
 ): RouteSchema {
   const getSchema: GetSchema = (id) => route.scope.getSchema(id)
+  const isGeneratedHead = method === 'HEAD' && route.method !== 'HEAD'
   const schema: RouteSchema = {
     ...validating,
-    operationId: method === route.method ? route.operationId : headIdOf(route.operationId),
-    params: describeParams(route.path, validating.params, getSchema),
+    operationId: isGeneratedHead ? headIdOf(route.operationId) : route.operationId,
+    params: describeParams(route, validating.params, getSchema),
     querystring: describeQuery(route, validating.querystring, getSchema)
   }
 
@@ -34,12 +35,12 @@ export function describe (
     schema.response = filterValues(validating.response, isSent)
   }
   if (!route.isCanonical) {
-    const canonical = toTemplate(route.canonical)
+    const canonical = shorten(toTemplate(route.canonical))
     schema['x-alias-of'] = canonical
     addParagraph(schema, `Alias of \`${canonical}\`.`)
   }
-  if (route.form === 'slash' || !OPENAPI_METHODS.includes(method.toLowerCase())) schema.hide = true
-  return schema
+  if (route.form === 'slash') schema.hide = true
+  return filterValues(schema, (value) => value !== undefined)
 }
 
 export function headIdOf (operationId: string): string {
@@ -47,10 +48,16 @@ export function headIdOf (operationId: string): string {
 }
 
 // Where this returns nothing, @fastify/swagger lists the URL's parameters as strings.
-function describeParams (path: Path, schema: unknown, getSchema: GetSchema): unknown {
-  const parameters = parametersOf(path)
+function describeParams (route: ServedRoute, schema: unknown, getSchema: GetSchema): unknown {
+  const parameters = parametersOf(route.path)
   const validated = inspectObject(schema, getSchema)?.properties
-  if (validated === undefined || parameters.length === 0) return undefined
+  if (parameters.length === 0) return undefined
+  if (validated === undefined) {
+    // Only a `transform` can read it, and that knows the canonical path's names alone.
+    const names = String(parameters.map(({ name }) => name))
+    const isOpaque = !isJsonSchema(schema) && !('~standard' in Object(schema))
+    return isOpaque && names === String(canonicalNamesOf(route.canonical)) ? schema : undefined
+  }
 
   if (!isJsonSchema(schema)) {
     const isNamed = ({ name, canonicalName }: Parameter) =>

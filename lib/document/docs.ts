@@ -1,29 +1,32 @@
 import { stringify } from 'yaml'
 import type { DocsOptions } from '../../types/plugin.js'
 import type { Registry } from '../register/registry.js'
-import { addCollector } from './collect.js'
+import { decorateWeakly } from '../register/swagger.js'
+import { Collector } from './collect.js'
 import { Documents } from './documents.js'
-import { docsRoutes } from './routes.js'
-import type { Interceptor } from './swagger-view.js'
+import { addDocsRoutes } from './routes.js'
 
-export interface Docs {
-  documents: Documents
-  intercept: Interceptor
-}
-
-export async function addDocs (registry: Registry, options: DocsOptions): Promise<Docs> {
+export async function addDocs (
+  registry: Registry,
+  options: DocsOptions,
+  complete: () => void
+): Promise<Documents> {
   const { app } = registry
-  const { collect, intercept } = await addCollector(registry, options)
-  const documents = new Documents(registry, collect, options)
+  const collector = new Collector(registry, options)
+  await collector.register()
+  const documents = new Documents(registry, collector, options)
+
   const swagger = (format?: { yaml?: boolean }) =>
     format?.yaml ? stringify(documents.get()) : documents.get()
+  // Other tools look for it, and the app may yet register a @fastify/swagger of its own.
+  decorateWeakly(app, 'swagger', swagger)
 
+  // This follows the hook of our @fastify/swagger, which no document can come before.
   app.addHook('onReady', async () => {
+    complete()
     documents.isReady = true
-    // Other tools expect `app.swagger()`; by now it is known whether the app has brought its own.
-    if (!app.hasDecorator('swagger')) Object.assign(app, { swagger })
   })
 
-  if (options.ui !== false) await app.register(docsRoutes, { options, documents, swagger })
-  return { documents, intercept }
+  if (options.ui !== false) await addDocsRoutes(app, { options, documents, swagger })
+  return documents
 }

@@ -4,7 +4,7 @@ import type { Version } from '../declare/versioning.js'
 import { unknownVersion } from '../serve/versions/selector.js'
 import type { Registry } from '../register/registry.js'
 import { assembleVersion, assembleWhole } from './assemble.js'
-import type { AllOperations } from './collect.js'
+import type { AllOperations, Collector } from './collect.js'
 import type { Document } from './openapi.js'
 
 type TransformObject = (input: { openapiObject: Document }) => Document
@@ -13,14 +13,14 @@ type TransformObject = (input: { openapiObject: Document }) => Document
 export class Documents {
   isReady = false
   readonly #registry: Registry
-  readonly #collect: () => AllOperations
+  readonly #collector: Collector
   readonly #transformObject: TransformObject | undefined
   readonly #built = new Map<string | undefined, Document>()
   #collected: AllOperations | undefined
 
-  constructor (registry: Registry, collect: () => AllOperations, options: DocsOptions) {
+  constructor (registry: Registry, collector: Collector, options: DocsOptions) {
     this.#registry = registry
-    this.#collect = collect
+    this.#collector = collector
     this.#transformObject = options.swagger?.transformObject as TransformObject | undefined
   }
 
@@ -48,7 +48,7 @@ export class Documents {
     }
 
     if (!this.#built.has(name)) {
-      this.#collected ??= this.#collect()
+      this.#collected ??= this.#collector.collect()
       const openapiObject = name === undefined
         ? assembleWhole(this.#collected)
         : assembleVersion(this.#collected, name)

@@ -2,6 +2,7 @@ import type { Version } from '../declare/versioning.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { documentNotice, documentRedirect } from './deprecation.js'
 import type { Operation } from './openapi.js'
+import type { Shorten } from './servers.js'
 import { documentVersionSource } from './versions.js'
 
 /** An operation as @fastify/swagger wrote it for one of this plugin's routes. */
@@ -17,7 +18,8 @@ export interface RouteOperation {
  */
 export function completeOperation (
   { route, operation }: RouteOperation,
-  version: Version | undefined
+  version: Version | undefined,
+  shorten: Shorten
 ): Operation {
   const completed = { ...operation, responses: { ...operation.responses } }
   const { responses } = completed
@@ -26,9 +28,13 @@ export function completeOperation (
   const { statusCode = hasSuccess ? undefined : 200 } = route.alias.settings
 
   if (statusCode !== undefined) {
-    if (route.schema.response === undefined) delete responses[200]
+    // Without a schema, swagger has listed a 200, with any links.
+    const assumed = route.schema.response === undefined ? responses[200] : undefined
+    if (assumed !== undefined) delete responses[200]
     const ofClass = responses[`${String(statusCode)[0]}XX`]
-    const success = responses[statusCode] ?? ofClass ?? { description: 'Default Response' }
+    const links = assumed?.links && { links: assumed.links }
+    const bare = { description: 'Default Response', ...links }
+    const success = responses[statusCode] ?? ofClass ?? bare
     responses[statusCode] = statusCode === 204 ? { ...success, content: undefined } : success
   }
   if (route.redirect !== undefined) documentRedirect(completed, route.redirect)
@@ -36,6 +42,6 @@ export function completeOperation (
     documentVersionSource(completed, route.versions.versioning, version!)
   }
   const notice = route.notices?.get(version)
-  if (notice !== undefined) documentNotice(completed, notice)
+  if (notice !== undefined) documentNotice(completed, notice, shorten)
   return completed
 }

@@ -1,73 +1,145 @@
-import type { RouteOptions } from 'fastify'
+import type { FastifyInstance, RouteOptions } from 'fastify'
 import { isJsonSchema } from '../model/json-schema.js'
 import type { RouteSchema } from '../model/merge-schemas.js'
 import { toRouterUrl, toSwaggerUrl } from '../model/path.js'
-import { filterValues, isDictionary } from '../model/values.js'
+import { cached, filterValues, isDictionary, type Dictionary } from '../model/values.js'
 import { newestIn } from '../plan/versions/ranges.js'
 import type { ServedRoute } from '../serve/served-route.js'
+import { rootOf } from '../register/environment.js'
+import {
+  endReading, showToSwagger, watchListing, wrapOwnSwagger, type OwnTransform, type Transform,
+  type TransformInput, type View
+} from '../register/swagger.js'
 import { flagDeprecated } from './deprecation.js'
 import { describe } from './describe.js'
+import { isClassicMethod, isOpenApi32 } from './openapi.js'
 
-export interface TransformInput {
-  schema?: RouteSchema
-  url: string
-  route: RouteOptions
-  openapiObject?: { info?: unknown }
+/** Thrown to stop a document that can only be written once its OpenAPI version is known. */
+const START_AGAIN = Symbol('start again')
+
+/** The generation of a document that is under way. They are synchronous, so there is one at most. */
+interface Generation {
+  /** Set for our own documents: it replaces every route's transform. */
+  transform?: (input: TransformInput, own: OwnTransform) => ReturnType<Transform>
+  /** The OpenAPI version of the app's own. */
+  openapi?: string
 }
 
-export type Transform = (input: TransformInput) => { schema?: RouteSchema, url?: string }
+let generation: Generation | undefined
+const listedByApp = new WeakSet<RouteOptions>()
+const completions = new WeakMap<FastifyInstance, (() => void)[]>()
 
-/** Gets first refusal of a route that has a transform of its own. */
-export type Interceptor =
-  (input: TransformInput, own: Transform | false | undefined) => ReturnType<Transform> | undefined
-
-const validatingSchemas = new WeakMap<RouteOptions, RouteSchema | undefined>()
-
-const swaggerUrls = new WeakMap<object, string>()
-
-/** Also for the copy that swagger keeps of a HEAD route. */
-export function swaggerUrlOf (route: RouteOptions): string {
-  return swaggerUrls.get(route.config!)!
-}
-
-/** A route's schema as it was before `showToSwagger`. */
-export function validatingSchemaOf (route: RouteOptions): RouteSchema | undefined {
-  return validatingSchemas.has(route) ? validatingSchemas.get(route) : route.schema as RouteSchema
+export function generating<Result> (current: Generation, generate: () => Result): Result {
+  const outer = generation
+  generation = current
+  try {
+    return generate()
+  } catch (thrown) {
+    if (thrown !== START_AGAIN) throw thrown
+    return generate()
+  } finally {
+    endReading()
+    generation = outer
+  }
 }
 
 /**
- * @fastify/swagger keeps the options that its `onRoute` hook saw, and reads them when a document is
- * asked for. Once the app is ready Fastify is done with them, so they can show the client's view of
- * the route. Unlike `config.swaggerTransform`, this leaves an app's own `transform` in charge.
- * An app's own document has room for one shape of a URL, so a superseded one is hidden.
+ * Returns what shows a route of ours to any @fastify/swagger as its clients see it. A document may
+ * be asked for before our `onReady` hook has run, so that calls `complete` first.
  */
-export function showToSwagger (
-  served: ServedRoute,
-  isSuperseded: boolean,
-  intercept?: Interceptor
-): void {
-  const notice = served.notices?.get(served.versions && newestIn(served.versions))
-  // An `onRoute` hook may have put something in front of the URL.
-  for (const route of served.routeOptions) {
-    const url = route.url.replace(toRouterUrl(served.path), () => toSwaggerUrl(served.path))
-    const config = route.config as { swaggerTransform?: Transform | false }
-    const own = config.swaggerTransform
-    // Of such a route swagger keeps a copy, which only its `config` still reaches.
-    const isCopied = route.method === 'HEAD' && route.schema?.operationId !== undefined
-    const schema = describe(served, route.method as string, route.schema as RouteSchema)
-    if (notice !== undefined) flagDeprecated(schema, notice)
-    if (isSuperseded) schema.hide = true
+export function swaggerViews (app: FastifyInstance, complete: () => void) {
+  const ofApp = cached(completions, rootOf(app), () => [])
+  ofApp.push(complete)
+  const completeAll = () => ofApp.forEach((one) => one())
+  const watchOwnSwagger = (scope: FastifyInstance) => wrapOwnSwagger(scope, (generate) => {
+    completeAll()
+    return generating({}, generate)
+  })
+  watchOwnSwagger(app)
 
-    if (own !== undefined || isCopied) {
-      const transformed: Transform = own
-        ? (input) => ({ schema, url, ...own({ ...input, schema, url }) })
-        : () => ({ schema: onlyJsonSchemas(schema), url })
-      config.swaggerTransform = (input) => intercept?.(input, own) ?? transformed(input)
+  return {
+    watchOwnSwagger,
+    show (route: ServedRoute, options: RouteOptions): void {
+      if (!route.scope.hasPlugin('@fastify/swagger')) return
+      watchOwnSwagger(route.scope)
+      showToSwagger(options, (own) => {
+        complete()
+        return viewOf(route, options, own)
+      })
     }
-    swaggerUrls.set(config, url)
-    validatingSchemas.set(route, route.schema as RouteSchema)
-    Object.assign(route, { schema, url })
   }
+}
+
+/** Makes `isListedByApp` work for a route. */
+export function watchForApp (options: RouteOptions): void {
+  watchListing(options, () => {
+    if (generation && !generation.transform) listedByApp.add(options)
+  })
+}
+
+export function isListedByApp (options: RouteOptions): boolean {
+  return listedByApp.has(options)
+}
+
+/** The route's URL for swagger. An `onRoute` hook may have put something in front of it. */
+export function swaggerUrlOf (route: ServedRoute, { url, method }: RouteOptions): string {
+  // The copy that swagger keeps of a HEAD route is from before the route was moved.
+  const served = toRouterUrl(route.path)
+  const known = method === 'HEAD' && !url.includes(served) ? route.declaredUrl : served
+  return url.replace(known, () => toSwaggerUrl(route.path))
+}
+
+function viewOf (route: ServedRoute, options: RouteOptions, own: OwnTransform): View {
+  const links = linksOf(route)
+  const ours = generation?.transform
+  if (ours !== undefined) {
+    return { options: links ? { links } : {}, transform: (input) => ours(input, own) }
+  }
+
+  const url = swaggerUrlOf(route, options)
+  const schema = describeForApp(route, options)
+  const view = { options: { schema, url, ...links && { links } }, transform: own }
+
+  if (generation !== undefined && generation.openapi === undefined && needsOpenApi32(route)) {
+    view.transform = ({ openapiObject }) => {
+      generation!.openapi = openapiObject?.openapi ?? '2.0'
+      throw START_AGAIN
+    }
+  } else if (options.method === 'HEAD' && options.schema?.operationId !== undefined) {
+    // Of such a route swagger keeps a copy, which only its `config` still reaches.
+    view.transform = (input) => own
+      ? { schema, url, ...own({ ...input, schema, url }) }
+      : { schema: onlyJsonSchemas(schema), url }
+  }
+  return view
+}
+
+function describeForApp (route: ServedRoute, options: RouteOptions): RouteSchema {
+  const given = options.schema as RouteSchema | undefined
+  const schema = describe(route, options.method, given)
+  const notice = route.notices?.get(route.versions && newestIn(route.versions))
+  if (notice !== undefined) flagDeprecated(schema, notice)
+
+  // An app's own document has room for one shape of a URL.
+  const isListable = !needsOpenApi32(route) || isOpenApi32(generation?.openapi)
+  if (route.isSuperseded || !isListable) schema.hide = true
+  // Swagger would give every method of the list the same one.
+  if ((route.peers?.length ?? 1) > 1 && given?.operationId === undefined) delete schema.operationId
+  return schema
+}
+
+function needsOpenApi32 ({ method, peers }: ServedRoute): boolean {
+  return peers === undefined && !isClassicMethod(method)
+}
+
+/** Swagger throws for links on a status that it does not list, so they follow `statusCode`. */
+function linksOf ({ alias: { settings }, schema }: ServedRoute): Dictionary | undefined {
+  const { passThrough: { links }, replacedStatuses, statusCode } = settings
+  if (!isDictionary(links)) return undefined
+  const isSuccess = (status: string) => [...replacedStatuses, String(statusCode)].includes(status)
+  const success = schema.response === undefined ? 200 : statusCode
+  return Object.fromEntries(Object.entries(links)
+    .map(([status, named]) => [isSuccess(status) ? success : status, named]))
 }
 
 // The app's `transform` is bypassed, so nothing would translate a Zod schema.

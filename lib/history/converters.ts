@@ -1,4 +1,4 @@
-import type { JsonSchema } from '../model/json-schema.js'
+import { hide, refinementsOf, type JsonSchema } from '../model/json-schema.js'
 import { present } from '../model/values.js'
 import { arrayConverter, chain, checkedBy, guarded, toJson, type Converter } from './convert.js'
 import { AS_WRITTEN, conversionsOf, type Direction, type Era } from './era.js'
@@ -6,6 +6,7 @@ import { partsOf } from './fields.js'
 import type { SchemaGraph } from './graph.js'
 import type { Step } from './marks.js'
 import { objectConverter } from './objects.js'
+import { differsIn } from './shape.js'
 import { listOf } from './subschemas.js'
 import { areDistinct, matches, signaturesOf, unionsOf, type Signature } from './unions.js'
 import { historyError, inside, type Site } from './verify.js'
@@ -52,9 +53,17 @@ export class Converters {
 
     const slot: { convert?: Converter, isDone: boolean } = { isDone: false }
     this.#built.set(key, slot)
-    slot.convert = this.#build(parts, site, followed)
+    slot.convert = this.#refined(this.#build(parts, site, followed), parts)
     slot.isDone = true
     return slot.convert
+  }
+
+  /** Runs the refinements that the era's schema had to leave out. */
+  #refined (convert: Converter | undefined, parts: JsonSchema[]): Converter | undefined {
+    const { graph, era, direction } = this.#context
+    const refinements = parts.filter((part) => differsIn(graph, era, part)).flatMap(refinementsOf)
+    if (direction === 'response' || refinements.length === 0) return convert
+    return chain([convert, checkedBy(hide({}, '~refine', refinements))])
   }
 
   #idOf (item: unknown): number {

@@ -5,23 +5,21 @@ import type { Optional } from '../../types/typebox.js'
 import { FST_ALIAS_INVALID_OPTION } from '../errors.js'
 import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
 import { assertOnlyKeys } from '../model/spelling.js'
+import { asOptionalType, isOptionalType, isTypeBox } from '../model/typebox.js'
 import { isName, isSyncFunction, show, type Dictionary } from '../model/values.js'
 import { withMark, type Conversion, type Convert, type Step } from './marks.js'
 import { COMPOSITIONS, mapSubschemas, outlineOf } from './subschemas.js'
 
-const KIND = Symbol.for('TypeBox.Kind')
-const OPTIONAL = Symbol.for('TypeBox.Optional')
-
 let lastId = 0
 
 /** Before version `in`, this field is called `from`. */
-export function renamed<Schema extends object> (schema: Schema, options: RenamedOptions): Schema {
+export function renamed<const Schema extends object> (schema: Schema, options: RenamedOptions): Schema {
   const change = readChange('renamed', schema, options, { from: NAME })
   return withMark(schema, { steps: [{ ...change, kind: 'renamed', from: options.from }] })
 }
 
 /** Before version `in`, this field is absent. */
-export function added<Schema extends object> (
+export function added<const Schema extends object> (
   schema: Schema,
   options: AddedOptions<NoInfer<Schema>>
 ): Schema {
@@ -31,20 +29,18 @@ export function added<Schema extends object> (
 }
 
 /** From version `in` on, this field is gone. Its static type is optional. */
-export function removed<Schema extends object, Parent = Record<string, unknown>> (
+export function removed<const Schema extends object, Parent = Record<string, unknown>> (
   schema: Schema,
   options: RemovedOptions<NoInfer<Schema>, Parent>
 ): Optional<Schema> {
   const change = readChange('removed', schema, options, { value: OPTIONAL_FUNCTION })
-  const isTypeBox = KIND in schema
-  const wasRequired = isTypeBox && !(OPTIONAL in schema)
+  const wasRequired = isTypeBox(schema) && !isOptionalType(schema)
   const step: Step = { ...change, kind: 'removed', value: options.value, wasRequired }
-  const marked = withMark(schema, { steps: [step] })
-  return (isTypeBox ? { ...marked, [OPTIONAL]: 'Optional' } : marked) as Optional<Schema>
+  return asOptionalType(withMark(schema, { steps: [step] })) as Optional<Schema>
 }
 
 /** Before version `in`, this value has the schema `from`. */
-export function converted<Schema extends object, From extends object> (
+export function converted<const Schema extends object, const From extends object> (
   schema: Schema,
   options: ConvertedOptions<NoInfer<Schema>, From>
 ): Schema {

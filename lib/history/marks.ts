@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import type { JsonSchema } from '../model/json-schema.js'
+import { withKeywords, type JsonSchema } from '../model/json-schema.js'
 import { isDictionary } from '../model/values.js'
 
 export type Convert = (value: never) => unknown
@@ -66,7 +66,7 @@ export function withMark<Schema extends object> (
     owners: [...earlier.owners, ...owners]
   }
   const $comment = `${PREFIX}${THIS_COPY}:${marks.size}`
-  const marked: JsonSchema = { ...schema, $comment }
+  const marked: JsonSchema = withKeywords(schema, { $comment })
   marks.set($comment, mark)
 
   // Validators refuse two different schemas with one `$id`, and the unmarked one may be in use too.
@@ -87,11 +87,11 @@ export function idOf (schema: JsonSchema): string | undefined {
 }
 
 export function withoutMark (schema: JsonSchema): JsonSchema {
-  const { $comment, ...rest } = schema
   const { comment, id } = markOf(schema)
-  if (comment !== undefined) rest.$comment = comment
-  if (id !== undefined) rest.$id = id
-  return rest
+  const unmarked = withKeywords(schema, { $comment: undefined })
+  if (comment !== undefined) unmarked.$comment = comment
+  if (id !== undefined) unmarked.$id = id
+  return unmarked
 }
 
 /** A `JSON.stringify` replacer that leaves marks out. */

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
-import type { JsonSchema } from '../model/json-schema.js'
-import { isDictionary } from '../model/values.js'
-import { conversionsOf, nameIn, type Direction, type Era } from './era.js'
+import { hide, withKeywords, type JsonSchema } from '../model/json-schema.js'
+import { isDictionary, type Dictionary } from '../model/values.js'
+import { AS_WRITTEN, conversionsOf, nameIn, type Direction, type Era } from './era.js'
 import { partsOf } from './fields.js'
 import type { Reach, SchemaGraph } from './graph.js'
 import { idOf, stepsOf, withoutMark } from './marks.js'
@@ -44,7 +44,8 @@ export class Shaper {
       const shaped = oldest === undefined ? this.#rewrite(node) : this.shape(oldest.from)
       const id = idOf(node)
       const isNamed = id !== undefined && !id.startsWith('#')
-      this.#shaped.set(node, isNamed ? { ...shaped, $id: this.#shapeIdOf(node, id) } : shaped)
+      const $id = isNamed ? this.#shapeIdOf(node, id) : undefined
+      this.#shaped.set(node, $id === undefined ? shaped : withKeywords(shaped, { $id }))
     }
     return this.#shaped.get(node)!
   }
@@ -56,8 +57,12 @@ export class Shaper {
 
   #rewrite (node: JsonSchema): JsonSchema {
     const { graph, era } = this.#context
-    const { $id, definitions, $defs, ...own } = withoutMark(node)
+    const dropped: JsonSchema = { $id: undefined, definitions: undefined, $defs: undefined }
+    // A refinement is written for the newest shape, so it runs after the conversion.
+    if (differsIn(graph, era, node)) dropped['~refine'] = undefined
+    const own = withKeywords(withoutMark(node), dropped)
     const shaped = mapSubschemas(own, (child) => this.shape(child))
+    if (node['~kind'] === 'Cyclic') hide(shaped, '$defs', this.#definitionsOf(node))
 
     const link = graph.linkOf(node)
     const hasHistory = (target: JsonSchema) => graph.reachOf(target).steps.length > 0
@@ -78,6 +83,15 @@ export class Shaper {
     if (node.default !== undefined) shaped.default = convert(node.default)
     if (Array.isArray(node.examples)) shaped.examples = node.examples.map(convert)
     return shaped
+  }
+
+  // The compiler of `typebox` 1.x knows no shared schemas.
+  #definitionsOf ({ $defs }: JsonSchema): Dictionary {
+    const shapes = listOf(Object.values($defs as Dictionary)).map((target) => {
+      const $id = this.#shapeIdOf(target, idOf(target)!)
+      return [$id, withKeywords(this.shape(target), { $id })]
+    })
+    return Object.fromEntries(shapes)
   }
 
   #rewriteFields (node: JsonSchema, shaped: JsonSchema): void {
@@ -114,7 +128,7 @@ export class Shaper {
     const $id = this.#shapeIdOf(target, name)
     if (!this.#sharing.has($id)) {
       this.#sharing.add($id)
-      this.#context.shared.set($id, { ...this.shape(target), $id })
+      this.#context.shared.set($id, withKeywords(this.shape(target), { $id }))
     }
     return $id
   }
@@ -133,6 +147,12 @@ export class Shaper {
     const hash = createHash('sha256').update(JSON.stringify(identity)).digest('hex').slice(0, 10)
     return `${name.replace(/[^\w.-]+/g, '_')}__shape${hash}`
   }
+}
+
+/** True if a value of `node` is not the same in `era` as for the handler. */
+export function differsIn (graph: SchemaGraph, era: Era, node: JsonSchema): boolean {
+  const steps = valueSteps(node, graph.reachOf(node))
+  return steps.some((step) => era.isUndone(step) && !AS_WRITTEN.isUndone(step))
 }
 
 // What happens to the field that holds a value does not change the value.

@@ -1,4 +1,4 @@
-import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
+import { isJsonSchema, withKeywords, type JsonSchema } from '../model/json-schema.js'
 import { isDictionary, mapValues, toList, type Dictionary } from '../model/values.js'
 import { markOf } from './marks.js'
 
@@ -21,7 +21,7 @@ type Visit = (child: JsonSchema, keyword: string, name?: string) => unknown
 
 /** A copy of `schema` in which each direct subschema is what `visit` returns for it. */
 export function mapSubschemas (schema: JsonSchema, visit: Visit): JsonSchema {
-  const copy = { ...schema }
+  const copy = withKeywords(schema)
   for (const [keyword, value] of Object.entries(schema)) {
     if (!KEYWORDS.has(keyword)) continue
     const map = (child: unknown, name?: string) =>

@@ -17,7 +17,7 @@ export interface ObjectSchema extends JsonSchema {
 export type GetSchema = (id: string) => unknown
 
 interface StandardSchema {
-  '~standard'?: { jsonSchema?: { input (options: object): unknown } }
+  '~standard'?: { jsonSchema?: Record<'input' | 'output', (options: object) => JsonSchema> }
 }
 
 // Keywords that describe an object as a whole: if two schemas both have one, a merge would lose a
@@ -45,7 +45,8 @@ export function unwrapFluent (schema: unknown): unknown {
  */
 export function flatten (schema: unknown, getSchema: GetSchema): ObjectSchema | undefined {
   if (!isJsonSchema(schema)) return undefined
-  const { $id, $ref, allOf, ...own } = schema
+  const { $ref, allOf } = schema
+  const own = withKeywords(schema, { $id: undefined, $ref: undefined, allOf: undefined })
   const isObject = own.properties !== undefined || own.type === 'object'
   if (!isObject && $ref === undefined && allOf === undefined) return undefined
 
@@ -56,7 +57,7 @@ export function flatten (schema: unknown, getSchema: GetSchema): ObjectSchema | 
   }
 
   const { properties = {}, required = [] } = own
-  let flat: ObjectSchema | undefined = { ...own, properties, required }
+  let flat = withKeywords(own, { properties, required }) as ObjectSchema | undefined
   for (const member of members) {
     const next = flatten(member, getSchema)
     flat = flat && next && combine(flat, next, (first, second) => ({ allOf: [first, second] }))
@@ -73,30 +74,61 @@ export function combine (
   if (WHOLE_OBJECT_RULES.some((keyword) => keyword in first && keyword in second)) return undefined
   const settled = Object.entries(second.properties).map(([name, schema]) =>
     [name, Object.hasOwn(first.properties, name) ? settle(first.properties[name], schema) : schema])
-  return {
+  const combined = withKeywords(second, {
     ...first,
     ...second,
     properties: { ...first.properties, ...Object.fromEntries(settled) },
     required: [...new Set([...first.required, ...second.required])]
-  }
+  })
+  const refinements = [first, second].flatMap(refinementsOf)
+  if (refinements.length > 0) hide(combined, '~refine', refinements)
+  return '~kind' in first ? hide(combined, '~kind', 'Object') : combined
 }
 
 /**
  * Like `flatten`, but also reads a Standard Schema such as Zod's. The result is for reading only.
  */
 export function inspectObject (schema: unknown, getSchema: GetSchema): ObjectSchema | undefined {
-  const converter = (schema as StandardSchema | undefined)?.['~standard']?.jsonSchema
-  if (converter === undefined) return flatten(schema, getSchema)
-  try {
-    return flatten({ ...converter.input({ target: 'draft-07' }) as object }, getSchema)
-  } catch {
-    // Not every schema has a JSON form; its compiler still validates it.
-    return undefined
-  }
+  return flatten(toJsonSchema(schema, 'input') ?? schema, getSchema)
 }
 
 // A shared schema's "#/…" would point into the wrong document once its properties are copied out.
 function withAbsoluteRefs (schema: unknown, id: string): unknown {
   return schema && JSON.parse(JSON.stringify(schema), (key, value) =>
     key === '$ref' && typeof value === 'string' && value.startsWith('#') ? id + value : value)
+}
+
+/**
+ * A copy of `schema` with `changes`, and without the keywords that they set to `undefined`. Unlike
+ * a spread it keeps the markers that `typebox` 1.x hides: kind, optionality and refinements.
+ */
+export function withKeywords<Schema extends object> (schema: Schema, changes: JsonSchema = {}) {
+  const copy: JsonSchema = { ...schema, ...changes }
+  for (const [keyword, value] of Object.entries(changes)) {
+    if (value === undefined) delete copy[keyword]
+  }
+  for (const name of Object.getOwnPropertyNames(schema)) {
+    if (!(name in copy || name in changes)) hide(copy, name, (schema as Dictionary)[name])
+  }
+  return copy as Schema & JsonSchema
+}
+
+/** Sets a keyword that `typebox` 1.x reads, and that Ajv and JSON do not see. */
+export function hide<Schema extends object> (schema: Schema, name: string, value: unknown): Schema {
+  return Object.defineProperty(schema, name, { value, writable: true, configurable: true })
+}
+
+/** The checks that `Type.Refine` has put on a schema. */
+export function refinementsOf (schema: JsonSchema): unknown[] {
+  return toList(schema['~refine'])
+}
+
+/** The JSON form of a Standard Schema such as Zod's. Undefined for any other, or if it has none. */
+export function toJsonSchema (schema: unknown, side: 'input' | 'output'): JsonSchema | undefined {
+  const converter = (schema as StandardSchema | undefined)?.['~standard']?.jsonSchema
+  try {
+    return converter && { ...converter[side]({ target: 'draft-07' }) }
+  } catch {
+    return undefined
+  }
 }

@@ -1,5 +1,7 @@
 import { FST_ALIAS_SCHEMA_MERGE, type Where } from '../errors.js'
-import { combine, flatten, unwrapFluent, type GetSchema, type ObjectSchema } from './json-schema.js'
+import {
+  combine, flatten, unwrapFluent, withKeywords, type GetSchema, type ObjectSchema
+} from './json-schema.js'
 import type { Dictionary } from './values.js'
 
 /** A route's `schema` option, with `query` spelt `querystring`. */
@@ -64,15 +66,14 @@ function mergeProperties (
   const inner = part === 'headers' ? withLowerCaseNames(innerSchema) : innerSchema
   // Whoever redefines a property also decides whether it is required.
   const required = outer.required.filter((name) => !Object.hasOwn(inner.properties, name))
-  return combine({ ...outer, required }, inner, (_, redefined) => redefined)
+  return combine(withKeywords(outer, { required }), inner, (_, redefined) => redefined)
 }
 
 function withLowerCaseNames (schema: ObjectSchema): ObjectSchema {
   const properties = Object.entries(schema.properties)
     .map(([name, value]) => [name.toLowerCase(), value])
-  return {
-    ...schema,
+  return withKeywords(schema, {
     properties: Object.fromEntries(properties),
     required: schema.required.map((name) => name.toLowerCase())
-  }
+  })
 }

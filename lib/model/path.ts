@@ -19,6 +19,8 @@ const TEXT = '(?:::|[^:*{}?#])+'
 const NAME = '[^-./:*?#(){}\\s]+'
 const TOKEN = new RegExp(`(?<text>${TEXT})|:(?<colon>${NAME})|\\{(?<brace>${NAME})\\}|\\*`, 'y')
 
+const PLAIN_TOKEN = /(?<text>(?:::|[^:*])+)|:(?<name>(?:(?!\?\/?$)[^-./(])*)|\*/y
+
 /** Reads find-my-way's syntax and `{name}`. The result starts with exactly one slash. */
 export function parsePath (where: Where, given: string): Path {
   const invalid = (...text: string[]) => new FST_ALIAS_INVALID_PATH(where, `"${given}"`, ...text)
@@ -162,4 +164,36 @@ export function toSwaggerUrl (path: Path): string {
 /** The OpenAPI template: `/customers/{customerId}`. */
 export function toTemplate (path: Path): string {
   return path.map((part) => typeof part === 'string' ? part : `{${part.name}}`).join('')
+}
+
+/**
+ * Reads a path exactly as find-my-way will, and refuses nothing: that is left to Fastify. Braces
+ * are text here.
+ */
+export function parsePlainPath (source: string): Path {
+  const path: (string | Parameter)[] = []
+  for (let at = 0; at < source.length;) {
+    PLAIN_TOKEN.lastIndex = at
+    const { text, name = WILDCARD } = PLAIN_TOKEN.exec(source)!.groups!
+    at = PLAIN_TOKEN.lastIndex
+    if (text !== undefined) {
+      path.push(text.replaceAll('::', ':'))
+      continue
+    }
+
+    const regex = source[at] === '(' ? readRegex(source, at) || source.slice(at) : undefined
+    at += regex?.length ?? 0
+    const optional = String(path.at(-1)).endsWith('/') && /^\?\/?$/.test(source.slice(at))
+    if (optional) at++
+    path.push({ name, regex, optional, canonicalName: name, canonicalRegex: regex })
+  }
+  return path
+}
+
+/** Clients resolve these before they send a URL, so no request would arrive. */
+export function assertNoDotSegment (where: Where, given: string): void {
+  if (!/(^|\/)\.\.?(\/|$)/.test(given)) return
+  throw new FST_ALIAS_INVALID_PATH(where,
+    `"${given}" has a "." or ".." segment.`,
+    'To leave a prefix, write the whole path in an entry with "absolute: true".')
 }

@@ -1,30 +1,27 @@
 import { FST_ALIAS_INVALID_METHOD, FST_ALIAS_INVALID_OPTION, type Where } from '../errors.js'
-import { flatten, inspectObject, type GetSchema } from '../model/json-schema.js'
-import { canonicalNamesOf, parametersOf, parsePath, toUrl, type Path } from '../model/path.js'
+import { inspectObject } from '../model/json-schema.js'
+import {
+  assertNoDotSegment, canonicalNamesOf, parametersOf, parsePath, toUrl, type Path
+} from '../model/path.js'
 import { EVERY_METHOD, NO_OPTIONS, type Entry } from '../declare/declaration.js'
 import {
   guardsOf, mergeEntry, warnOfKeysLeftBehind, withoutInheritedHooks
 } from './entry-settings.js'
 import { assertQueryRenames, matchParameters } from './parameters.js'
+import { paramsCompleter } from './params-schema.js'
 import type { Placement } from './placement.js'
 import type { Alias, Environment } from './planned-route.js'
 import { mergeSettings, type Settings } from './settings.js'
 import { narrow } from './versions/ranges.js'
 import { withSegment } from './versions/segment.js'
 
-// TypeBox's own compiler refuses a schema without its kind.
-const STRING = { type: 'string', [Symbol.for('TypeBox.Kind')]: 'String' }
-
-export function planAliases (
-  { declaration, inherited }: Placement,
-  environment: Environment
-): Alias[] {
-  const { prefix, settings: outer, versioning } = inherited
+export function planAliases (placement: Placement, environment: Environment): Alias[] {
+  const { member: declaration, inherited: { prefix, settings: outer, versioning } } = placement
   const { getSchema } = environment
   const [first] = declaration.entries
   const shownPrefix = toUrl(withSegment(prefix, ''))
-  const locate = ({ methods, path }: Entry): Where =>
-    `${methods.join(',')} ${shownPrefix}/${path.replace(/^\/+/, '')}`
+  const locate = ({ methods, path, isAbsolute }: Entry): Where =>
+    `${methods.join(',')} ${isAbsolute ? '' : shownPrefix}/${path.replace(/^\/+/, '')}`
 
   const route = mergeSettings(locate(first), outer, declaration.options, getSchema)
   const guarded = first.options === NO_OPTIONS
@@ -32,37 +29,30 @@ export function planAliases (
     : mergeSettings(locate(first), route, guardsOf(first.options), getSchema)
   const settingsOf = (where: Where, entry: Entry): Settings => {
     if (entry.options === NO_OPTIONS) return guarded
-    if (entry === first) {
-      return mergeEntry(where, route, entry.options, outer.schema.tags, getSchema)
-    }
+    const { tags } = outer.schema
+    if (entry === first) return mergeEntry(where, route, entry.options, tags, getSchema)
     const own = withoutInheritedHooks(entry.options, first.options)
-    return mergeEntry(where, guarded, own, outer.schema.tags, getSchema)
+    return mergeEntry(where, guarded, own, tags, getSchema)
   }
-  const withParams = paramsCompleter(getSchema)
+  const completeParams = paramsCompleter(getSchema)
   let canonical: Path | undefined
 
   return declaration.entries.map((entry) => {
     const where = locate(entry)
-    let settings = settingsOf(where, entry)
+    const settings = settingsOf(where, entry)
     warnOfKeysLeftBehind(where, first, entry, settings)
+    assertNoDotSegment(where, entry.path)
+
     const schema = inspectObject(settings.schema.params, getSchema)
-    const declared = parsePath(where, entry.path)
-    const path = matchParameters(declared, { where, entry, prefix, canonical, schema })
+    const context = { where, entry, schema, ...namesAround(entry, prefix, canonical) }
+    const path = matchParameters(parsePath(where, entry.path), context)
     if (entry.redirect !== undefined) {
       assertRedirectLeadsSomewhere(where, entry, path, first, canonical)
     }
-    canonical ??= path
+    canonical ??= path.filter((part) => !isIn(prefix, part))
     if (entry.rename.query.size > 0) {
       const querystring = inspectObject(settings.schema.querystring, getSchema)
       assertQueryRenames(where, entry.rename.query, querystring)
-    }
-
-    const isUnnamed = (name: string) =>
-      schema !== undefined && !Object.hasOwn(schema.properties, name)
-    const unnamed = namesProvidedBy(entry, [...prefix, ...path]).filter(isUnnamed)
-    const completed = unnamed.length > 0 ? withParams(settings.schema.params, unnamed) : undefined
-    if (completed !== undefined) {
-      settings = { ...settings, schema: { ...settings.schema, params: completed } }
     }
 
     return {
@@ -71,12 +61,23 @@ export function planAliases (
       methods: supportedMethods(where, entry, environment),
       prefix,
       path,
-      settings,
       versioning,
       range: narrow(where, versioning, settings.bounds),
-      unvalidatedParams: completed === undefined ? unnamed : []
+      ...completeParams(settings, namesProvidedBy(entry, [...context.prefix, ...path]))
     }
   })
+}
+
+/** The guards of a scope may read its prefix's parameters, so an absolute path must have them too. */
+function namesAround ({ isAbsolute }: Entry, prefix: Path, canonical: Path | undefined) {
+  if (!isAbsolute) return { prefix, canonical }
+  const inPrefix = parametersOf(prefix)
+  const expected = inPrefix.length === 0 ? canonical : [...inPrefix, ...canonical ?? []]
+  return { prefix: [], canonical: expected }
+}
+
+function isIn (prefix: Path, part: Path[number]): boolean {
+  return typeof part !== 'string' && canonicalNamesOf(prefix).includes(part.canonicalName)
 }
 
 function supportedMethods (
@@ -125,22 +126,6 @@ function assertRedirectLeadsSomewhere (
     throw invalid(
       `it redirects, but has no value for "${unfilled.canonicalName}".`,
       'Supply one with "params".')
-  }
-}
-
-// Validation may strip a parameter that the schema does not name. Aliases get the same object,
-// which Ajv compiles once.
-function paramsCompleter (getSchema: GetSchema) {
-  let last: { schema: unknown, key: string, completed: unknown } | undefined
-  return (schema: unknown, names: string[]): unknown => {
-    const key = names.join('/')
-    if (last === undefined || last.schema !== schema || last.key !== key) {
-      const flat = flatten(schema, getSchema)
-      const added = Object.fromEntries(names.map((name) => [name, STRING]))
-      const completed = flat && { ...flat, properties: { ...added, ...flat.properties } }
-      last = { schema, key, completed }
-    }
-    return last.completed
   }
 }
 

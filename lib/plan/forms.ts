@@ -1,25 +1,21 @@
-import { expandOptional, isRoot, joinPaths, toUrl, type Path } from '../model/path.js'
+import { expandOptional, isRoot, toUrl } from '../model/path.js'
 import type { Alias, Environment, PlannedRoute } from './planned-route.js'
+import { pathUnder } from './versions/segment.js'
 
 type Form = Pick<PlannedRoute, 'path' | 'form'>
 
 /** The one or two URL patterns that the router needs for a declared path. */
-export function formsOf (
-  { path, settings }: Alias,
-  prefix: Path,
-  environment: Environment
-): Form[] {
-  const whole = joinPaths(prefix, path)
-  if (isRoot(whole) || !isRoot(path)) {
+export function formsOf (alias: Alias, segment: string, environment: Environment): Form[] {
+  const whole = pathUnder(alias, segment)
+  if (isRoot(whole) || !isRoot(alias.path)) {
     return expandOptional(whole).map((path, at) => ({ path, form: at === 0 ? 'full' : 'short' }))
   }
 
   const slashed = [...whole, '/']
-  const wanted = settings.passThrough.prefixTrailingSlash
+  const wanted = alias.settings.passThrough.prefixTrailingSlash
   // A scope whose own prefix ends in a slash cannot register a URL without it.
-  if (wanted === 'slash' || toUrl(slashed) === environment.prefix) {
-    return [{ path: slashed, form: 'full' }]
-  }
+  const isScopeRoot = `${toUrl(pathUnder(alias, ''))}/` === environment.prefix
+  if (wanted === 'slash' || isScopeRoot) return [{ path: slashed, form: 'full' }]
   if (wanted === 'no-slash' || environment.ignoreTrailingSlash) {
     return [{ path: whole, form: 'full' }]
   }

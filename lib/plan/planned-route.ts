@@ -10,6 +10,8 @@ import { versionsIn, type Range, type ServedVersions } from './versions/ranges.j
 /** What the planner needs to know about the Fastify scope that it plans for. */
 export interface Environment {
   prefix: string
+  /** In an included plugin: how many parts of the inherited prefix come before the plugin's own. */
+  mountLength?: number
   methods: readonly string[]
   takesBody (method: string): boolean
   ignoreTrailingSlash: boolean
@@ -50,7 +52,7 @@ export interface PlannedRoute {
   canonicalUrl: string
   /** The first entry's pattern without a version segment: the same on all routes of a declaration. */
   key: string
-  /** With this route's version segment. */
+  /** With this route's version segment, or for an absolute alias with that of its version. */
   prefix: Path
   /** The entry that links and documents treat as canonical, and its whole path. */
   canonicalAlias: Alias

@@ -2,12 +2,11 @@ import { isDeepStrictEqual } from 'node:util'
 import type { RouteSchema } from '../model/merge-schemas.js'
 import { toShape, toUrl } from '../model/path.js'
 import { toList } from '../model/values.js'
-import type { Declaration } from '../declare/declaration.js'
-import type { Group } from '../declare/group.js'
 import { RouteHistories } from '../history/route-history.js'
 import { planAliases } from './aliases.js'
 import { formsOf } from './forms.js'
-import { place } from './placement.js'
+import type { Placement } from './placement.js'
+import { planPlainAlias } from './plain-alias.js'
 import type { Alias, Environment, PlannedRoute } from './planned-route.js'
 import { includes, newestIn, type ServedVersions } from './versions/ranges.js'
 import { Replacements } from './versions/replacements.js'
@@ -24,11 +23,11 @@ interface Context {
 
 type Shape = Pick<PlannedRoute, 'schema' | 'conversions'>
 
-/**
- * Multiplies a declaration, or all those in a group, into the flat list of routes that serve them.
- */
-export function planRoutes (root: Declaration | Group, environment: Environment): PlannedRoute[] {
-  const families = place(root, environment).map((placement) => planAliases(placement, environment))
+/** Multiplies declarations into the flat list of routes that serve them. */
+export function planRoutes (placements: Placement[], environment: Environment): PlannedRoute[] {
+  const families = placements.map((placement) => placement.member.plain
+    ? [planPlainAlias(placement, environment)]
+    : planAliases(placement, environment))
   const replacements = new Replacements(families.flat())
   const histories = new RouteHistories(environment.getSchema)
   const routes = families.flatMap((siblings) => {
@@ -53,7 +52,7 @@ function planMethod (alias: Alias, method: string, context: Context): PlannedRou
     .map((earlier) => replacements.rangeOf(earlier, method))
     .flatMap(({ first, last }) => [first, last + 1])
   const changes = [...canonicalChanges, ...history?.changes ?? []]
-  return splitByVersion(versioning, replacements.rangeOf(alias, method), changes)
+  return splitByVersion(alias, replacements.rangeOf(alias, method), changes)
     .flatMap((versions) => planUrl(alias, method, shapeAt(versions.first), versions, context))
 }
 
@@ -74,9 +73,10 @@ function planUrl (
     : replacements.canonicalIn(siblings, method, versions.first)
   const deprecation = pinned?.deprecation ?? canonicalAlias.settings.deprecation
   const isOutdated = pinned !== undefined && deprecation !== undefined
-  const prefix = withSegment(alias.prefix, segment)
+  const { isAbsolute } = alias.entry
+  const prefix = withSegment(alias.prefix, isAbsolute ? canonicalSegment : segment)
 
-  return formsOf(alias, prefix, environment).map(({ path, form }) => ({
+  return formsOf(alias, segment, environment).map(({ path, form }) => ({
     alias,
     method,
     path,
@@ -88,7 +88,7 @@ function planUrl (
     prefix,
     canonicalAlias,
     canonical: pathUnder(canonicalAlias, canonicalSegment),
-    isCanonical: alias === canonicalAlias && segment === canonicalSegment,
+    isCanonical: alias === canonicalAlias && (isAbsolute || segment === canonicalSegment),
     newer: isOutdated ? replacements.newerPathOf(alias, siblings, method, pinned.index) : undefined,
     redirect: alias === canonicalAlias ? undefined : alias.entry.redirect,
     schema: shape.schema,
@@ -102,7 +102,8 @@ function schemaFor (method: string, alias: Alias, { siblings, environment }: Con
   if (schema.body === undefined || environment.takesBody(method)) return schema
 
   // A route's own body schema that no method can use is a mistake, which Fastify reports.
-  const isUsed = siblings.some(({ methods }) => methods.some(environment.takesBody))
+  const isUsed = declaration.plain === undefined &&
+    siblings.some(({ methods }) => methods.some(environment.takesBody))
   if (!isUsed && declaration.options.schema?.body !== undefined) return schema
   const { body, ...bodyless } = schema
   return bodyless
@@ -112,7 +113,7 @@ function schemaFor (method: string, alias: Alias, { siblings, environment }: Con
 // go last: where one has only some of a GET's versions, the router prefers the later route.
 function settleHeadRoutes (routes: PlannedRoute[]): PlannedRoute[] {
   const heads = routes.filter(({ method }) => method === 'HEAD')
-  if (heads.length === 0) return routes
+  if (heads.length === 0 || heads[0]!.alias.declaration.plain) return routes
 
   const byShape = new Map<string, PlannedRoute[]>()
   for (const head of heads) {

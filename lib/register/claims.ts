@@ -30,7 +30,9 @@ export class Claims {
       const others = added.get(key) ?? this.#routes.get(key) ?? []
       const rival = others.find((other) => clashes(other, route))
       if (rival !== undefined && respells(route, rival)) return false
-      if (rival !== undefined) throw clashError(route, nameOf(rival))
+      if (rival !== undefined && !isPlainDuplicate(route, rival)) {
+        throw clashError(route, nameOf(rival))
+      }
       if (others.length >= MAX_ROUTES_PER_URL) {
         throw new FST_ALIAS_TOO_MANY_SHAPES(nameOf(route), MAX_ROUTES_PER_URL)
       }
@@ -73,6 +75,13 @@ function respells (route: PlannedRoute, rival: PlannedRoute): boolean {
   return route.canonicalAlias === rival.canonicalAlias &&
     isBare(route) && (isBare(rival) || rival.alias === rival.canonicalAlias) &&
     (own === `${other}/` || other === `${own}/`)
+}
+
+/** Fastify sees this clash itself, and a plain route gets its errors. */
+function isPlainDuplicate (route: PlannedRoute, rival: PlannedRoute): boolean {
+  return route.alias.declaration.plain !== undefined &&
+    route.versions?.versioning === rival.versions?.versioning &&
+    isDeepStrictEqual(versionsOf(route), versionsOf(rival))
 }
 
 function clashes (first: PlannedRoute, second: PlannedRoute): boolean {

@@ -25,7 +25,7 @@ export function completeAfterOtherHooks (scope: FastifyInstance, registry: Regis
   function complete (this: FastifyInstance & Marked, options: RouteOptions): void {
     const route = this[kLastHook] === complete ? servedRouteOf(options) : undefined
     if (route === undefined) return
-    route.routeOptions.push(options)
+    registry.added.push([route, options])
 
     const isIntact = servedRouteOf(options.config) === route && options.config!.alias?.key
     if (!isIntact) options.config = withRouteKeys(options.config, route)

@@ -5,6 +5,7 @@ import { cached, present, type Dictionary } from '../model/values.js'
 import type { Environment } from '../plan/planned-route.js'
 import type { UrlRules } from '../serve/url-rules.js'
 import { ANY_VERSION, VERSION_CONSTRAINT } from './keys.js'
+import { mountOf } from './mount.js'
 
 type RouterFlag =
   'caseSensitive' | 'ignoreTrailingSlash' | 'ignoreDuplicateSlashes' | 'useSemicolonDelimiter'
@@ -47,6 +48,7 @@ export function environmentOf (scope: FastifyInstance): Environment {
   const bodyMethods = new Map<string, boolean>()
   return {
     prefix: scope.prefix,
+    mountLength: mountOf(scope)?.inherited.prefix.length,
     methods: scope.supportedMethods,
     takesBody: (method) => cached(bodyMethods, method, () => takesBody(scope, method)),
     ignoreTrailingSlash: hasRouterOption(scope, 'ignoreTrailingSlash'),

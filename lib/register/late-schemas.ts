@@ -1,3 +1,4 @@
+import type { FastifyInstance } from 'fastify'
 import { FST_ALIAS_INVALID_HISTORY } from '../errors.js'
 import { isDictionary } from '../model/values.js'
 import { SchemaGraph } from '../history/graph.js'
@@ -30,12 +31,17 @@ export function assertNoLateHistory (routes: ServedRoute[]): void {
  * @fastify/swagger lists the shared schemas as Fastify stores them, and OpenAPI 3.0 has no
  * `$comment`. The stored schemas are Fastify's copies, and every route has been planned by now.
  */
-export function unmarkStoredSchemas (stored: unknown): void {
+export function unmarkStoredSchemas (scopes: FastifyInstance[]): void {
+  if (!isHistoryInUse()) return
+  new Set(scopes.flatMap((scope) => Object.values(scope.getSchemas()))).forEach(unmark)
+}
+
+function unmark (stored: unknown): void {
   if (typeof stored !== 'object' || stored === null) return
   if (isDictionary(stored) && typeof stored.$comment === 'string') {
     const { comment } = markOf(stored)
     if (comment === undefined) delete stored.$comment
     else stored.$comment = comment
   }
-  Object.values(stored).forEach(unmarkStoredSchemas)
+  Object.values(stored).forEach(unmark)
 }

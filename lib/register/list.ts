@@ -1,7 +1,7 @@
 import type { AliasRow } from '../../types/plugin.js'
 import { toUrl } from '../model/path.js'
 import { byAge, versionsOf } from '../plan/planned-route.js'
-import { deprecationIn } from '../serve/deprecation/notice.js'
+import { isDeprecatedIn } from '../serve/deprecation/notice.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import type { Registry } from './registry.js'
 
@@ -25,7 +25,7 @@ function toRow (shapes: ServedRoute[]): AliasRow {
     url: newest.url,
     canonical: toUrl(newest.canonical),
     operationId: newest.operationId,
-    deprecated: deprecationIn(newest, versions.at(-1)) !== undefined,
+    deprecated: isDeprecatedIn(newest, versions.at(-1)),
     versions: [...new Set(versions.map(({ name }) => name))]
   }
 }

@@ -49,6 +49,7 @@ export class RateLimitBudgets {
     }
 
     const observer = Object.defineProperty({}, 'routeInfo', {
+      get: undefined,
       set (this: Dictionary, routeInfo: RouteOptions) {
         Object.setPrototypeOf(this, Object.prototype)
         onMerged(this, routeInfo)

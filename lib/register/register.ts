@@ -1,50 +1,94 @@
-import type { FastifyError, FastifyInstance, RouteOptions } from 'fastify'
+import type { FastifyError, FastifyInstance } from 'fastify'
 import { FST_ALIAS_NOT_ATTACHED, FST_ALIAS_ROUTE_REFUSED } from '../errors.js'
+import { toRouterUrl } from '../model/path.js'
+import { cached } from '../model/values.js'
 import type { Declaration } from '../declare/declaration.js'
-import type { Group } from '../declare/group.js'
-import { nameOf } from '../plan/planned-route.js'
+import type { Group, IncludedPlugin } from '../declare/group.js'
+import { place, type Placement } from '../plan/placement.js'
+import { nameOf, type PlannedRoute } from '../plan/planned-route.js'
 import { planRoutes } from '../plan/routes.js'
+import { withSegment } from '../plan/versions/segment.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { clashError } from './claims.js'
 import { completeAfterOtherHooks } from './complete.js'
 import { varyOnFallThrough } from './constraint.js'
 import { environmentOf, takesBody, urlRulesOf } from './environment.js'
+import { inheritedBy } from './mount.js'
 import type { Registry } from './registry.js'
 import { toRouteOptions } from './route-options.js'
+import { declaredUrlOf } from './urls.js'
 
-/** Plans a declaration or a group, and adds its routes to `scope`. */
+/**
+ * Plans a declaration or a group, and adds its routes to `scope`. Returns the plugins in it, which
+ * can only be loaded asynchronously.
+ */
 export function serve (
   scope: FastifyInstance,
   registry: Registry,
   declared: Declaration | Group
-): void {
-  const planned = registry.claims.add(planRoutes(declared, environmentOf(scope)))
+): Placement<IncludedPlugin>[] {
+  const environment = environmentOf(scope)
+  const inherited = inheritedBy(scope)
+  const { declarations, plugins } = place(declared, inherited, environment.getSchema)
+  const planned = registry.claims.add(planRoutes(declarations, environment))
+
   const urlRules = urlRulesOf(scope)
-  const routes = planned.map((plan): ServedRoute =>
-    Object.assign(plan, { scope, urlRules, operationId: '', routeOptions: [] }))
+  const routes = planned.map((plan): ServedRoute => Object.assign(plan, {
+    scope,
+    urlRules,
+    declaredUrl: declaredUrlOf(plan, environment),
+    operationId: ''
+  }))
+  addSharedSchemas(scope, routes)
 
-  for (const schemas of new Set(planned.map(({ conversions }) => conversions?.sharedSchemas))) {
-    for (const [id, schema] of schemas ?? []) {
-      if (scope.getSchema(id) === undefined) scope.addSchema(schema)
-    }
+  const prefixLength = toRouterUrl(withSegment(inherited.prefix, '')).length
+  for (const [at, route] of withPeersJoined(routes).entries()) {
+    explainingFailure(route, () => {
+      if (at === 0) completeAfterOtherHooks(scope, registry)
+      scope.route(toRouteOptions(route, prefixLength, registry.budgets))
+    })
+    registry.reportAdded()
   }
-
-  completeAfterOtherHooks(scope, registry)
-  for (const route of routes) addRoute(route, toRouteOptions(route, registry.budgets))
   for (const route of routes) registry.routes.push(route)
 
   for (const versioning of new Set(planned.flatMap(({ versions }) => versions?.versioning ?? []))) {
     registry.versionings.add(versioning)
     if (versioning.vary.length > 0) varyOnFallThrough(scope)
   }
+  return plugins
 }
 
-function addRoute (route: ServedRoute, options: RouteOptions): void {
+function addSharedSchemas (scope: FastifyInstance, routes: PlannedRoute[]): void {
+  for (const schemas of new Set(routes.map(({ conversions }) => conversions?.sharedSchemas))) {
+    for (const [id, schema] of schemas ?? []) {
+      try {
+        if (scope.getSchema(id) === undefined) scope.addSchema(schema)
+      } catch (error) {
+        // The scope has it now. Fastify went on to an inner scope that had it first.
+        if ((error as FastifyError).code !== 'FST_ERR_SCH_ALREADY_PRESENT') throw error
+      }
+    }
+  }
+}
+
+/** A plain route with a list of methods stays one route for Fastify. */
+function withPeersJoined (routes: ServedRoute[]): ServedRoute[] {
+  if (!routes[0]?.alias.declaration.plain?.hasMethodList) return routes
+  const groups = new Map<string, ServedRoute[]>()
+  for (const route of routes) {
+    const { form, versions, schema } = route
+    const key = [form, versions?.segment, versions?.first, schema.body === undefined].join()
+    cached(groups, key, () => []).push(route)
+  }
+  return [...groups.values()].map((peers) => Object.assign(peers[0]!, { peers }))
+}
+
+function explainingFailure (route: ServedRoute, add: () => void): void {
   try {
-    route.scope.route(options)
+    add()
   } catch (cause) {
     const { code, message } = cause as FastifyError
-    if (cause instanceof FST_ALIAS_NOT_ATTACHED) throw cause
+    if (cause instanceof FST_ALIAS_NOT_ATTACHED || route.alias.declaration.plain) throw cause
     if (code !== 'FST_ERR_DUPLICATED_ROUTE') {
       throw new FST_ALIAS_ROUTE_REFUSED(nameOf(route), message, { cause })
     }

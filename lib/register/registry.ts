@@ -1,4 +1,4 @@
-import type { FastifyInstance } from 'fastify'
+import type { FastifyInstance, RouteOptions } from 'fastify'
 import type { AliasRouterOptions } from '../../types/plugin.js'
 import { toRouterUrl, type Path } from '../model/path.js'
 import type { Versioning } from '../declare/versioning.js'
@@ -19,6 +19,9 @@ export class Registry {
   readonly routes: ServedRoute[] = []
   readonly versionings = new Set<Versioning>()
   readonly budgets = new RateLimitBudgets()
+  /** The options that Fastify has been given, and that `onAdded` has not heard of yet. */
+  readonly added: [ServedRoute, RouteOptions][] = []
+  onAdded?: (route: ServedRoute, options: RouteOptions) => void
   readonly app: FastifyInstance
   readonly options: AliasRouterOptions
   readonly claims: Claims
@@ -36,6 +39,11 @@ export class Registry {
         this.#operationIds.reserve(route.schema.operationId)
       }
     })
+  }
+
+  /** Called once Fastify has taken what it needs from the options. */
+  reportAdded (): void {
+    for (const [route, options] of this.added.splice(0)) this.onAdded!(route, options)
   }
 
   /** True if any route, ours or Fastify's, serves `path` with the same method. */

@@ -7,7 +7,7 @@ import type { ServedRoute } from '../serve/served-route.js'
 import { versionConstraint } from './constraint.js'
 import { kRoute, VERSION_CONSTRAINT } from './keys.js'
 import type { RateLimitBudgets } from './rate-limit.js'
-import { relativeUrlOf } from './urls.js'
+import { plainHandlerOf } from './static.js'
 
 const kSource = Symbol('fastify-alias-router.source')
 
@@ -54,11 +54,16 @@ export function withRouteKeys (config: object | undefined, route: ServedRoute): 
 }
 
 /** The argument for Fastify's `route()`, with the user's hooks only. */
-export function toRouteOptions (route: ServedRoute, budgets: RateLimitBudgets): RouteOptions {
+export function toRouteOptions (
+  route: ServedRoute,
+  prefixLength: number,
+  budgets: RateLimitBudgets
+): RouteOptions {
   const { scope, method, schema, versions, alias: { declaration, settings } } = route
-  const { handler } = declaration
-  const url = relativeUrlOf(route)
+  const handler = declaration.plain ? plainHandlerOf(route) : declaration.handler
+  const url = route.declaredUrl.slice(prefixLength)
   const options: Dictionary = Object.assign({}, settings.passThrough, { method, url, handler })
+  if (route.peers !== undefined) options.method = route.peers.map((peer) => peer.method)
 
   // The planner has already chosen the URLs of a prefix's root.
   if (url === '/' && scope.prefix.endsWith('/')) options.url = ''

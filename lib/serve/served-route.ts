@@ -1,4 +1,4 @@
-import type { FastifyInstance, RouteOptions } from 'fastify'
+import type { FastifyInstance } from 'fastify'
 import type { Deprecation } from '../declare/deprecation.js'
 import type { Version } from '../declare/versioning.js'
 import type { Target } from '../plan/deprecation/targets.js'
@@ -21,10 +21,16 @@ export interface Notice {
 export interface ServedRoute extends PlannedRoute {
   scope: FastifyInstance
   urlRules: UrlRules
+  /** The URL that `onRoute` hooks and `request.routeOptions` know it by. */
+  declaredUrl: string
+  /** For a plain route with a list of methods: all that one Fastify route serves, itself first. */
+  peers?: ServedRoute[]
   /** Empty until `Registry#nameRoutes`. */
   operationId: string
   /** By version, where the route is deprecated. Set when the app is ready. */
   notices?: Map<Version | undefined, Notice>
-  /** What `onRoute` hooks were given: the route's own options, then its generated HEAD route's. */
-  routeOptions: RouteOptions[]
+  /** In place of those, for a request that could have named its version there but did not. */
+  defaultNotice?: Notice
+  /** A newer version has another route for the same method and URL. Set when the app is ready. */
+  isSuperseded?: boolean
 }

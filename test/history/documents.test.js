@@ -1,5 +1,5 @@
 import swagger from '@fastify/swagger'
-import { Type } from '@sinclair/typebox'
+import { Type } from '../support/typebox.js'
 import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
 import { createApp, documentOf, ok, valid } from '../support/app.js'

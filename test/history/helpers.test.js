@@ -1,6 +1,5 @@
 import { Readable } from 'node:stream'
-import { TypeBoxValidatorCompiler } from '@fastify/type-provider-typebox'
-import { Type } from '@sinclair/typebox'
+import { Type, TypeBoxValidatorCompiler } from '../support/typebox.js'
 import aliasRouter, { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
 import { z } from 'zod'

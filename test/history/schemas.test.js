@@ -1,4 +1,4 @@
-import { Type } from '@sinclair/typebox'
+import { isTypeBox1, Type } from '../support/typebox.js'
 import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
 import { z } from 'zod'
@@ -121,8 +121,8 @@ t.test('where the conversion cannot be known, start-up fails and names the field
     [wrapped(Type.Union([{ ...tagged('a', { title: title() }), type: ['object', 'string'] }, { ...tagged('b'), type: ['object', 'string'] }])), /told apart/],
     [Type.Object({ title: title(), name: Type.String() }), /body.name and "title" are both called "name" in v1/],
     [Type.Object({ status: added(Type.String(), { in: 'v2' }) }), /body.status is required, but clients before v2 cannot send it/],
-    [Type.Omit(Money, ['currency']), /body comes from a converted\(\) object whose shape was changed/],
-    [wrapped(Type.Partial(Money)), /body.value comes from a converted/],
+    [Type.Omit(Money, ['currency']), isTypeBox1 ? /body.amount comes from a converted/ : /body comes from a converted\(\) object whose shape was changed/],
+    [wrapped(Type.Partial(Money)), isTypeBox1 ? /body.value.amount comes from a converted/ : /body.value comes from a converted/],
     [Type.Composite([Money, Id]), /body.amount comes from a converted/],
     [Type.Intersect([Money, Id]), /intersects a converted/],
     [Type.Intersect([cents(), cents()], { description: 'both' }), /intersects a converted/],

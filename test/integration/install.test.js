@@ -34,6 +34,10 @@ import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import aliasRouter, { createRouter, removed, renamed } from 'fastify-alias-router'
 `
+const TYPES = `
+import type { Router } from 'fastify-alias-router'
+export const typed: Router = createRouter()
+`
 const REQUIRES = `
 const { Type } = require('@sinclair/typebox')
 const Fastify = require('fastify')
@@ -45,7 +49,7 @@ const consumer = {
   'imports.mjs': IMPORTS + MAIN_JOB,
   'requires.cjs': REQUIRES + MAIN_JOB,
   'typed.mts': IMPORTS + MAIN_JOB,
-  'typed.cts': IMPORTS + MAIN_JOB,
+  'typed.cts': IMPORTS + TYPES + MAIN_JOB,
   'tsconfig.json': JSON.stringify({ compilerOptions: { strict: true, exactOptionalPropertyTypes: true, module: 'nodenext', target: 'es2023', outDir: 'out' } })
 }
 
@@ -61,9 +65,17 @@ for (const [name, locate] of Object.entries(sources)) {
     for (const [file, text] of Object.entries(consumer)) await writeFile(join(folder, file), text)
     await run(folder, 'npm', 'install', '--no-audit', '--no-fund', await locate(folder), 'typescript@~5.9', '@types/node@20')
 
-    t.equal(await run(folder, 'npx', 'tsc').catch(({ stdout }) => stdout), '')
+    for (const module of ['nodenext', 'node16']) t.equal(await run(folder, 'npx', 'tsc', '--module', module).catch(({ stdout }) => stdout), '', module)
     for (const script of ['imports.mjs', 'requires.cjs', 'out/typed.mjs', 'out/typed.cjs']) {
       t.same(JSON.parse(await run(folder, process.execPath, script)), [[{ id: 2, name: 'Demo' }, { id: 2, name: 'Demo' }, { id: 2, fullName: 'Demo' }], 200, 6], script)
     }
   })
 }
+
+t.test('beside the current majors of its plugins, npm installs no second copy', { timeout: 600_000 }, async (t) => {
+  const folder = await temporaryFolder(t)
+  await writeFile(join(folder, 'package.json'), consumer['package.json'])
+  const own = ['fastify-plugin@6', '@fastify/swagger-ui@6', '@fastify/swagger@9']
+  await run(folder, 'npm', 'install', '--no-audit', '--no-fund', ...own, await sources['npm pack'](folder))
+  t.same((await run(folder, 'npm', 'ls', '--all', '--parseable')).split('\n').filter((path) => /fastify-alias-router\/node_modules\/(fastify-plugin|@fastify\/swagger)/.test(path)), [])
+})

@@ -140,7 +140,7 @@ t.test("swagger's transforms and base path still apply", async (t) => {
   const document = await documentOf(app)
   t.same(document['x-seen'], ['/plain', '/', '/there', '/own', '/none'])
   t.same(operationsOf(document).map(({ summary }) => summary), ['app /api/plain', 'app /api', 'app /api/moved', 'own', undefined])
-  t.equal(document.paths['/own'].get['x-alias-of'], '/api')
+  t.equal(document.paths['/own'].get['x-alias-of'], '/')
 })
 
 t.test('the docs routes serve the page and one document, built once', async (t) => {

@@ -165,7 +165,7 @@ t.test('mistakes', async (t) => {
   await refuses(t, mount({ prefx: '/a' }), 'FST_ALIAS_MISSPELT_OPTION', /"prefix"/)
   await refuses(t, mount({ tags: [1] }), 'FST_ALIAS_INVALID_OPTION', /list of strings/)
   await refuses(t, () => createRouter('/users'), 'FST_ALIAS_INVALID_OPTION', /^A router: the options are '\/users'/)
-  await refuses(t, () => createRouter().include(ok), 'FST_ALIAS_INVALID_OPTION', /made by createRouter/)
+  await refuses(t, () => createRouter().include({}), 'FST_ALIAS_INVALID_OPTION', /made by createRouter/)
   await refuses(t, () => createRouter().get('/a', { prefix: '/b' }, ok), 'FST_ALIAS_INVALID_OPTION', /on a router or mount/)
   await t.rejects(Fastify().register(createRouter(), { prefix: '/a' }).ready(), { code: 'FST_ALIAS_PLUGIN_MISSING', message: /^The mount at "\/a"/ })
 

@@ -1,4 +1,4 @@
-import { Type } from '@sinclair/typebox'
+import { Type } from './typebox.js'
 import { converted, createRouter, renamed } from 'fastify-alias-router'
 import { createApp, documentOf } from './app.js'
 

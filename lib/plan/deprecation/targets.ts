@@ -3,6 +3,7 @@ import { isNested, type Dictionary } from '../../model/values.js'
 import type { Successor } from '../../declare/deprecation.js'
 import type { Alias, PlannedRoute } from '../planned-route.js'
 import { fixedQueryOf } from '../query.js'
+import { pathAt, pathUnder } from '../versions/segment.js'
 
 /** Where a link or a redirect points. Its parameters are filled in by their canonical names. */
 export interface Target extends Omit<Successor, 'replaces'> {
@@ -52,7 +53,7 @@ export function successorOf (
   if (successor === undefined) {
     if (route.newer !== undefined) return localTarget(route.newer, { ...alias.entry.query })
     if (alias === canonicalAlias) return undefined
-    return localTarget(joinPaths(prefix, canonicalAlias.path), fixedQueryOf(route))
+    return localTarget(pathAt(prefix, canonicalAlias), fixedQueryOf(route))
   }
 
   const { replaces, ...target } = successor
@@ -60,11 +61,24 @@ export function successorOf (
   if (target.origin !== '') return { ...target, path }
 
   if (replaces !== undefined) {
-    const surviving = isRetiring(alias) ? canonicalAlias : alias
-    path = joinPaths([...path, ...prefix.slice(replaces.end)], surviving.path)
+    path = pathAt([...path, ...prefix.slice(replaces.end)], survivorOf(route))
   }
   const nested = joinPaths(prefix.slice(0, replaces?.start), path)
   return { ...target, path: isServed(nested) ? nested : path }
+}
+
+/** The alias that takes a route's place under another prefix. */
+function survivorOf ({ alias, canonicalAlias }: PlannedRoute): Alias {
+  return isRetiring(alias) || alias.entry.isAbsolute ? canonicalAlias : alias
+}
+
+/** The URL that names the version which a request got by default, and so has the same shape. */
+export function namedVersionOf (route: PlannedRoute): Target | undefined {
+  const { path, default: version } = route.versions!.versioning
+  const survivor = survivorOf(route)
+  if (!path || survivor.entry.isAbsolute) return undefined
+  const fixedQuery = survivor === route.alias ? {} : fixedQueryOf(route)
+  return localTarget(pathUnder(survivor, version!.name), fixedQuery)
 }
 
 // A successor may use the alias's names for its parameters.

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util'
-import { expandOptional, joinPaths, toShape, type Path } from '../../model/path.js'
+import { expandOptional, toShape, type Path } from '../../model/path.js'
 import { isRetiring } from '../deprecation/targets.js'
 import type { Alias } from '../planned-route.js'
 import { includes, type Range } from './ranges.js'
-import { pathUnder } from './segment.js'
+import { pathAt, pathUnder } from './segment.js'
 
 /**
  * Who serves each method and path in each version, once later declarations have replaced earlier
@@ -17,7 +17,7 @@ export class Replacements {
     const byPath = new Map<string, Alias[]>()
     for (const alias of aliases) {
       if (alias.versioning === undefined) continue
-      const shapes = expandOptional(joinPaths(alias.prefix, alias.path)).map(toShape)
+      const shapes = expandOptional(pathAt(alias.prefix, alias)).map(toShape)
       const key = `${shapes} ${alias.versioning.id}`
       this.#rivals.set(alias, new Map(alias.methods.map((method) => {
         const rivals = byPath.get(`${method} ${key}`) ?? []
@@ -44,7 +44,8 @@ export class Replacements {
 
   /** The path of the same route in the newest later version where it is not deprecated. */
   newerPathOf (alias: Alias, siblings: Alias[], method: string, version: number): Path | undefined {
-    const candidates = isRetiring(alias) ? siblings : [alias, ...siblings]
+    const candidates = (isRetiring(alias) ? siblings : [alias, ...siblings])
+      .filter(({ entry }) => !entry.isAbsolute)
     const laterVersions = alias.versioning!.versions.slice(version + 1)
     for (const { name, index, deprecation } of laterVersions.reverse()) {
       if (deprecation !== undefined) continue

@@ -11,7 +11,12 @@ export function withSegment (prefix: Path, segment: string): Path {
   return prefix.map((part) => part === VERSION_SLOT ? segment && `/${segment}` : part)
 }
 
+/** An alias's whole path under a prefix. */
+export function pathAt (prefix: Path, { entry, path }: Alias): Path {
+  return entry.isAbsolute ? path : joinPaths(prefix, path)
+}
+
 /** An alias's whole path under one version segment. */
-export function pathUnder ({ prefix, path }: Alias, segment: string): Path {
-  return joinPaths(withSegment(prefix, segment), path)
+export function pathUnder (alias: Alias, segment: string): Path {
+  return pathAt(withSegment(alias.prefix, segment), alias)
 }

@@ -1,20 +1,18 @@
-import type { Versioning } from '../../declare/versioning.js'
+import type { Alias } from '../planned-route.js'
 import { cut, includes, type Range, type ServedVersions } from './ranges.js'
 
 /**
  * The routes that serve a range: one for each URL that names a version, and outside the path one
  * for each shape. A new shape begins at each of `changes`.
  */
-export function splitByVersion (
-  versioning: Versioning,
-  range: Range,
-  changes: number[]
-): ServedVersions[] {
+export function splitByVersion (alias: Alias, range: Range, changes: number[]): ServedVersions[] {
+  const versioning = alias.versioning!
+  const { isAbsolute } = alias.entry
   const pinned = (index: number, segment: string): ServedVersions =>
     ({ versioning, first: index, last: index, segment, isNegotiated: false })
   const served: ServedVersions[] = []
 
-  if (versioning.path) {
+  if (versioning.path && !isAbsolute) {
     for (const { name, aliases, index } of versioning.versions.slice(range.first, range.last + 1)) {
       served.push(...[name, ...aliases].map((segment) => pinned(index, segment)))
     }
@@ -25,6 +23,8 @@ export function splitByVersion (
     }
   } else if (versioning.default !== undefined && includes(range, versioning.default.index)) {
     served.push(pinned(versioning.default.index, ''))
+  } else if (isAbsolute) {
+    served.push(pinned(range.first, ''))
   }
   return served
 }

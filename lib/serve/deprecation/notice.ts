@@ -4,23 +4,33 @@ import { present } from '../../model/values.js'
 import { mergeDeprecations, type Deprecation } from '../../declare/deprecation.js'
 import type { Version } from '../../declare/versioning.js'
 import { encodeReference } from '../../plan/deprecation/fill.js'
-import { successorOf, type IsServed } from '../../plan/deprecation/targets.js'
+import { namedVersionOf, successorOf, type IsServed } from '../../plan/deprecation/targets.js'
 import { versionsOf, type PlannedRoute } from '../../plan/planned-route.js'
+import { includes } from '../../plan/versions/ranges.js'
 import type { Notice, ServedRoute } from '../served-route.js'
 import { versionReader } from '../versions/hooks.js'
+import { isPreflight, selectorOf } from '../versions/selector.js'
 import { linkTo, siblingLinkTo } from './links.js'
 
-export function deprecationIn (
-  { alias }: PlannedRoute,
-  version: Version | undefined
-): Deprecation | undefined {
-  return mergeDeprecations(version?.deprecation, alias.settings.deprecation)
+type NoticeFor = (request: FastifyRequest) => Notice | undefined
+
+/** What a route tells the requests that get its default version because they name none. */
+function defaultDeprecationOf ({ versions }: PlannedRoute): Deprecation | undefined {
+  if (versions?.segment !== '') return undefined
+  const { default: version, defaultDeprecation } = versions.versioning
+  return defaultDeprecation && includes(versions, version!.index) ? defaultDeprecation : undefined
+}
+
+/** An unprefixed URL has only such requests, unless another source can name a version there. */
+export function isDeprecatedIn (route: PlannedRoute, version: Version | undefined): boolean {
+  const byDefault = route.versions?.isNegotiated ? undefined : defaultDeprecationOf(route)
+  return (version?.deprecation ?? route.alias.settings.deprecation ?? byDefault) !== undefined
 }
 
 /** The deprecation of each level that applies to a route in any of its versions. */
 export function deprecationsOf (route: PlannedRoute): Deprecation[] {
   const levels = [route.alias.settings, ...versionsOf(route)]
-  return present(levels.map(({ deprecation }) => deprecation))
+  return present([...levels.map(({ deprecation }) => deprecation), defaultDeprecationOf(route)])
 }
 
 /** Runs when the app is ready: only then is it known which successors it serves. */
@@ -33,23 +43,47 @@ export function prepareNotices (route: ServedRoute, isServed: IsServed): void {
   for (const version of [undefined, ...versionsOf(route)]) {
     const notice = version?.deprecation === undefined
       ? ownNotice
-      : noticeOf(route, deprecationIn(route, version)!, isServed)
+      : noticeOf(route, mergeDeprecations(version.deprecation, own)!, isServed)
     if (notice !== undefined) route.notices.set(version, notice)
   }
+
+  const byDefault = defaultDeprecationOf(route)
+  if (byDefault === undefined) return
+  const version = route.versions!.versioning.default!
+  const notice = defaultNoticeOf(route, version, byDefault, isServed)
+  if (route.versions!.isNegotiated) route.defaultNotice = notice
+  else route.notices.set(version, notice)
 }
 
-/**
- * Finds the notice for a request. Undefined for a route that is deprecated in none of its versions.
- */
-export function noticeReader (
-  route: ServedRoute
-): ((request: FastifyRequest) => Notice | undefined) | undefined {
+function defaultNoticeOf (
+  route: ServedRoute,
+  version: Version,
+  byDefault: Deprecation,
+  isServed: IsServed
+): Notice {
+  // The version's successor has another shape, and a client that only adds the version keeps its own.
+  const ofVersion = version.deprecation && { ...version.deprecation, successor: undefined }
+  const outer = mergeDeprecations(ofVersion, byDefault)
+  const deprecation = mergeDeprecations(outer, route.alias.settings.deprecation)!
+  const notice = noticeOf(route, deprecation, isServed)
+  const successor = deprecation.successor === undefined ? namedVersionOf(route) : undefined
+  return successor ? { ...notice, successor, successorLink: linkTo(route, successor) } : notice
+}
+
+/** Finds the notice for a request. Undefined for a route that never has one. */
+export function noticeReader (route: ServedRoute): NoticeFor | undefined {
   if (deprecationsOf(route).length === 0) return undefined
   let only: Notice | undefined
   if (route.versions === undefined) return () => (only ??= route.notices!.get(undefined))
 
   const versionOf = versionReader(route)
-  return (request) => route.notices!.get(versionOf(request))
+  const inVersion: NoticeFor = (request) => route.notices!.get(versionOf(request))
+  if (!route.versions.isNegotiated || defaultDeprecationOf(route) === undefined) return inVersion
+
+  const selector = selectorOf(route)
+  return (request) => selector.select(request.raw).isDefault && !isPreflight(request.raw)
+    ? route.defaultNotice
+    : inVersion(request)
 }
 
 function noticeOf (route: ServedRoute, deprecation: Deprecation, isServed: IsServed): Notice {

@@ -1,8 +1,8 @@
 import type { onRequestHookHandler } from 'fastify'
-import { joinPaths } from '../../model/path.js'
 import type { Dictionary } from '../../model/values.js'
 import { localTarget, toQueryString } from '../../plan/deprecation/targets.js'
 import { queryRenamesOf, toVersionQuery } from '../../plan/query.js'
+import { pathAt } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../served-route.js'
 import { hasSupplier, suppliedQueryOf } from '../supplied-values.js'
 import { readsAs } from '../url-rules.js'
@@ -12,7 +12,7 @@ import { linkTo, type UrlFor } from './links.js'
 export function redirectHook (route: ServedRoute): onRequestHookHandler | undefined {
   const { alias: { entry }, canonicalAlias, prefix, redirect } = route
   if (redirect === undefined) return undefined
-  const pathFor = linkTo(route, localTarget(joinPaths(prefix, canonicalAlias.path), {}))
+  const pathFor = linkTo(route, localTarget(pathAt(prefix, canonicalAlias), {}))
   const searchFor = searchWriter(route)
   const isPersonal = hasSupplier(entry)
 

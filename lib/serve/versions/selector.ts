@@ -17,6 +17,7 @@ export interface Selection {
   error?: () => Error
   /** False if the request names no version at all. */
   isNamed: boolean
+  isDefault?: boolean
 }
 
 const kSelections = Symbol('fastify-alias-router.selections')
@@ -26,6 +27,11 @@ export type RawRequest = IncomingMessage & { [kSelections]?: Selection[] }
 /** The selections made for a request so far. Undefined unless its URL matched a versioned route. */
 export function selectionsOf (raw: RawRequest): Selection[] | undefined {
   return raw[kSelections]
+}
+
+/** A browser sends none of the application's headers with one. */
+export function isPreflight ({ method, headers }: IncomingMessage): boolean {
+  return method === 'OPTIONS' && 'access-control-request-method' in headers
 }
 
 const selectors = new WeakMap<Versioning, Selector>()
@@ -122,10 +128,9 @@ export class Selector {
     }
     if (chosen !== undefined) return this.#named.get(chosen.name)!
 
-    // A browser sends none of the application's headers with a preflight.
-    const isPreflight = raw.method === 'OPTIONS' && 'access-control-request-method' in raw.headers
-    const version = versioning.default ?? (isPreflight ? versioning.versions.at(-1) : undefined)
-    if (version !== undefined) return [{ versioning, version, isNamed: false }]
+    const newest = isPreflight(raw) ? versioning.versions.at(-1) : undefined
+    const version = versioning.default ?? newest
+    if (version !== undefined) return [{ versioning, version, isNamed: false, isDefault: true }]
     const error = () => new FST_ALIAS_VERSION_REQUIRED(waysToAsk(versioning), namesOf(versioning))
     return [{ versioning, error, isNamed: false }]
   }

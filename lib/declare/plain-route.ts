@@ -1,0 +1,30 @@
+import { filterValues, toList, type Dictionary } from '../model/values.js'
+import { NO_OPTIONS, NO_RENAMES, type Declaration } from './declaration.js'
+import { HOOKS, type Hook } from './options.js'
+
+const MERGED_KEYS: string[] = [...HOOKS, 'schema', 'config', 'constraints']
+
+/** Reads the argument of Fastify's `route()`. Undefined for a mistake, which Fastify reports. */
+export function readPlainRoute (given: Dictionary, supported: string[]): Declaration | undefined {
+  const { method, url, path, handler, ...rest } = given
+  const methods = toList(method).map((name) => typeof name === 'string' ? name.toUpperCase() : '')
+  const written = url || path || ''
+  const schema = rest.schema as Dictionary | undefined
+
+  const isSound = typeof handler === 'function' && typeof written === 'string' &&
+    methods.length > 0 && methods.every((name) => supported.includes(name)) &&
+    (schema?.query === undefined || schema.querystring === undefined)
+  if (!isSound) return undefined
+
+  // Fastify takes null for absent.
+  const isMerged = (value: unknown, key: string) => MERGED_KEYS.includes(key) && Boolean(value)
+  return {
+    entries: [{ path: written, methods, options: NO_OPTIONS, rename: NO_RENAMES }],
+    options: filterValues(rest, isMerged),
+    handler: handler as Hook,
+    plain: {
+      options: filterValues(rest, (value, key) => !MERGED_KEYS.includes(key) && value !== undefined),
+      hasMethodList: Array.isArray(method)
+    }
+  }
+}

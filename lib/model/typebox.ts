@@ -1,0 +1,22 @@
+import { hide, withKeywords } from './json-schema.js'
+
+// `@sinclair/typebox` marks a schema with symbols, and `typebox` 1.x with hidden keys.
+const KIND = Symbol.for('TypeBox.Kind')
+const OPTIONAL = Symbol.for('TypeBox.Optional')
+
+/** A string for either of their compilers, which go by the kind. */
+export const STRING_TYPE = hide({ type: 'string', [KIND]: 'String' }, '~kind', 'String')
+
+export function isTypeBox (schema: object): boolean {
+  return KIND in schema || '~kind' in schema
+}
+
+export function isOptionalType (schema: object): boolean {
+  return OPTIONAL in schema || '~optional' in schema
+}
+
+/** What `Type.Optional` does. Plain JSON Schema stays as it is. */
+export function asOptionalType (schema: object): object {
+  if (KIND in schema) return { ...schema, [OPTIONAL]: 'Optional' }
+  return '~kind' in schema ? hide(withKeywords(schema), '~optional', true) : schema
+}

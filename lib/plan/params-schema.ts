@@ -1,0 +1,32 @@
+import { flatten, inspectObject, withKeywords, type GetSchema } from '../model/json-schema.js'
+import { STRING_TYPE } from '../model/typebox.js'
+import { cached } from '../model/values.js'
+import type { Alias } from './planned-route.js'
+import type { Settings } from './settings.js'
+
+type Completed = Pick<Alias, 'settings' | 'unvalidatedParams'>
+
+/** Validation may strip a parameter that the schema does not name, so this adds those. */
+export function paramsCompleter (getSchema: GetSchema) {
+  // Aliases get the same object, which Ajv compiles once.
+  const completions = new Map<unknown, Map<string, unknown>>()
+
+  function complete (schema: unknown, names: string[]): unknown {
+    const flat = flatten(schema, getSchema)
+    const added = Object.fromEntries(names.map((name) => [name, STRING_TYPE]))
+    return flat && withKeywords(flat, { properties: { ...added, ...flat.properties } })
+  }
+
+  return (settings: Settings, names: string[]): Completed => {
+    const { params } = settings.schema
+    const named = inspectObject(params, getSchema)?.properties
+    const unnamed = names.filter((name) => named !== undefined && !Object.hasOwn(named, name))
+    if (unnamed.length === 0) return { settings, unvalidatedParams: [] }
+
+    const byNames = cached(completions, params, () => new Map())
+    const completed = cached(byNames, unnamed.join('/'), () => complete(params, unnamed))
+    if (completed === undefined) return { settings, unvalidatedParams: unnamed }
+    const schema = { ...settings.schema, params: completed }
+    return { settings: { ...settings, schema }, unvalidatedParams: [] }
+  }
+}

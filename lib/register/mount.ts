@@ -1,0 +1,31 @@
+import type { FastifyInstance } from 'fastify'
+import { parsePlainPath, parsePrefix } from '../model/path.js'
+import type { Inherited } from '../plan/placement.js'
+import { NO_SETTINGS } from '../plan/settings.js'
+
+export const kMount = Symbol('fastify-alias-router.mount')
+
+/** What the scopes of an included plugin know of the mounts and routers around them. */
+export interface Mount {
+  inherited: Inherited
+  /** The Fastify prefix of the mount's own scope, without a trailing slash. */
+  prefix: string
+}
+
+export function mountOf (scope: FastifyInstance): Mount | undefined {
+  return (scope as { [kMount]?: Mount })[kMount]
+}
+
+export function trimmedPrefixOf (scope: FastifyInstance): string {
+  return scope.prefix.replace(/\/+$/, '')
+}
+
+/** What a declaration gets from the scope that it is made on. */
+export function inheritedBy (scope: FastifyInstance): Inherited {
+  const mount = mountOf(scope)
+  if (mount === undefined) {
+    return { prefix: parsePrefix('The scope', scope.prefix), settings: NO_SETTINGS }
+  }
+  const own = parsePlainPath(trimmedPrefixOf(scope).slice(mount.prefix.length))
+  return { ...mount.inherited, prefix: [...mount.inherited.prefix, ...own] }
+}
