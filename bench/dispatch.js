@@ -8,12 +8,18 @@ export async function dispatch (app, requestAt, count, statusCode = 200) {
   for (let sent = 0; sent < count; sent += BATCH) {
     let response
     for (let at = sent; at < sent + BATCH; at++) {
-      const { url, headers } = requestAt(at)
+      const { method = 'GET', url, headers, payload } = requestAt(at)
       const request = new IncomingMessage(null)
-      request.method = 'GET'
+      request.method = method
       request.url = url
       request.httpVersionMajor = request.httpVersionMinor = 1
       request.headers = { host: 'localhost', ...headers }
+      if (payload !== undefined) {
+        request.complete = true
+        request._read = () => {}
+        request.push(payload)
+        request.push(null)
+      }
       response = new ServerResponse(request)
       app.routing(request, response)
     }

@@ -6,6 +6,6 @@ const require = createRequire(new URL('../package.json', import.meta.url))
 export const Fastify = require('fastify')
 export const { Type } = require('@sinclair/typebox')
 export const aliasRouter = require('fastify-alias-router')
-export const { createRouter, renamed } = aliasRouter
+export const { added, converted, createRouter, removed, renamed } = aliasRouter
 
 export const versionNames = (count) => Array.from({ length: count }, (_, at) => `v${at + 1}`)

@@ -1,4 +1,5 @@
-import { aliasRouter, createRouter, Fastify, renamed, Type, versionNames } from './libraries.js'
+import { historyCases, renamedTwentyTimes } from './history-cases.js'
+import { aliasRouter, createRouter, Fastify, Type, versionNames } from './libraries.js'
 
 // A side builds an app and returns it. Both sides of a case answer `request` with the same response.
 
@@ -23,10 +24,6 @@ const sending = (addHeaders) => (request, reply, payload, done) => {
   addHeaders(request, reply)
   done()
 }
-
-const items = Array.from({ length: 100 }, (_, id) => ({ id, label21: `Item ${id}`, cents: id * 100, inStock: id % 2 === 0 }))
-const listOf = (fields) => ({ response: { 200: Type.Array(Type.Object({ id: Type.Integer(), ...fields, cents: Type.Integer(), inStock: Type.Boolean() })) } })
-const renamedTwentyTimes = () => versionNames(21).slice(1).reduce((field, name, at) => renamed(field, { in: name, from: `label${at + 1}` }), Type.String())
 
 const OTHER_URLS = ['/users/:id', '/people/:id', '/v1/items', '/v21/items']
 
@@ -107,17 +104,7 @@ export const requestCases = {
       onSend: sending((request, reply) => reply.header('vary', 'accept-version').header('accept-version', version))
     }, getUser), Fastify())
   },
-  history: {
-    title: '100 items, 20 versions back',
-    against: 'a mapping by hand',
-    target: 0.95,
-    request: { url: '/v1/items' },
-    subject: withPlugin((app) => app.register(
-      createRouter().get('/items', { schema: listOf({ label21: renamedTwentyTimes() }) }, async () => items),
-      { versioning: { versions: versionNames(21) } })),
-    baseline: async () => Fastify().get('/v1/items', { schema: listOf({ label1: Type.String() }) }, async () =>
-      items.map(({ id, label21, cents, inStock }) => ({ id, label1: label21, cents, inStock })))
-  },
+  ...historyCases,
   unrelated: {
     title: 'a plain route beside every feature',
     against: 'no plugin',

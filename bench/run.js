@@ -41,11 +41,12 @@ function figure (ratios, target, direction = '>=') {
 const baselineOf = (rounds, key) => median(rounds.map(({ baseline }) => baseline[key]))
 const row = ({ title, against }, ...figures) => console.log(`\n${title}, against ${against}\n    ${figures.join('\n    ')}`)
 
-async function assertSidesAgree ({ request, subject, baseline }) {
+async function assertSidesAgree ({ request, baselineRequest, subject, baseline }) {
+  if (baselineRequest !== undefined) return
   assertSameResponse(await (await subject()).inject(request), await (await baseline()).inject(request))
 }
 
-async function loadOverHttp (name, { url, headers }) {
+async function loadOverHttp (name, { method = 'GET', url, headers, payload: body }) {
   const servers = { subject: await startWorker('serve', name, 'subject'), baseline: await startWorker('serve', name, 'baseline') }
   const rounds = (count) => interleave(count, async (side) => {
     const { child, result: origin } = servers[side]
@@ -56,7 +57,7 @@ async function loadOverHttp (name, { url, headers }) {
     }
     const cpuBefore = await cpuTime()
     const start = performance.now()
-    const load = await autocannon({ url: origin + url, headers, connections: 20, pipelining: 10, duration: 0.25, sampleInt: 250 })
+    const load = await autocannon({ url: origin + url, method, headers, body, connections: 20, pipelining: 10, duration: 0.25, sampleInt: 250 })
     if (load.errors + load.non2xx > 0) throw new Error(`${name}: ${side} gave errors`)
     return { rate: load['2xx'] / (performance.now() - start) * 1000, perCpu: load['2xx'] / (await cpuTime() - cpuBefore) }
   })
@@ -88,6 +89,7 @@ const sections = {
 
   async http () {
     for (const [name, benchmark] of chosen(requestCases)) {
+      if (benchmark.baselineRequest !== undefined) continue
       await assertSidesAgree(benchmark)
       const rounds = await repeat(6, () => loadOverHttp(name, benchmark.request))
       row(benchmark, `throughput ${figure(ratiosOf(rounds, 'rate'), benchmark.target)}`,

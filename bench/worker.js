@@ -13,21 +13,21 @@ function heapUsed () {
 
 const jobs = {
   async inProcess (name, first) {
-    const { request, ...sides } = requestCases[name]
+    const { request, baselineRequest = request, count = 2000, ...sides } = requestCases[name]
+    const requests = { subject: request, baseline: baselineRequest }
     const apps = {}
     for (const side of new Set([first, 'subject', 'baseline'])) apps[side] = await (await sides[side]()).ready()
 
-    const count = name === 'history' ? 500 : 2000
     const rounds = (length) => interleave(length, async (side) => {
       const start = performance.now()
-      await dispatch(apps[side], () => request, count)
+      await dispatch(apps[side], () => requests[side], count)
       return { rate: count / (performance.now() - start) * 1000 }
     })
     await rounds(20)
     const measured = await rounds(80)
 
     // Afterwards, so that inject's mock objects do not shape the compiled code; run.js checks before timing.
-    assertSameResponse(...await Promise.all(Object.values(apps).map((app) => app.inject(request))))
+    if (baselineRequest === request) assertSameResponse(...await Promise.all(Object.values(apps).map((app) => app.inject(request))))
     return measured
   },
 

@@ -72,6 +72,8 @@ export const FST_ALIAS_RESOLVE_FAILED = forRequest('FST_ALIAS_RESOLVE_FAILED',
 export const FST_ALIAS_CONVERSION_INVALID = forRequest('FST_ALIAS_CONVERSION_INVALID',
   '%s is not valid once converted to the current format: %s', 400)
 export const FST_ALIAS_CONVERSION_FAILED = forRequest('FST_ALIAS_CONVERSION_FAILED',
-  'The "%s" function of %s threw.', 500)
+  'The "%s" function of %s %s.', 500)
+export const FST_ALIAS_TOO_DEEP = forRequest('FST_ALIAS_TOO_DEEP',
+  'The request is nested too deeply: the limit is %d levels.', 400)
 export const FST_ALIAS_ASYNC_VALIDATOR = forRequest('FST_ALIAS_ASYNC_VALIDATOR',
   'The validator returned a promise, so the request cannot be converted.', 500)

@@ -1,6 +1,7 @@
 import * as errors from './errors.js'
-import { added, converted, removed, renamed } from './history/helpers.js'
+import { added, changed, converted, removed, renamed } from './history/helpers.js'
 import { aliasRouter } from './plugin.js'
+import { isBefore } from './register/api-version.js'
 import { createRouter } from './router.js'
 
 export type * from '../types/deprecation.js'
@@ -14,9 +15,9 @@ export type * from '../types/versioning.js'
 const errorCodes = { ...errors }
 
 export { aliasRouter, aliasRouter as default, createRouter, errorCodes }
-export { added, converted, removed, renamed }
+export { added, changed, converted, isBefore, removed, renamed }
 
 // `require()` returns this function itself, so it carries the named exports too.
-const helpers = { added, converted, removed, renamed }
+const helpers = { added, changed, converted, isBefore, removed, renamed }
 const commonJs = Object.assign(aliasRouter, { aliasRouter, createRouter, errorCodes }, helpers)
 export { commonJs as 'module.exports' }

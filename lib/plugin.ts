@@ -9,6 +9,7 @@ import { decorateApiVersion } from './register/api-version.js'
 import { listAliases } from './register/list.js'
 import { serve } from './register/register.js'
 import { kRegistry, Registry, registryOf } from './register/registry.js'
+import { ApiSerializers } from './register/serializers.js'
 import { swaggerViews } from './document/swagger-view.js'
 
 async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promise<void> {
@@ -35,7 +36,13 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
     return documents.get(version)
   })
 
+  const serializers = new ApiSerializers(registry)
+  app.decorate('apiSerializer', function (this: FastifyInstance, schema: object, version?: string) {
+    return serializers.get(this, schema, version)
+  })
+
   app.addHook('onReady', async () => {
+    serializers.isReady = true
     views.watchOwnSwagger(app)
     complete()
   })

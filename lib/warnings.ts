@@ -9,3 +9,7 @@ const warning = (code: string, message: string) =>
 export const FSTWRN_ALIAS_NOT_INHERITED = warning('FSTWRN_ALIAS_NOT_INHERITED',
   '%s: it lacks %s, which the first entry sets. ' +
   'Move that to the route\'s options, or set it on this alias too.')
+
+export const FSTWRN_ALIAS_HISTORY_NOT_SHARED = warning('FSTWRN_ALIAS_HISTORY_NOT_SHARED',
+  '%s changes in %s, but the "from" of %s has that field without this history. ' +
+  'Use the same field in both, or check that "up" and "down" convert it.')

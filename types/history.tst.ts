@@ -1,5 +1,5 @@
 import { Type, type Static } from '@sinclair/typebox'
-import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
+import { added, changed, converted, createRouter, isBefore, removed, renamed } from 'fastify-alias-router'
 import { expect, test } from 'tstyche'
 
 const Product = Type.Object({
@@ -40,4 +40,32 @@ test('up, down, default and value are checked against their schemas', () => {
 test('plain JSON Schema keeps its type', () => {
   const schema = { type: 'string' } as const
   expect(removed(renamed(schema, { in: 'v2', from: 'a' }), { in: 'v3' })).type.toBe(schema)
+})
+
+test('changed needs one static type, and up gets undefined where a field became required', () => {
+  expect(changed(Type.String({ maxLength: 3 }), { in: 'v2', from: Type.Optional(Type.String()), note: 'Shorter.' }).type).type.toBe<'string'>()
+  expect(changed).type.not.toBeCallableWith(Type.String(), { in: 'v2', from: Type.Integer() })
+  converted(Type.String(), {
+    in: 'v2',
+    from: Type.Optional(Type.String()),
+    up: (old) => {
+      expect(old).type.toBe<string | undefined>()
+      return old ?? ''
+    },
+    down: () => undefined
+  })
+})
+
+test('into returns part of the parent', () => {
+  const value = (order: { address: { city: string, zip: number } }) => order.address.city
+  expect(removed).type.toBeCallableWith(Type.String(), { in: 'v2', value, into: (city: string) => ({ address: { city } }) })
+  expect(removed).type.not.toBeCallableWith(Type.String(), { in: 'v2', value, into: (zip: string) => ({ address: { zip } }) })
+  removed(Type.String(), { in: 'v2', into: (city) => ({ address: { city: city.trim() } }) })
+})
+
+test('isBefore and apiSerializer', () => {
+  createRouter().get('/a', async (request) => {
+    expect(isBefore(request, 'v2')).type.toBe<boolean>()
+    expect(request.server.apiSerializer(Type.Object({ n: Type.Integer() }), request.apiVersion)).type.toBe<(value: { n: number }) => string>()
+  })
 })

@@ -4,6 +4,7 @@ import type { FastifyBaseLogger, FastifyRequest, FastifyTypeProvider, RawServerB
 import type { OpenAPIV3_1 as OpenAPI } from 'openapi-types'
 import type { DeprecatedCall } from './deprecation.js'
 import type { AliasRouteMethod, InstanceTypes } from './route.js'
+import type { ValueOf } from './typebox.js'
 
 export interface AliasRouterOptions {
   /**
@@ -73,7 +74,9 @@ export interface AliasConfig {
 
 // A base of its own lets an app that has the property declare it again, more narrowly.
 interface VersionedRequest {
-  /** The name of the version served; `undefined` outside versioned routers. An app may assign it. */
+  /**
+   * The name of the version served; `undefined` outside versioned routers. An app may assign it.
+   */
   apiVersion: string | undefined
 }
 
@@ -94,6 +97,15 @@ declare module 'fastify' {
     listAliases (): AliasRow[]
     /** The OpenAPI document, whole or of one version. Needs `docs`, and an app that is ready. */
     apiDocument (version?: string): OpenAPI.Document
+    /**
+     * Serializes a value as a route would in that version, for a webhook or a queue. Needs an app
+     * that is ready.
+     * @param version `undefined` stands for the newest
+     */
+    apiSerializer<const Schema extends object>(
+      schema: Schema,
+      version?: string | undefined
+    ): (value: ValueOf<Schema>) => string
   }
 
   interface FastifyRequest extends VersionedRequest {}

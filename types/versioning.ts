@@ -8,6 +8,8 @@ export interface VersionOptions {
    * @example ['latest']
    */
   aliases?: readonly string[]
+  /** Markdown that leads this version's list of changes. */
+  description?: string
   deprecated?: boolean | DeprecationOptions
 }
 

@@ -3,7 +3,7 @@ import type * as Esm from '../../dist/lib/index.js' with { 'resolution-mode': 'i
 import type {
   AddedOptions, AliasConfig, AliasEntry, AliasHandler, AliasOptions, AliasPaths,
   AliasRouteMethod, AliasRouteOptions, AliasRouteOptionsWithHandler, AliasRouterOptions,
-  AliasRow, ConvertedOptions, DateInput, DefaultVersionOptions, DeprecatedCall,
+  AliasRow, ChangedOptions, ConvertedOptions, DateInput, DefaultVersionOptions, DeprecatedCall,
   DeprecationOptions, DocsOptions, InstanceTypes, Methods, RemovedOptions, RenamedOptions,
   Router, RouterOptions, RouterShorthand, SuppliedValues, TypeBoxProvider, UnvalidatedRequest,
   VersionOptions, VersioningOptions
@@ -15,7 +15,7 @@ declare namespace aliasRouter {
   export type {
     AddedOptions, AliasConfig, AliasEntry, AliasHandler, AliasOptions, AliasPaths,
     AliasRouteMethod, AliasRouteOptions, AliasRouteOptionsWithHandler, AliasRouterOptions,
-    AliasRow, ConvertedOptions, DateInput, DefaultVersionOptions, DeprecatedCall,
+    AliasRow, ChangedOptions, ConvertedOptions, DateInput, DefaultVersionOptions, DeprecatedCall,
     DeprecationOptions, DocsOptions, InstanceTypes, Methods, RemovedOptions, RenamedOptions,
     Router, RouterOptions, RouterShorthand, SuppliedValues, TypeBoxProvider, UnvalidatedRequest,
     VersionOptions, VersioningOptions

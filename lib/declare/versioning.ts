@@ -1,4 +1,4 @@
-import { FST_ALIAS_INVALID_VERSIONING, type Where } from '../errors.js'
+import { FST_ALIAS_INVALID_OPTION, FST_ALIAS_INVALID_VERSIONING, type Where } from '../errors.js'
 import { isDay } from '../model/dates.js'
 import { assertOnlyKeys } from '../model/spelling.js'
 import {
@@ -11,6 +11,7 @@ export interface Version {
   /** Its place in the list, oldest first. */
   index: number
   aliases: string[]
+  description?: string
   deprecation?: Deprecation
 }
 
@@ -120,11 +121,16 @@ function readDefault (where: Where, list: VersionList, given: unknown, span: Pre
 
 function readVersion (where: Where, given: unknown, index: number, span: PrefixSpan): Version {
   const options = typeof given === 'string' ? { name: given } : given
-  assertOnlyKeys(where, 'a version', options, ['name', 'aliases', 'deprecated'])
+  assertOnlyKeys(where, 'a version', options, ['name', 'aliases', 'deprecated', 'description'])
+  const { description } = options
+  if (description !== undefined && typeof description !== 'string') {
+    throw new FST_ALIAS_INVALID_OPTION(where, `"description" is ${show(description)}. Pass a text.`)
+  }
   const name = readName(where, 'a version\'s name', options.name)
   return {
     name,
     index,
+    description,
     aliases: toList(options.aliases).map((alias) => readName(where, `an alias of ${name}`, alias)),
     deprecation: readDeprecation(`${where}, version ${name}`, options.deprecated, span)
   }

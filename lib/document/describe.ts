@@ -9,6 +9,7 @@ import { fixedQueryOf, queryRenamesOf } from '../plan/query.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { addParagraph } from './openapi.js'
 import type { Shorten } from './servers.js'
+import { withSentStatuses } from './statuses.js'
 
 /**
  * Turns the schema that validates a route into the one that describes it to a client.
@@ -32,7 +33,7 @@ export function describe (
   if (validating.response !== undefined) {
     const { replacedStatuses } = route.alias.settings
     const isSent = (_: unknown, status: string) => !replacedStatuses.includes(status)
-    schema.response = filterValues(validating.response, isSent)
+    schema.response = withSentStatuses(route, filterValues(validating.response, isSent))
   }
   if (!route.isCanonical) {
     const canonical = shorten(toTemplate(route.canonical))

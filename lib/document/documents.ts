@@ -6,6 +6,7 @@ import type { Registry } from '../register/registry.js'
 import { assembleVersion, assembleWhole } from './assemble.js'
 import type { AllOperations, Collector } from './collect.js'
 import type { Document } from './openapi.js'
+import { withWebhooksIn } from './webhooks.js'
 
 type TransformObject = (input: { openapiObject: Document }) => Document
 
@@ -49,9 +50,9 @@ export class Documents {
 
     if (!this.#built.has(name)) {
       this.#collected ??= this.#collector.collect()
-      const openapiObject = name === undefined
-        ? assembleWhole(this.#collected)
-        : assembleVersion(this.#collected, name)
+      const base = withWebhooksIn(this.#collected.base, this.#registry, name)
+      const all = { ...this.#collected, base }
+      const openapiObject = name === undefined ? assembleWhole(all) : assembleVersion(all, name)
       this.#built.set(name, this.#transformObject?.({ openapiObject }) ?? openapiObject)
     }
     return this.#built.get(name)!

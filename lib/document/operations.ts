@@ -3,6 +3,7 @@ import type { ServedRoute } from '../serve/served-route.js'
 import { documentNotice, documentRedirect } from './deprecation.js'
 import type { Operation } from './openapi.js'
 import type { Shorten } from './servers.js'
+import { sentStatusOf } from './statuses.js'
 import { documentVersionSource } from './versions.js'
 
 /** An operation as @fastify/swagger wrote it for one of this plugin's routes. */
@@ -25,7 +26,8 @@ export function completeOperation (
   const { responses } = completed
   // A mount's shared error responses must not leave a route without a success.
   const hasSuccess = Object.keys(responses).some((status) => /^[23d]/.test(status))
-  const { statusCode = hasSuccess ? undefined : 200 } = route.alias.settings
+  const { statusCode: written = hasSuccess ? undefined : 200 } = route.alias.settings
+  const statusCode = written && sentStatusOf(route, written)
 
   if (statusCode !== undefined) {
     // Without a schema, swagger has listed a 200, with any links.

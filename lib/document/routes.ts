@@ -30,7 +30,10 @@ const FORMATS: Format[] = [
 
 type VersionRequest = FastifyRequest<{ Params: { name: string } }>
 
-export async function addDocsRoutes (app: FastifyInstance, given: DocsRoutesOptions): Promise<void> {
+export async function addDocsRoutes (
+  app: FastifyInstance,
+  given: DocsRoutesOptions
+): Promise<void> {
   const { options } = given
   const routePrefix = options.routePrefix ?? (options.ui as DocsOptions)?.routePrefix ?? 'docs'
   const prefix = '/' + routePrefix.replace(/^\/+|\/+$/g, '')
@@ -55,7 +58,8 @@ export async function addDocsRoutes (app: FastifyInstance, given: DocsRoutesOpti
     const isTaken = route.schema?.hide && route.url.startsWith(page) &&
       toList(route.method).some((method) => this.hasRoute({ ...route, method }))
     if (!isTaken || route.method === 'HEAD') return
-    // An error thrown inside its plugin would end the process, so the route is set aside until then.
+    // An error thrown inside its plugin would end the process, so the route is set aside until
+    // then.
     route.constraints = { host: 'clash.invalid' }
     this.after(async () => refuse())
   })

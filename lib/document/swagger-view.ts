@@ -13,11 +13,14 @@ import {
 import { flagDeprecated } from './deprecation.js'
 import { describe } from './describe.js'
 import { isClassicMethod, isOpenApi32 } from './openapi.js'
+import { sentStatusOf } from './statuses.js'
 
 /** Thrown to stop a document that can only be written once its OpenAPI version is known. */
 const START_AGAIN = Symbol('start again')
 
-/** The generation of a document that is under way. They are synchronous, so there is one at most. */
+/**
+ * The generation of a document that is under way. They are synchronous, so there is one at most.
+ */
 interface Generation {
   /** Set for our own documents: it replaces every route's transform. */
   transform?: (input: TransformInput, own: OwnTransform) => ReturnType<Transform>
@@ -133,13 +136,15 @@ function needsOpenApi32 ({ method, peers }: ServedRoute): boolean {
 }
 
 /** Swagger throws for links on a status that it does not list, so they follow `statusCode`. */
-function linksOf ({ alias: { settings }, schema }: ServedRoute): Dictionary | undefined {
+function linksOf (route: ServedRoute): Dictionary | undefined {
+  const { alias: { settings }, schema } = route
   const { passThrough: { links }, replacedStatuses, statusCode } = settings
   if (!isDictionary(links)) return undefined
   const isSuccess = (status: string) => [...replacedStatuses, String(statusCode)].includes(status)
   const success = schema.response === undefined ? 200 : statusCode
-  return Object.fromEntries(Object.entries(links)
-    .map(([status, named]) => [isSuccess(status) ? success : status, named]))
+  const listed = (status: string) =>
+    sentStatusOf(route, Number(isSuccess(status) ? success : status)) || status
+  return Object.fromEntries(Object.entries(links).map(([status, named]) => [listed(status), named]))
 }
 
 // The app's `transform` is bypassed, so nothing would translate a Zod schema.

@@ -1,21 +1,28 @@
 import type { JsonSchema } from '../model/json-schema.js'
 import { conversionsOf, nameIn, type Era } from './era.js'
 import type { SchemaGraph } from './graph.js'
-import { stepsOf } from './marks.js'
+import { stepsOf, type Step } from './marks.js'
 import { DEFINITIONS, mapSubschemas } from './subschemas.js'
 
-/**
- * What differs between two neighbouring versions of a schema, as sentences in those versions' own
- * names.
- */
-export function changesBetween (graph: SchemaGraph, before: Era, after: Era): string[] {
-  const changes = new Set<string>()
+/** One line of a version's list of changes. */
+export interface FieldChange {
+  text: string
+  note?: string
+}
+
+/** What differs between two neighbouring versions of a schema, in those versions' own names. */
+export function changesBetween (graph: SchemaGraph, before: Era, after: Era): FieldChange[] {
+  const changes: FieldChange[] = []
   const visited = new Set<JsonSchema>()
+  const stepBetween = <Kind extends Step['kind']>(schema: unknown, kind: Kind) =>
+    stepsOf(schema, kind).find((step) => before.isUndone(step) && !after.isUndone(step))
 
   function visit (node: JsonSchema, subject: string): void {
-    if (stepsOf(node, 'converted').some((step) => before.isUndone(step) && !after.isUndone(step))) {
-      changes.add(`${subject} has a new format`)
-      return
+    const conversion = stepBetween(node, 'converted')
+    if (conversion !== undefined) {
+      const text = `${subject} has ${conversion.up ? 'a new format' : 'new rules'}`
+      changes.push({ text, note: conversion.note })
+      if (conversion.up) return
     }
     if (visited.has(node)) return
     visited.add(node)
@@ -35,14 +42,19 @@ export function changesBetween (graph: SchemaGraph, before: Era, after: Era): st
   }
 
   function visitField (schema: JsonSchema, was?: string, is?: string): void {
+    const add = (kind: Step['kind'], text: string) =>
+      changes.push({ text, note: stepBetween(schema, kind)?.note })
+
     if (was !== undefined && is !== undefined) {
-      if (was !== is) changes.add(`\`${was}\` is renamed to \`${is}\``)
+      if (was !== is) add('renamed', `\`${was}\` is renamed to \`${is}\``)
       visit(schema, `\`${is}\``)
-    } else if (was !== is) {
-      changes.add(is === undefined ? `\`${was}\` is removed` : `\`${is}\` is added`)
+    } else if (was !== undefined) {
+      add('removed', `\`${was}\` is removed`)
+    } else if (is !== undefined) {
+      add('added', `\`${is}\` is added`)
     }
   }
 
   visit(graph.root, 'The payload')
-  return [...changes]
+  return changes
 }

@@ -1,23 +1,20 @@
 import { hide, refinementsOf, type JsonSchema } from '../model/json-schema.js'
 import { present } from '../model/values.js'
-import { arrayConverter, chain, checkedBy, guarded, toJson, type Converter } from './convert.js'
-import { AS_WRITTEN, conversionsOf, type Direction, type Era } from './era.js'
+import { checkedBy } from './checks.js'
+import type { ConverterContext } from './context.js'
+import { downgradeValue, upgradeValue } from './conversions.js'
+import {
+  arrayConverter, chain, ConverterCache, limitingDepth, toJson, type Converter
+} from './convert.js'
+import { AS_WRITTEN, conversionsOf } from './era.js'
 import { partsOf } from './fields.js'
-import type { SchemaGraph } from './graph.js'
+import { alternativesOf, propertiesIn } from './foreign-names.js'
 import type { Step } from './marks.js'
 import { objectConverter } from './objects.js'
 import { differsIn } from './shape.js'
-import { listOf } from './subschemas.js'
+import { historyError, inside, type Site } from './site.js'
+import { itemsOf, listOf } from './subschemas.js'
 import { areDistinct, matches, signaturesOf, unionsOf, type Signature } from './unions.js'
-import { historyError, inside, type Site } from './verify.js'
-
-export interface ConverterContext {
-  graph: SchemaGraph
-  era: Era
-  direction: Direction
-  /** A schema in the shape that its author wrote, ready for a validator. */
-  asWritten (node: JsonSchema): JsonSchema
-}
 
 const STRUCTURE = [
   'properties', 'patternProperties', 'additionalProperties', 'items', 'anyOf', 'oneOf'
@@ -29,76 +26,62 @@ const STRUCTURE = [
  */
 export class Converters {
   readonly #context: ConverterContext
-  readonly #built = new Map<string, { convert?: Converter, isDone: boolean }>()
-  readonly #ids = new Map<unknown, number>()
+  readonly #cache: ConverterCache
 
   constructor (context: ConverterContext) {
     this.#context = context
+    this.#cache = new ConverterCache(context.direction === 'request' ? limitingDepth : undefined)
   }
 
-  /**
-   * For a value that passes all of `schemas`. `followed` are the unions whose branch is already
-   * among them.
-   */
-  for (schemas: JsonSchema[], site: Site, followed: unknown[] = []): Converter | undefined {
+  /** For a value that passes all of `schemas`. */
+  for (schemas: JsonSchema[], site: Site, isCompleted = false): Converter | undefined {
+    return this.#for(schemas, site, [], isCompleted)
+  }
+
+  /** `followed` are the unions whose branch is already among the schemas. */
+  #for (schemas: JsonSchema[], site: Site, followed: unknown[], isCompleted = false) {
     const { graph, era } = this.#context
     const parts = partsOf(graph, era, schemas)
     if (!this.#mayConvert(parts)) return undefined
-
-    const key = [...parts, ...followed].map((item) => this.#idOf(item)).join()
-    const known = this.#built.get(key)
-    if (known?.isDone) return known.convert
-    // A recursive schema meets its own converter before that is finished.
-    if (known !== undefined) return (value, validatorOf) => known.convert!(value, validatorOf)
-
-    const slot: { convert?: Converter, isDone: boolean } = { isDone: false }
-    this.#built.set(key, slot)
-    slot.convert = this.#refined(this.#build(parts, site, followed), parts)
-    slot.isDone = true
-    return slot.convert
+    return this.#cache.get([...parts, ...followed, isCompleted], () =>
+      this.#refined(this.#build(parts, site, followed, isCompleted), parts))
   }
 
   /** Runs the refinements that the era's schema had to leave out. */
   #refined (convert: Converter | undefined, parts: JsonSchema[]): Converter | undefined {
     const { graph, era, direction } = this.#context
-    const refinements = parts.filter((part) => differsIn(graph, era, part)).flatMap(refinementsOf)
+    const isLeftOut = (part: JsonSchema) =>
+      conversionsOf(part, era).length === 0 && differsIn(graph, era, part)
+    const refinements = parts.filter(isLeftOut).flatMap(refinementsOf)
     if (direction === 'response' || refinements.length === 0) return convert
     return chain([convert, checkedBy(hide({}, '~refine', refinements))])
   }
 
-  #idOf (item: unknown): number {
-    if (!this.#ids.has(item)) this.#ids.set(item, this.#ids.size)
-    return this.#ids.get(item)!
-  }
-
-  // Even in the newest shape, an object that takes unknown keys must drop the names of other
-  // versions.
+  // Even in the newest shape, an object that takes unknown keys must drop other versions' names.
   #mayConvert (
     parts: JsonSchema[],
     steps = parts.flatMap((part) => this.#context.graph.reachOf(part).steps)
   ): boolean {
-    const { graph, era, direction } = this.#context
-    const isOpen = (part: JsonSchema) => graph.reachOf(part).hasOpenObject
-    const takesUnknownKeys = direction === 'request' || parts.some(isOpen)
-    const hidesName = (step: Step) => takesUnknownKeys && step.kind !== 'converted'
-    return steps.some((step) => era.isUndone(step) || hidesName(step))
+    const { graph, era, direction, sample } = this.#context
+    const takesUnknownKeys = direction === 'request' || sample !== undefined ||
+      parts.some((part) => graph.reachOf(part).hasOpenObject)
+    const hasOwnNames = (step: Step) =>
+      step.kind !== 'converted' || propertiesIn(alternativesOf(graph, [step.from])).size > 0
+    return steps.some((step) => era.isUndone(step) || (takesUnknownKeys && hasOwnNames(step)))
   }
 
-  #build (parts: JsonSchema[], site: Site, followed: unknown[]): Converter | undefined {
-    const { graph, era } = this.#context
+  #build (
+    parts: JsonSchema[],
+    site: Site,
+    followed: unknown[],
+    isCompletedOutside: boolean
+  ): Converter | undefined {
+    const { graph, era, direction } = this.#context
     const converted = parts.find((part) => conversionsOf(part, era).length > 0)
     if (converted !== undefined) {
-      const isOwnUnion = (part: JsonSchema, keyword: string) => followed.includes(part[keyword])
-      const hasStructure = (part: JsonSchema) =>
-        STRUCTURE.some((keyword) => keyword in part && !isOwnUnion(part, keyword))
-      const hasRival = parts.some((part) =>
-        part !== converted && (conversionsOf(part, era).length > 0 || hasStructure(part)))
-      if (hasRival) {
-        throw historyError(site,
-          'intersects a converted() schema with another, so neither describes the whole value.',
-          'Apply converted() to the intersection.')
-      }
-      return this.#conversions(converted, site)
+      this.#assertStandsAlone(converted, parts, site, followed)
+      const convertValue = direction === 'request' ? upgradeValue : downgradeValue
+      return convertValue(this.#context, converted, site, (from) => this.for([from], site))
     }
 
     const union = unionsOf(parts).find((branches) => !followed.includes(branches) &&
@@ -106,30 +89,23 @@ export class Converters {
     if (union !== undefined) return this.#union(parts, union, site, [...followed, union])
 
     const array = this.#array(parts, site)
-    const converterFor = (schemas: JsonSchema[], at: Site) => this.for(schemas, at)
-    const object = objectConverter({ ...this.#context, converterFor }, parts, site, followed)
+    const converterFor = this.for.bind(this)
+    const context = { ...this.#context, parts, site, isCompletedOutside, converterFor }
+    const object = objectConverter(context, followed)
     if (array === undefined || object === undefined) return array ?? object
-    return (value, validatorOf) => (Array.isArray(value) ? array : object)(value, validatorOf)
+    return (value, tools) => (Array.isArray(value) ? array : object)(value, tools)
   }
 
-  /**
-   * `up` and `down` work on the two schemas as written; the history inside the oldest comes after
-   * them.
-   */
-  #conversions (node: JsonSchema, site: Site): Converter {
-    const { era, direction, asWritten } = this.#context
-    const conversions = conversionsOf(node, era)
-    const inOldest = this.for([conversions[0]!.from], site)
-
-    if (direction === 'response') {
-      const downs = conversions.map(({ down }) => guarded(down, 'down', site.label))
-      return chain([toJson, ...downs.reverse(), inOldest])
-    }
-    const ups = conversions.flatMap(({ up }, at) => {
-      const newer = conversions[at + 1]?.from ?? node
-      return [guarded(up, 'up', site.label), checkedBy(asWritten(newer))]
-    })
-    return chain([inOldest, ...ups])
+  #assertStandsAlone (converted: JsonSchema, parts: JsonSchema[], site: Site, followed: unknown[]) {
+    const { era } = this.#context
+    const hasStructure = (part: JsonSchema) =>
+      STRUCTURE.some((keyword) => keyword in part && !followed.includes(part[keyword]))
+    const isRival = (part: JsonSchema) =>
+      part !== converted && (conversionsOf(part, era).length > 0 || hasStructure(part))
+    if (!parts.some(isRival)) return
+    throw historyError(site,
+      'intersects a converted() schema with another, so neither describes the whole value.',
+      'Apply converted() to the intersection.')
   }
 
   #union (
@@ -139,10 +115,10 @@ export class Converters {
     followed: unknown[]
   ): Converter | undefined {
     const { graph, era, direction } = this.#context
+    const source = direction === 'request' ? era : AS_WRITTEN
     const branches = union.map((branch) => {
       const schemas = [...parts, ...listOf(branch)]
-      const convert = this.for(schemas, site, followed)
-      const source = direction === 'request' ? era : AS_WRITTEN
+      const convert = this.#for(schemas, site, followed)
       return { convert, signatures: signaturesOf(graph, source, schemas, followed) }
     })
 
@@ -158,21 +134,21 @@ export class Converters {
     }
     if (converting.length === 0) return undefined
 
-    return (given, validatorOf) => {
+    return (given, tools) => {
       const value = direction === 'response' ? toJson(given) : given
       const fits = (signature: Signature) => matches(signature, value)
       const branch = converting.find(({ signatures }) => signatures.some(fits))
-      return branch === undefined ? given : branch.convert!(value, validatorOf)
+      // A `Date` stays one, since a string's format decides how it is written.
+      if (branch === undefined) return given
+      return branch.convert!(given instanceof Date ? given : value, tools)
     }
   }
 
   #array (parts: JsonSchema[], site: Site): Converter | undefined {
-    const schemasAt = (at: number) => listOf(parts.map(({ items, additionalItems }) =>
-      Array.isArray(items) ? items[at] ?? additionalItems : items))
-    const length = Math.max(...parts.map(({ items }) => Array.isArray(items) ? items.length : 0))
-    const itemSite = inside(site, 'items')
-    const leading = Array.from({ length }, (_, at) => this.for(schemasAt(at), itemSite))
-    const rest = this.for(schemasAt(length), itemSite)
+    const items = itemsOf(parts)
+    const converterOf = (schemas: JsonSchema[]) => this.for(schemas, inside(site, 'items'))
+    const leading = items.leading.map(converterOf)
+    const rest = converterOf(items.rest)
     return present([...leading, rest]).length > 0 ? arrayConverter(leading, rest) : undefined
   }
 }

@@ -12,6 +12,8 @@ export interface Era {
   isUndone (step: Step): boolean
   /** Orders steps, oldest first. */
   indexOf (step: Step): number
+  /** No version stands here: it is how the handler sees a schema. */
+  isAsWritten?: boolean
 }
 
 export function eraOf (versioning: Versioning, index: number): Era {
@@ -23,7 +25,11 @@ export function eraOf (versioning: Versioning, index: number): Era {
 export const NEWEST: Era = { name: 'the newest version', indexOf: () => 0, isUndone: () => false }
 
 /** The handler's view: the newest shape, with the removed fields that old clients still send. */
-export const AS_WRITTEN: Era = { ...NEWEST, isUndone: ({ kind }) => kind === 'removed' }
+export const AS_WRITTEN: Era = {
+  ...NEWEST,
+  isAsWritten: true,
+  isUndone: ({ kind }) => kind === 'removed'
+}
 
 function undone<Kind extends Step['kind']> (schema: unknown, kind: Kind, era: Era) {
   const steps = stepsOf(schema, kind).filter(era.isUndone)
@@ -40,4 +46,15 @@ export function nameIn (era: Era, name: string, schema: unknown): string | undef
   const isAdded = !stepsOf(schema, 'added').some(era.isUndone)
   const isRemoved = !stepsOf(schema, 'removed').every(era.isUndone)
   return isAdded && !isRemoved ? undone(schema, 'renamed', era)[0]?.from ?? name : undefined
+}
+
+/** As `conversionsOf`, with those that are nested in the oldest `from`. */
+export function lineageOf (schema: unknown, era: Era): Conversion[] {
+  const conversions = conversionsOf(schema, era)
+  return conversions.length === 0 ? [] : [...lineageOf(conversions[0]!.from, era), ...conversions]
+}
+
+/** The step that removed a field which this era still has. */
+export function removalIn (era: Era, schema: unknown) {
+  return undone(schema, 'removed', era)[0]
 }

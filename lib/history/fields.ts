@@ -3,8 +3,8 @@ import { isDictionary } from '../model/values.js'
 import { conversionsOf, nameIn, type Era } from './era.js'
 import type { SchemaGraph } from './graph.js'
 import { stepsOf } from './marks.js'
+import { historyError, inside, type Site } from './site.js'
 import { listOf, propertiesOf } from './subschemas.js'
-import { historyError, inside, type Site } from './verify.js'
 
 /** One property of an object, across all the schemas that describe the object. */
 export interface Field {
@@ -15,6 +15,8 @@ export interface Field {
   names: string[]
   schemas: JsonSchema[]
   isRequired: boolean
+  /** The first schema that declares it. */
+  object: JsonSchema
 }
 
 /**
@@ -37,7 +39,9 @@ export function fieldsOf (parts: JsonSchema[], era: Era, site: Site): Field[] {
   for (const [name, schema] of parts.flatMap(propertiesOf)) {
     const eraName = nameIn(era, name, schema)
     const isRequired = parts.some(({ required }) => required?.includes(name))
-    const field = fields.get(name) ?? { name, eraName, names: [name], schemas: [], isRequired }
+    const object = parts.find(({ properties = {} }) => Object.hasOwn(properties, name))!
+    const field = fields.get(name) ??
+      { name, eraName, names: [name], schemas: [], isRequired, object }
     if (field.eraName !== eraName) {
       throw historyError(inside(site, 'properties', name),
         'is declared twice, with different histories.',

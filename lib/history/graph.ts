@@ -41,6 +41,12 @@ export class SchemaGraph {
     return this.#links.get(node)
   }
 
+  /** True if a value of `node` can nest without end. */
+  isRecursive (node: JsonSchema): boolean {
+    return this.reachOf(node).links.some(({ target }) =>
+      this.reachOf(target).links.some((inner) => inner.target === target))
+  }
+
   reachOf (start: JsonSchema): Reach {
     if (!this.#reaches.has(start)) {
       const nodes = new Set([start])

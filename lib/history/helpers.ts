@@ -1,5 +1,5 @@
 import type {
-  AddedOptions, ConvertedOptions, RemovedOptions, RenamedOptions
+  AddedOptions, ChangedOptions, ConvertedOptions, RemovedOptions, RenamedOptions
 } from '../../types/history.js'
 import type { Optional } from '../../types/typebox.js'
 import { FST_ALIAS_INVALID_OPTION } from '../errors.js'
@@ -7,13 +7,16 @@ import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
 import { assertOnlyKeys } from '../model/spelling.js'
 import { asOptionalType, isOptionalType, isTypeBox } from '../model/typebox.js'
 import { isName, isSyncFunction, show, type Dictionary } from '../model/values.js'
-import { withMark, type Conversion, type Convert, type Step } from './marks.js'
+import { asUntouchedAs, withMark, type Conversion, type Step } from './marks.js'
 import { COMPOSITIONS, mapSubschemas, outlineOf } from './subschemas.js'
 
 let lastId = 0
 
-/** Before version `in`, this field is called `from`. */
-export function renamed<const Schema extends object> (schema: Schema, options: RenamedOptions): Schema {
+/** Before version `in`, this field is called `from`. On a response, that is its status. */
+export function renamed<const Schema extends object> (
+  schema: Schema,
+  options: RenamedOptions
+): Schema {
   const change = readChange('renamed', schema, options, { from: NAME })
   return withMark(schema, { steps: [{ ...change, kind: 'renamed', from: options.from }] })
 }
@@ -33,10 +36,11 @@ export function removed<const Schema extends object, Parent = Record<string, unk
   schema: Schema,
   options: RemovedOptions<NoInfer<Schema>, Parent>
 ): Optional<Schema> {
-  const change = readChange('removed', schema, options, { value: OPTIONAL_FUNCTION })
-  const wasRequired = isTypeBox(schema) && !isOptionalType(schema)
-  const step: Step = { ...change, kind: 'removed', value: options.value, wasRequired }
-  return asOptionalType(withMark(schema, { steps: [step] })) as Optional<Schema>
+  const expected = { value: optional(FUNCTION), into: optional(FUNCTION) }
+  const change = readChange('removed', schema, options, expected)
+  const { value, into } = options
+  const step: Step = { ...change, kind: 'removed', value, into, hasDefault: 'default' in schema }
+  return withMark(asOptionalType(schema), { steps: [step] }) as Optional<Schema>
 }
 
 /** Before version `in`, this value has the schema `from`. */
@@ -46,53 +50,78 @@ export function converted<const Schema extends object, const From extends object
 ): Schema {
   const expected = { from: SCHEMA, up: FUNCTION, down: FUNCTION }
   const change = readChange('converted', schema, options, expected)
-  const step: Conversion = {
-    ...change,
-    kind: 'converted',
-    from: options.from as JsonSchema,
-    up: options.up as Convert,
-    down: options.down as Convert,
-    outline: outlineOf(schema as JsonSchema)
-  }
+  const { from, up, down } = options
+  return withConversion(schema, from, { ...change, up, down, isOptional: isOptionalType(from) })
+}
+
+/**
+ * Before version `in`, this value has the rules of `from`: other limits, default or optionality.
+ */
+export function changed<const Schema extends object, const From extends object> (
+  schema: Schema,
+  options: ChangedOptions<NoInfer<Schema>, From>
+): Schema {
+  const change = readChange('changed', schema, options, { from: SCHEMA })
+  const from: object = options.from
+  // Plain JSON Schema has no other way to say it.
+  const isOptional = isOptionalType(from) || (!isTypeBox(from) && 'default' in from)
+  return withConversion(schema, from, { ...change, isOptional })
+}
+
+function withConversion<Schema extends object> (
+  schema: Schema,
+  from: object,
+  change: Omit<Conversion, 'kind' | 'from' | 'outline'>
+): Schema {
+  const outline = outlineOf(schema as JsonSchema)
+  const step: Conversion = { ...change, kind: 'converted', from: from as JsonSchema, outline }
   return withMark(withOwnedFields(schema as JsonSchema, step), { steps: [step] }) as Schema
 }
 
-// `Type.Composite` keeps an object's fields but drops its mark. Marked fields let start-up notice
-// that.
+// `Type.Composite` keeps an object's fields but drops its mark. Marked fields give that away.
 function withOwnedFields (schema: JsonSchema, owner: Conversion): JsonSchema {
-  return mapSubschemas(schema, (child, keyword) => {
+  const copy = mapSubschemas(schema, (child, keyword) => {
     if (keyword === 'properties') return withMark(child, { owners: [owner] })
     return COMPOSITIONS.includes(keyword) ? withOwnedFields(child, owner) : child
   })
+  return asUntouchedAs(schema, copy)
 }
 
 interface Expectation {
   wanted: string
   test: (value: unknown) => boolean
-  isOptional?: boolean
 }
 
 const NAME: Expectation = { wanted: 'a name', test: isName }
+const TEXT: Expectation = { wanted: 'a text', test: isName }
 const SCHEMA: Expectation = { wanted: 'a TypeBox or JSON schema', test: isJsonSchema }
 const DATA: Expectation = { wanted: 'a value', test: (value) => typeof value !== 'function' }
 const FUNCTION: Expectation = { wanted: 'a synchronous function', test: isSyncFunction }
-const OPTIONAL_FUNCTION: Expectation = { ...FUNCTION, isOptional: true }
+
+function optional ({ wanted, test }: Expectation): Expectation {
+  return { wanted, test: (value) => value === undefined || test(value) }
+}
 
 function readChange (
   helper: string,
-  schema: unknown,
+  schema: object,
   options: unknown,
-  expected: Dictionary<Expectation>
+  own: Dictionary<Expectation>
 ) {
   const where = `${helper}()`
-  assertOnlyKeys(where, 'the second argument', options, ['in', ...Object.keys(expected)])
+  const expected = { in: NAME, ...own, note: optional(TEXT) }
+  assertOnlyKeys(where, 'the second argument', options, Object.keys(expected))
   const given: Dictionary = { ...options, schema }
 
-  const expectations = Object.entries({ schema: SCHEMA, in: NAME, ...expected })
-  for (const [key, { wanted, test, isOptional }] of expectations) {
-    if (!test(given[key]) && !(isOptional && given[key] === undefined)) {
+  for (const [key, { wanted, test }] of Object.entries({ schema: SCHEMA, ...expected })) {
+    if (!test(given[key])) {
       throw new FST_ALIAS_INVALID_OPTION(where, `"${key}" is ${show(given[key])}. Pass ${wanted}.`)
     }
   }
-  return { id: ++lastId, in: options.in as string }
+  return {
+    id: ++lastId,
+    in: options.in as string,
+    note: options.note as string | undefined,
+    wasRequired: isTypeBox(schema) && !isOptionalType(schema)
+  }
 }

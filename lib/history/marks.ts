@@ -4,17 +4,23 @@ import { isDictionary } from '../model/values.js'
 
 export type Convert = (value: never) => unknown
 
-interface Change {
+export interface Change {
   id: number
   /** The first version after the change. */
   in: string
+  note?: string
+  /** The helper was given a TypeBox schema that was not optional. */
+  wasRequired: boolean
 }
 
+/** A step of `converted`, or without the two functions one of `changed`. */
 export interface Conversion extends Change {
   kind: 'converted'
   from: JsonSchema
-  up: Convert
-  down: Convert
+  up?: Convert
+  down?: Convert
+  /** `from` lets a client leave the field out. */
+  isOptional: boolean
   /** The outline of the schema that `up` and `down` were written for. */
   outline: string
 }
@@ -23,7 +29,7 @@ export type Step =
   | Conversion
   | Change & { kind: 'renamed', from: string }
   | Change & { kind: 'added', default: unknown }
-  | Change & { kind: 'removed', value?: Convert, wasRequired: boolean }
+  | Change & { kind: 'removed', value?: Convert, into?: Convert, hasDefault: boolean }
 
 export interface Mark {
   steps: Step[]
@@ -40,6 +46,27 @@ export interface Mark {
 const PREFIX = 'fastify-alias-router:history:'
 const THIS_COPY = randomUUID()
 const marks = new Map<string, Mark>()
+
+// `removed` makes a field optional, so only its identity shows that `Type.Partial` has not.
+const untouched = new WeakSet<object>()
+
+/** True for a removed field that no type operator has copied. */
+export function isUntouched (schema: object): boolean {
+  return untouched.has(schema)
+}
+
+export function asUntouchedAs (original: object, copy: JsonSchema): JsonSchema {
+  if (untouched.has(original)) untouched.add(copy)
+  return copy
+}
+
+/** A copy without the steps of one kind. */
+export function withoutSteps (schema: JsonSchema, kind: Step['kind']): JsonSchema {
+  const { steps, owners } = markOf(schema)
+  const kept = steps.filter((step) => step.kind !== kind)
+  const unmarked = withoutMark(schema)
+  return kept.length === 0 ? unmarked : withMark(unmarked, { steps: kept, owners })
+}
 
 export function isHistoryInUse (): boolean {
   return marks.size > 0
@@ -68,6 +95,7 @@ export function withMark<Schema extends object> (
   const $comment = `${PREFIX}${THIS_COPY}:${marks.size}`
   const marked: JsonSchema = withKeywords(schema, { $comment })
   marks.set($comment, mark)
+  if (stepsOf(schema, 'removed').length === 0 || untouched.has(schema)) untouched.add(marked)
 
   // Validators refuse two different schemas with one `$id`, and the unmarked one may be in use too.
   if (marked.$id !== undefined && steps[0]?.kind !== 'converted' && !refersToItself(marked)) {

@@ -3,11 +3,17 @@ import type { GetSchema, JsonSchema } from '../model/json-schema.js'
 import type { RouteSchema } from '../model/merge-schemas.js'
 import { cached } from '../model/values.js'
 import type { Versioning } from '../declare/versioning.js'
+import type { FieldChange } from './changes.js'
 import type { Converter } from './convert.js'
 import { SchemaGraph } from './graph.js'
-import { SchemaHistory, type SuppliedField } from './schema-history.js'
-import { isResponsePart, labelOf, mapSlots, slotsOf } from './slots.js'
-import { historyError, verify, type Site } from './verify.js'
+import { mapMedia, mediaAt } from './media.js'
+import { convertExamples } from './samples.js'
+import { SchemaHistory, type SuppliedField, type Use } from './schema-history.js'
+import { historyError, type Site } from './site.js'
+import { isResponsePart, labelOf, mapSlots, slotsOf, type Slot } from './slots.js'
+import { statusChangesIn, statusesAt, takeStatusSteps, type StatusSteps } from './statuses.js'
+import { markedCopyOf } from './stored.js'
+import { verify } from './verify.js'
 
 /** By media type. */
 export type MediaConverters = Map<string, Converter | undefined>
@@ -20,112 +26,140 @@ export function convertsAny (converters: MediaConverters = new Map()): boolean {
 export interface Conversions {
   /** By `body`, `querystring`, or a response's status. */
   converters: Map<string, MediaConverters>
+  /** From the handler's status to the version's, where they differ. */
+  statuses: Map<number, number>
   suppliedFields?: Map<string, SuppliedField>
   /** Schemas that the route's own refer to, which its scope must add. */
   sharedSchemas: Map<string, JsonSchema>
-  describeChangesIn (version: number): string[]
+  describeChangesIn (version: number): FieldChange[]
 }
+
+type Histories = Map<unknown, SchemaHistory>
 
 /** Finds the history in the schemas of one scope's routes, and works each one out once. */
 export class RouteHistories {
   readonly #getSchema: GetSchema
   readonly #graphs = new Map<JsonSchema, SchemaGraph>()
-  readonly #histories = new Map<Versioning | undefined, Map<JsonSchema, SchemaHistory>>()
+  readonly #histories = new Map<Versioning | undefined, Histories>()
   readonly #shared = new Map<string, JsonSchema>()
   readonly #withoutHistory = new Set<RouteSchema>()
 
   constructor (getSchema: GetSchema) {
-    // Copies, because the stored schemas lose their marks when the app is ready.
-    const copies = new Map<string, unknown>()
-    this.#getSchema = (id) => {
-      if (!copies.has(id)) {
-        copies.set(id, JSON.parse(JSON.stringify(getSchema(id) ?? null)) ?? undefined)
-      }
-      return copies.get(id)
-    }
+    this.#getSchema = (id) => markedCopyOf(getSchema(id))
   }
 
   /** Undefined for a route without history. */
-  of (
-    where: Where,
-    schema: RouteSchema,
-    versioning: Versioning | undefined
-  ): RouteHistory | undefined {
-    if (this.#withoutHistory.has(schema)) return undefined
-    const histories = this.#histories.get(versioning) ?? new Map<JsonSchema, SchemaHistory>()
-    this.#histories.set(versioning, histories)
-    const own = new Map<JsonSchema, SchemaHistory>()
+  of (where: Where, given: RouteSchema, versioning?: Versioning): RouteHistory | undefined {
+    if (this.#withoutHistory.has(given)) return undefined
+    const { schema, statusSteps } = takeStatusSteps(where, given, versioning)
+    const own: Histories = new Map()
 
     for (const slot of slotsOf(schema)) {
       const site = { where, label: labelOf(slot) }
-      const graph = this.#graphOf(slot.schema, site)
-      if (graph.reachOf(graph.root).steps.length === 0) continue
-      if (slot.part === 'params' || slot.part === 'headers') {
-        throw historyError(site,
-          'has field history, which applies only to the body, the query string and responses.',
-          'Use "rename" on an entry, or a second route with "since".')
-      }
-      if (slot.schema.$async) {
-        throw historyError(site,
-          'has field history, but Fastify lets no $async validator convert a request.',
-          'Move the asynchronous check to a preHandler.')
-      }
-      const create = () => new SchemaHistory(graph, site, versioning, this.#shared)
-      own.set(slot.schema, cached(histories, slot.schema, create))
+      const assertFits = () => assertConverts(slot, site)
+      const history = this.#historyOf(slot.schema, site, versioning, assertFits)
+      if (history !== undefined) own.set(slot.schema, history)
     }
-    if (own.size > 0) return new RouteHistory(schema, own, this.#shared)
-    this.#withoutHistory.add(schema)
+    mapMedia(schema.callbacks, (media, callback) => {
+      const history = this.#historyOf(callback, { where, label: 'callbacks' }, versioning)
+      if (history !== undefined) own.set(callback, history)
+      return media
+    })
+
+    if (own.size + statusSteps.size > 0) {
+      return new RouteHistory(schema, own, statusSteps, this.#shared)
+    }
+    this.#withoutHistory.add(given)
     return undefined
   }
 
-  #graphOf (schema: JsonSchema, site: Site): SchemaGraph {
-    if (!this.#graphs.has(schema)) {
-      const graph = new SchemaGraph(schema, this.#getSchema)
+  #historyOf (schema: JsonSchema, site: Site, versioning?: Versioning, assertFits?: () => void) {
+    const graph = cached(this.#graphs, schema, () => {
+      const created = new SchemaGraph(schema, this.#getSchema)
       // Also without steps: what `Type.Composite` leaves of a converted object has none.
-      verify(graph, site, undefined)
-      this.#graphs.set(schema, graph)
-    }
-    return this.#graphs.get(schema)!
+      verify(created, site, undefined)
+      return created
+    })
+    if (graph.reachOf(graph.root).steps.length === 0) return undefined
+
+    assertFits?.()
+    const histories = cached(this.#histories, versioning, () => new Map())
+    return cached(histories, schema, () => new SchemaHistory(graph, site, versioning, this.#shared))
   }
+}
+
+function assertConverts ({ part, schema }: Slot, site: Site): void {
+  if (part === 'params' || part === 'headers') {
+    throw historyError(site,
+      'has field history, which applies only to the body, the query string and responses.',
+      part === 'params'
+        ? 'Use "rename" on an entry, or a second route with "since".'
+        : 'Use a second route with "since", or a hook that asks isBefore().')
+  }
+  if (schema.$async) {
+    throw historyError(site,
+      'has field history, but Fastify lets no $async validator convert a request.',
+      'Move the asynchronous check to a preHandler.')
+  }
+}
+
+function useOf (part: string): Use {
+  if (isResponsePart(part)) return 'response'
+  return part === 'querystring' ? 'query' : 'request'
 }
 
 export class RouteHistory {
   readonly #schema: RouteSchema
-  readonly #histories: Map<JsonSchema, SchemaHistory>
+  readonly #histories: Histories
+  readonly #statusSteps: StatusSteps
   readonly #shared: Map<string, JsonSchema>
 
   constructor (
     schema: RouteSchema,
-    histories: Map<JsonSchema, SchemaHistory>,
+    histories: Histories,
+    statusSteps: StatusSteps,
     shared: Map<string, JsonSchema>
   ) {
     this.#schema = schema
     this.#histories = histories
+    this.#statusSteps = statusSteps
     this.#shared = shared
   }
 
   /** The index of each version in which the route takes a new shape. */
   get changes (): number[] {
-    return [...this.#histories.values()].flatMap(({ changes }) => changes)
+    const ofStatuses = [...this.#statusSteps.values()].flat().map(({ index }) => index)
+    return [...[...this.#histories.values()].flatMap(({ changes }) => changes), ...ofStatuses]
   }
 
   at (version: number, editsQuery: boolean): { schema: RouteSchema, conversions: Conversions } {
-    const histories = [...this.#histories.values()]
+    const histories = this.#histories
     const conversions: Conversions = {
       converters: new Map(),
+      statuses: statusesAt(this.#statusSteps, version),
       sharedSchemas: this.#shared,
-      describeChangesIn: (index) => histories.flatMap((history) => history.describeChangesIn(index))
+      describeChangesIn: (index) => [
+        ...[...histories.values()].flatMap((history) => history.describeChangesIn(index)),
+        ...statusChangesIn(this.#statusSteps, index)
+      ]
     }
 
-    const schema = mapSlots(this.#schema, ({ part, media, schema }) => {
-      const history = this.#histories.get(schema)
-      const shape = history?.shapeAt(version, isResponsePart(part) ? 'response' : 'request')
+    const shapeSlot = ({ part, media, schema }: Slot) => {
+      const history = histories.get(schema)
+      const shape = history?.shapeAt(version, useOf(part))
       cached(conversions.converters, part, () => new Map()).set(media, shape?.convert)
       if (part === 'querystring' && editsQuery) {
         conversions.suppliedFields = history?.suppliedFieldsAt(version)
       }
       return shape?.schema ?? schema
+    }
+    const schema = mapSlots(this.#schema, shapeSlot, (entry) => {
+      const history = histories.get(entry.schema)
+      return history && convertExamples(entry, history.exampleConverterAt(version))
     })
+
+    schema.callbacks &&= mapMedia(schema.callbacks, (media, callback, use) =>
+      histories.has(callback) ? mediaAt(histories.get(callback)!, version, media, use) : media)
     return { schema, conversions }
   }
 }

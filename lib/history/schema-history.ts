@@ -1,21 +1,26 @@
 import type { JsonSchema } from '../model/json-schema.js'
+import { cached } from '../model/values.js'
 import type { Versioning } from '../declare/versioning.js'
-import { changesBetween } from './changes.js'
-import { checkedBy, type Converter } from './convert.js'
+import { changesBetween, type FieldChange } from './changes.js'
+import { checkedBy, either } from './checks.js'
+import { toolsOf, type Converter } from './convert.js'
 import { Converters } from './converters.js'
 import { AS_WRITTEN, conversionsOf, eraOf, NEWEST, type Direction, type Era } from './era.js'
 import { fieldsOf, partsOf } from './fields.js'
 import type { SchemaGraph } from './graph.js'
-import { Shaper } from './shape.js'
-import { historyError, verify, type Site } from './verify.js'
+import { stepsOf, type Step } from './marks.js'
+import { intoOf } from './presence.js'
+import { Projections } from './projection.js'
+import { withDefinitions } from './references.js'
+import { sampleConverter, type ConvertSample } from './samples.js'
+import { Shaper, type ShapeContext } from './shape.js'
+import { historyError, type Site } from './site.js'
+import { verify } from './verify.js'
 
 /** One schema in one version. */
 export interface Shape {
   schema: JsonSchema
-  /**
-   * Between this shape and the newest, in the direction asked for. Undefined if nothing needs to be
-   * done.
-   */
+  /** Between this shape and the newest, in the direction asked for. Undefined if not needed. */
   convert?: Converter
 }
 
@@ -23,10 +28,13 @@ export interface Shape {
 export interface SuppliedField {
   /** Undefined if the version lacks the field. */
   eraName?: string
-  down?: Converter
+  down?: (value: unknown) => unknown
   /** Validates it in the newest shape, where the version's own validation cannot. */
   check: Converter
 }
+
+/** Where a schema stands. A query is a request that is never a partial update. */
+export type Use = Direction | 'query'
 
 /**
  * The past of one schema under one versioning. Versions between two changes share all that is built
@@ -40,6 +48,7 @@ export class SchemaHistory {
   readonly #versioning: Versioning | undefined
   readonly #shared: Map<string, JsonSchema>
   readonly #shapes = new Map<string, Shape>()
+  readonly #schemas = new Map<string, JsonSchema>()
   readonly #asWritten: Shaper
 
   constructor (
@@ -57,15 +66,32 @@ export class SchemaHistory {
     this.changes = [...new Set(graph.reachOf(graph.root).steps.map(this.#eraAt(0).indexOf))]
   }
 
-  shapeAt (version: number, direction: Direction): Shape {
-    const key = `${direction} ${this.changes.filter((index) => index > version).length}`
-    if (!this.#shapes.has(key)) {
-      const era = this.#eraAt(version)
-      const convert = this.#converters(era, direction).for([this.#graph.root], this.#site)
-      const schema = this.#shaper(era, direction).shape(this.#graph.root)
-      this.#shapes.set(key, { convert, schema })
-    }
-    return this.#shapes.get(key)!
+  shapeAt (version: number, use: Use): Shape {
+    return cached(this.#shapes, this.#keyOf(version, use), () => ({
+      convert: this.converterAt(version, use),
+      schema: this.schemaAt(version, use)
+    }))
+  }
+
+  converterAt (version: number, use: Use): Converter | undefined {
+    return this.#converters(this.#eraAt(version), use).for([this.#graph.root], this.#site)
+  }
+
+  /** For a schema that is only documented. */
+  schemaAt (version: number, use: Use): JsonSchema {
+    return cached(this.#schemas, this.#keyOf(version, use), () =>
+      this.#shaper(this.#eraAt(version), use).shape(this.#graph.root))
+  }
+
+  /** The response's shape, with everything that it refers to inside it. */
+  standaloneAt (version: number): JsonSchema {
+    return this.#standalone(this.#eraAt(version), this.#graph.root)
+  }
+
+  /** Converts an example of the whole schema. */
+  exampleConverterAt (version: number): ConvertSample {
+    const era = this.#eraAt(version)
+    return (sample) => this.#sampleConverter(era, this.#graph.root, 'example')(sample)
   }
 
   /** The fields of a query string that a version spells differently, or lacks. */
@@ -80,37 +106,83 @@ export class SchemaHistory {
     }
 
     const converters = this.#converters(era, 'response')
-    return new Map(fieldsOf(parts, era, this.#site).flatMap(({ name, eraName, schemas }) => {
-      const down = converters.for(schemas, this.#site)
-      if (eraName === name && down === undefined) return []
+    const fields = fieldsOf(parts, era, this.#site)
+    const mayBeMovedInto = fields.some((field) => intoOf(field, era))
+    return new Map(fields.flatMap(({ name, eraName, schemas }) => {
+      const convert = converters.for(schemas, this.#site)
+      if (eraName === name && convert === undefined && !mayBeMovedInto) return []
+      const down = convert && ((value: unknown) => convert(value, toolsOf()))
       return [[name, { eraName, down, check: checkedBy(this.#asWritten.shape(schemas[0]!)) }]]
     }))
   }
 
-  describeChangesIn (version: number): string[] {
+  describeChangesIn (version: number): FieldChange[] {
     return changesBetween(this.#graph, this.#eraAt(version - 1), this.#eraAt(version))
+  }
+
+  #keyOf (version: number, use: Use): string {
+    return `${use} ${this.changes.filter((index) => index > version).length}`
   }
 
   #eraAt (version: number): Era {
     return this.#versioning === undefined ? NEWEST : eraOf(this.#versioning, version)
   }
 
-  #converters (era: Era, direction: Direction): Converters {
-    const asWritten = (node: JsonSchema) => this.#asWritten.shape(node)
-    return new Converters({ graph: this.#graph, era, direction, asWritten })
+  #converters (era: Era, use: Use, sample?: 'example' | 'default'): Converters {
+    const graph = this.#graph
+    const projections = new Projections(graph, era, (node) => this.#standalone(AS_WRITTEN, node))
+    return new Converters({
+      graph,
+      era,
+      ...contextOf(use),
+      sample,
+      checkFor: (node) => this.#checkFor(era, node),
+      projectorFor: (node, site) => projections.for([node], site)
+    })
   }
 
-  #shaper (era: Era, direction: Direction): Shaper {
-    const converters = this.#converters(era, 'response')
+  /** What a function returns may hold a value that only an older rule of `changed` allows. */
+  #checkFor (era: Era, node: JsonSchema): Converter {
+    const strict = checkedBy(this.#asWritten.shape(node))
+    const own: Step[] = stepsOf(node, 'converted')
+    const isConverted = stepsOf(node, 'converted').some(({ up }) => up !== undefined)
+    const isOlderRule = (step: Step) => step.kind === 'converted' && step.up === undefined &&
+      era.isUndone(step) && !(isConverted && own.includes(step))
+    if (!this.#graph.reachOf(node).steps.some(isOlderRule)) return strict
+
+    const isUndone = (step: Step) => AS_WRITTEN.isUndone(step) || isOlderRule(step)
+    const relaxed = this.#shaper({ ...era, isAsWritten: true, isUndone }, 'request')
+    return either(checkedBy(relaxed.shape(node)), strict)
+  }
+
+  #sampleConverter (era: Era, node: JsonSchema, kind: 'example' | 'default'): ConvertSample {
+    try {
+      return sampleConverter(this.#converters(era, 'response', kind).for([node], this.#site))
+    } catch {
+      // Hiding a name can take a union's branches apart where serving the schema does not.
+      return sampleConverter(this.#converters(era, 'response').for([node], this.#site))
+    }
+  }
+
+  #standalone (era: Era, node: JsonSchema): JsonSchema {
+    const shared = new Map<string, JsonSchema>()
+    const use = era.isAsWritten ? 'request' : 'response'
+    return withDefinitions(this.#shaper(era, use, { shared, sharesAll: true }).shape(node), shared)
+  }
+
+  #shaper (era: Era, use: Use, overrides?: Partial<ShapeContext>): Shaper {
     return new Shaper({
       graph: this.#graph,
       era,
-      direction,
+      ...contextOf(use),
+      site: this.#site,
       shared: this.#shared,
-      convertSample: (node, sample) => {
-        const convert = converters.for([node], this.#site)
-        return JSON.parse(JSON.stringify(convert?.(sample) ?? sample))
-      }
+      sampleConverterFor: (node, kind) => this.#sampleConverter(era, node, kind),
+      ...overrides
     })
   }
+}
+
+function contextOf (use: Use): { direction: Direction, isQuery: boolean } {
+  return { direction: use === 'response' ? use : 'request', isQuery: use === 'query' }
 }

@@ -3,8 +3,11 @@ import { hide, withKeywords, type JsonSchema } from '../model/json-schema.js'
 import { isDictionary, type Dictionary } from '../model/values.js'
 import { AS_WRITTEN, conversionsOf, nameIn, type Direction, type Era } from './era.js'
 import { partsOf } from './fields.js'
-import type { Reach, SchemaGraph } from './graph.js'
+import type { Link, Reach, SchemaGraph } from './graph.js'
 import { idOf, stepsOf, withoutMark } from './marks.js'
+import { convertExamples, type ConvertSample } from './samples.js'
+import { shapeFields } from './shape-fields.js'
+import type { Site } from './site.js'
 import { DEFINITIONS, listOf, mapSubschemas, propertiesOf } from './subschemas.js'
 
 /** Ends the `$id` of a schema in the shape of one era. The documents take it off again. */
@@ -14,10 +17,16 @@ export interface ShapeContext {
   graph: SchemaGraph
   era: Era
   direction: Direction
+  isQuery: boolean
+  site: Site
+  /**
+   * Also rewrites the references that could stay, so that the result needs nothing of the app's.
+   */
+  sharesAll?: boolean
   /** Receives the schemas that the result refers to, which the app must add. */
   shared: Map<string, JsonSchema>
   /** Converts an example or a default of `node` to the era. */
-  convertSample (node: JsonSchema, sample: unknown): unknown
+  sampleConverterFor (node: JsonSchema, kind: 'example' | 'default'): ConvertSample
 }
 
 /**
@@ -52,7 +61,12 @@ export class Shaper {
 
   #needsShaping (node: JsonSchema): boolean {
     const reach = this.#context.graph.reachOf(node)
-    return valueSteps(node, reach).length > 0 || reach.links.some(({ scope }) => scope !== 'shared')
+    return valueSteps(node, reach).length > 0 || reach.links.some((link) => this.#mustShare(link))
+  }
+
+  #mustShare ({ scope, target }: Link): boolean {
+    const { graph, sharesAll } = this.#context
+    return sharesAll || scope !== 'shared' || graph.reachOf(target).steps.length > 0
   }
 
   #rewrite (node: JsonSchema): JsonSchema {
@@ -65,11 +79,13 @@ export class Shaper {
     if (node['~kind'] === 'Cyclic') hide(shaped, '$defs', this.#definitionsOf(node))
 
     const link = graph.linkOf(node)
-    const hasHistory = (target: JsonSchema) => graph.reachOf(target).steps.length > 0
-    if (link !== undefined && (link.scope !== 'shared' || hasHistory(link.target))) {
+    if (link !== undefined && this.#mustShare(link)) {
       shaped.$ref = this.#share(link.target, idOf(link.target) ?? node.$ref!.split('/').at(-1)!)
     }
-    if (node.properties !== undefined) this.#rewriteFields(node, shaped)
+    if (node.properties !== undefined) {
+      Object.assign(shaped, shapeFields(this.#context, node, shaped.properties!))
+      if (shaped.required!.length === 0) delete shaped.required
+    }
 
     if (isDictionary(node.discriminator)) {
       const { propertyName } = node.discriminator as { propertyName: string }
@@ -79,10 +95,13 @@ export class Shaper {
       shaped.discriminator = { ...node.discriminator, propertyName: eraName }
     }
 
-    const convert = (sample: unknown) => this.#context.convertSample(node, sample)
-    if (node.default !== undefined) shaped.default = convert(node.default)
-    if (Array.isArray(node.examples)) shaped.examples = node.examples.map(convert)
-    return shaped
+    const { direction, sampleConverterFor } = this.#context
+    if (node.default !== undefined) {
+      const kind = direction === 'request' ? 'default' : 'example'
+      shaped.default = sampleConverterFor(node, kind)(node.default)
+    }
+    const convertExample = (sample: unknown) => sampleConverterFor(node, 'example')(sample)
+    return withKeywords(shaped, convertExamples(node, convertExample))
   }
 
   // The compiler of `typebox` 1.x knows no shared schemas.
@@ -92,36 +111,6 @@ export class Shaper {
       return [$id, withKeywords(this.shape(target), { $id })]
     })
     return Object.fromEntries(shapes)
-  }
-
-  #rewriteFields (node: JsonSchema, shaped: JsonSchema): void {
-    const { era, direction } = this.#context
-    const declared = node.required ?? []
-    const properties: [string, unknown][] = []
-    const requiredNames = new Map<string, string | undefined>()
-
-    for (const [name, schema] of propertiesOf(node)) {
-      const eraName = nameIn(era, name, schema)
-      if (eraName !== undefined) properties.push([eraName, shaped.properties![name]])
-
-      // A removed field is promised only where `value` can always fill it in.
-      const [removal] = stepsOf(schema, 'removed')
-      const isFilled = direction === 'response' && removal?.value !== undefined
-      const isRequired = removal === undefined
-        ? declared.includes(name)
-        : isFilled && (removal.wasRequired || declared.includes(name))
-      requiredNames.set(name, isRequired ? eraName : undefined)
-    }
-
-    // TypeBox leaves a removed field out of `required`; it goes back to its place among the
-    // properties.
-    const isComplete = [...requiredNames]
-      .every(([name, eraName]) => eraName === undefined || declared.includes(name))
-    const order = isComplete ? declared : [...new Set([...requiredNames.keys(), ...declared])]
-    shaped.properties = Object.fromEntries(properties)
-    shaped.required = order
-      .flatMap((name) => requiredNames.has(name) ? requiredNames.get(name) ?? [] : name)
-    if (shaped.required.length === 0) delete shaped.required
   }
 
   #share (target: JsonSchema, name: string): string {
@@ -135,14 +124,17 @@ export class Shaper {
 
   /** Equal for equal shapes, whichever route, version or direction asks. */
   #shapeIdOf (node: JsonSchema, name: string): string {
-    const { graph, era, direction } = this.#context
+    const { graph, era, direction, isQuery } = this.#context
     const reach = graph.reachOf(node)
     const undone = valueSteps(node, reach).filter(era.isUndone)
     const reached = [node, ...reach.links.map(({ target }) => target)]
+    const removals = undone.filter((step) => step.kind === 'removed')
     const identity = [
       reached.map(withoutMark).map(({ $id, ...content }) => [$id, content]),
       undone.map(({ id }) => id).sort(),
-      undone.some((step) => step.kind === 'removed' && step.value !== undefined) && direction
+      removals.some(({ value, into }) => value ?? into) && direction,
+      removals.some(({ hasDefault }) => hasDefault) && [era.isAsWritten],
+      undone.some((step) => step.kind === 'converted' && 'default' in step.from) && isQuery
     ]
     const hash = createHash('sha256').update(JSON.stringify(identity)).digest('hex').slice(0, 10)
     return `${name.replace(/[^\w.-]+/g, '_')}__shape${hash}`

@@ -1,4 +1,4 @@
-import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
+import { isJsonSchema, withKeywords, type JsonSchema } from '../model/json-schema.js'
 import { REQUEST_PARTS, type RouteSchema } from '../model/merge-schemas.js'
 import { filterValues, isDictionary, mapValues, type Dictionary } from '../model/values.js'
 
@@ -16,13 +16,20 @@ export const isResponsePart = (part: string) => !REQUEST_PARTS.includes(part)
 
 export const labelOf = ({ part }: Slot) => isResponsePart(part) ? `response[${part}]` : part
 
-/** A copy of a route's schema in which each JSON schema is what `visit` returns for it. */
-export function mapSlots (schema: RouteSchema, visit: (slot: Slot) => JsonSchema): RouteSchema {
+/**
+ * A copy of a route's schema in which each JSON schema is what `visit` returns for it. `beside`
+ * returns changes to the media type that holds one.
+ */
+export function mapSlots (
+  schema: RouteSchema,
+  visit: (slot: Slot) => JsonSchema,
+  beside?: (entry: Dictionary) => Dictionary | undefined
+): RouteSchema {
   function mapPart (part: string, value: unknown, media = ANY_MEDIA): unknown {
     if (!isJsonSchema(value)) return value
     if (!isDictionary(value.content)) return visit({ part, media, schema: value })
     const content = mapValues(value.content as Dictionary<Dictionary>, (entry, type) =>
-      ({ ...entry, schema: mapPart(part, entry.schema, type) }))
+      withKeywords(entry, { ...beside?.(entry), schema: mapPart(part, entry.schema, type) }))
     return { ...value, content }
   }
   const mapParts = (parts: Dictionary) => mapValues(parts, (value, part) => mapPart(part, value))

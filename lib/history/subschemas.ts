@@ -68,3 +68,22 @@ export function followPointer (schema: unknown, pointer: string): unknown {
 function childAt (value: unknown, key: string): unknown {
   return typeof value === 'object' ? (value as Dictionary | null)?.[key] : undefined
 }
+
+export function patternsOf (parts: JsonSchema[]): { pattern: RegExp, schema: unknown }[] {
+  return parts
+    .flatMap(({ patternProperties = {} }) => Object.entries(patternProperties as Dictionary))
+    .map(([source, schema]) => ({ pattern: new RegExp(source, 'u'), schema }))
+}
+
+/** True if the schema says that it has keys beside its properties. */
+export function isOpen ({ additionalProperties, patternProperties }: JsonSchema): boolean {
+  return Boolean(additionalProperties || patternProperties)
+}
+
+/** The schemas of an array's items: one list for each place of a tuple, and one for the rest. */
+export function itemsOf (parts: JsonSchema[]): { leading: JsonSchema[][], rest: JsonSchema[] } {
+  const schemasAt = (at: number) => listOf(parts.map(({ items, additionalItems }) =>
+    Array.isArray(items) ? items[at] ?? additionalItems : items))
+  const length = Math.max(0, ...parts.map(({ items }) => Array.isArray(items) ? items.length : 0))
+  return { leading: Array.from({ length }, (_, at) => schemasAt(at)), rest: schemasAt(length) }
+}

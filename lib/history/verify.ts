@@ -1,25 +1,14 @@
-import { FST_ALIAS_INVALID_HISTORY, type Where } from '../errors.js'
+import { FSTWRN_ALIAS_HISTORY_NOT_SHARED } from '../warnings.js'
 import type { JsonSchema } from '../model/json-schema.js'
-import { findVersion, type Versioning } from '../declare/versioning.js'
+import { cached } from '../model/values.js'
+import { findVersion, foldName, type Versioning } from '../declare/versioning.js'
+import { alternativesOf, propertiesIn } from './foreign-names.js'
 import type { SchemaGraph } from './graph.js'
-import { hasFieldSteps, hasForeignMark, markOf, stepsOf, type Conversion } from './marks.js'
+import {
+  hasFieldSteps, hasForeignMark, markOf, stepsOf, type Conversion, type Step
+} from './marks.js'
+import { historyError, inside, type Site } from './site.js'
 import { COMPOSITIONS, CONDITIONS, DEFINITIONS, mapSubschemas, outlineOf } from './subschemas.js'
-
-/** Where in a route a schema stands. */
-export interface Site {
-  where: Where
-  /** The way to the schema, such as `body.items[].title`. */
-  label: string
-}
-
-export function historyError ({ where, label }: Site, ...text: string[]): Error {
-  return new FST_ALIAS_INVALID_HISTORY(where, label, ...text)
-}
-
-export function inside (site: Site, keyword: string, name?: string): Site {
-  if (COMPOSITIONS.includes(keyword)) return site
-  return { ...site, label: site.label + (keyword === 'properties' ? `.${name}` : '[]') }
-}
 
 /** Refuses history that stands where it has no meaning, or that names its versions wrongly. */
 export function verify (graph: SchemaGraph, root: Site, versioning: Versioning | undefined): void {
@@ -44,7 +33,10 @@ export function verify (graph: SchemaGraph, root: Site, versioning: Versioning |
         'was annotated by another process or another copy of this package.',
         'Import the helpers from the copy that the app registers.')
     }
-    if (versioning !== undefined) verifyOrder(node, site, versioning)
+    if (versioning !== undefined) {
+      verifyOrder(node, site, versioning)
+      warnOfUnsharedHistory(graph, node, site, versioning)
+    }
     const conversions = stepsOf(node, 'converted')
     if (conversions.some(({ outline }) => outline !== outlineOf(node))) throw reshapedError(site)
     const owners = [...enclosing, ...conversions]
@@ -95,6 +87,38 @@ function verifyOrder (node: JsonSchema, site: Site, versioning: Versioning): voi
         'is removed before it is added.',
         'If the name came back, declare two fields:',
         'give the removed one another key, with renamed().')
+    }
+  }
+}
+
+const warnedFields = new WeakMap<Conversion, Set<string>>()
+
+/** `up` and `down` may pass a field along, and were written before it changed. */
+function warnOfUnsharedHistory (
+  graph: SchemaGraph,
+  node: JsonSchema,
+  site: Site,
+  { byName }: Versioning
+): void {
+  const indexOf = (step: Step) => byName.get(foldName(step.in))?.index ?? -1
+  const stepsIn = (schemas: JsonSchema[]) => schemas.flatMap((one) => graph.reachOf(one).steps)
+  const fieldsIn = (schema: JsonSchema) => propertiesIn(alternativesOf(graph, [schema]))
+
+  for (const conversion of stepsOf(node, 'converted')) {
+    const older = fieldsIn(conversion.from)
+    for (const [name, schemas] of fieldsIn(node)) {
+      const names = [name, ...stepsOf(schemas[0], 'renamed').map(({ from }) => from)]
+      const counterparts = names.flatMap((one) => older.get(one) ?? [])
+      const isShared = (step: Step) => stepsIn(counterparts)
+        .some((other) => other.kind === step.kind && indexOf(other) === indexOf(step))
+      const missed = stepsIn(schemas)
+        .find((step) => indexOf(step) > indexOf(conversion) && !isShared(step))
+
+      const warned = cached(warnedFields, conversion, () => new Set())
+      if (counterparts.length === 0 || missed === undefined || warned.has(name)) continue
+      warned.add(name)
+      const { where, label } = inside(site, 'properties', name)
+      FSTWRN_ALIAS_HISTORY_NOT_SHARED(`${where}: ${label}`, missed.in, conversion.in)
     }
   }
 }

@@ -1,4 +1,5 @@
-import { hide, withKeywords } from './json-schema.js'
+import { hide, withKeywords, type JsonSchema } from './json-schema.js'
+import type { Dictionary } from './values.js'
 
 // `@sinclair/typebox` marks a schema with symbols, and `typebox` 1.x with hidden keys.
 const KIND = Symbol.for('TypeBox.Kind')
@@ -19,4 +20,8 @@ export function isOptionalType (schema: object): boolean {
 export function asOptionalType (schema: object): object {
   if (KIND in schema) return { ...schema, [OPTIONAL]: 'Optional' }
   return '~kind' in schema ? hide(withKeywords(schema), '~optional', true) : schema
+}
+
+export function objectType (properties: Dictionary): JsonSchema {
+  return hide({ type: 'object', properties, [KIND]: 'Object' }, '~kind', 'Object')
 }

@@ -18,19 +18,22 @@ export interface Validated {
 /** Runs a validator of any kind that Fastify accepts. It may have coerced the value. */
 export function runValidator (validate: Validator, value: unknown): Validated {
   // Ajv can coerce a root value only through its parent.
-  const holder = { value }
-  const context = { parentData: holder, parentDataProperty: 'value' }
+  const outcome: Validated = { result: true, value, error: undefined }
+  const context = { parentData: outcome, parentDataProperty: 'value' }
   const ajvValidate = validate as (value: unknown, context: object) => ReturnType<Validator>
   const result: unknown = 'schemaEnv' in validate ? ajvValidate(value, context) : validate(value)
+  if (result === true) return outcome
 
+  outcome.result = result
   if (isThenable(result)) {
     // A rejection that nobody awaits would end the process.
     result.then(undefined, () => {})
-    return { result, error: new FST_ALIAS_ASYNC_VALIDATOR() }
+    outcome.error = new FST_ALIAS_ASYNC_VALIDATOR()
+  } else {
+    outcome.error = (result === false ? validate.errors : (result as Validated)?.error) || undefined
+    if (isDictionary(result) && 'value' in result) outcome.value = result.value
   }
-  const error = result === false ? validate.errors : (result as Validated | undefined)?.error
-  if (error) return { result, error }
-  return { result, value: isDictionary(result) && 'value' in result ? result.value : holder.value }
+  return outcome
 }
 
 /** Runs on a part of the request that has passed validation. `given` is that part as it came. */

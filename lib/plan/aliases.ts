@@ -68,7 +68,9 @@ export function planAliases (placement: Placement, environment: Environment): Al
   })
 }
 
-/** The guards of a scope may read its prefix's parameters, so an absolute path must have them too. */
+/**
+ * The guards of a scope may read its prefix's parameters, so an absolute path must have them too.
+ */
 function namesAround ({ isAbsolute }: Entry, prefix: Path, canonical: Path | undefined) {
   if (!isAbsolute) return { prefix, canonical }
   const inPrefix = parametersOf(prefix)

@@ -37,7 +37,9 @@ export function guardsOf (first: Options): Options {
 
 const warned = new WeakSet<Entry>()
 
-/** Something else, such as an app-wide hook, may guard the first entry by a key that stays there. */
+/**
+ * Something else, such as an app-wide hook, may guard the first entry by a key that stays there.
+ */
 export function warnOfKeysLeftBehind (where: Where, first: Entry, alias: Entry, merged: Settings) {
   const lacking = (['config', 'constraints'] as const).flatMap((option) =>
     Object.keys(first.options[option] ?? {})

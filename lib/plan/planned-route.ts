@@ -50,7 +50,9 @@ export interface PlannedRoute {
   /** The whole pattern as declared, and that of the declaration's first entry. */
   url: string
   canonicalUrl: string
-  /** The first entry's pattern without a version segment: the same on all routes of a declaration. */
+  /**
+   * The first entry's pattern without a version segment: the same on all routes of a declaration.
+   */
   key: string
   /** With this route's version segment, or for an absolute alias with that of its version. */
   prefix: Path

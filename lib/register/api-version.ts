@@ -1,4 +1,6 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { findVersion } from '../declare/versioning.js'
+import { nameOf } from '../plan/planned-route.js'
 import { versionReader } from '../serve/versions/hooks.js'
 import { servedRouteOf } from './keys.js'
 
@@ -23,4 +25,13 @@ export function decorateApiVersion (app: FastifyInstance): void {
       }
     })
   })
+}
+
+/** True if the request is served in a version before `name`. False outside versioned routers. */
+export function isBefore (request: { routeOptions: { config: object } }, name: string): boolean {
+  const route = servedRouteOf(request.routeOptions.config)
+  if (route?.versions === undefined) return false
+  const { index } = findVersion(nameOf(route), route.versions.versioning, 'isBefore()', name)
+  const served = versionReader(route)(request as FastifyRequest)
+  return served !== undefined && served.index < index
 }

@@ -68,7 +68,9 @@ export class Claims {
   }
 }
 
-/** A bare alias that differs from another entry only by a trailing slash that the router ignores. */
+/**
+ * A bare alias that differs from another entry only by a trailing slash that the router ignores.
+ */
 function respells (route: PlannedRoute, rival: PlannedRoute): boolean {
   const isBare = ({ alias }: PlannedRoute) => alias.entry.options === NO_OPTIONS
   const [own, other] = [route, rival].map(({ path }) => toRouterUrl(path))

@@ -22,7 +22,11 @@ const QUESTIONS: Record<CompilerOption, number> = { validatorCompiler: 2, serial
 const awaited = new WeakMap<ServedRoute, Set<string>[]>()
 
 /** Makes a route convert its request and its errors, on top of the compilers that it would have. */
-export function extendCompilers (route: ServedRoute, options: RouteOptions, scope: FastifyInstance) {
+export function extendCompilers (
+  route: ServedRoute,
+  options: RouteOptions,
+  scope: FastifyInstance
+) {
   const afterValidationFor = afterValidationOf(route)
   const convertsErrors = hasErrorHistory(route)
   if (afterValidationFor === undefined && !convertsErrors) return

@@ -38,7 +38,8 @@ export async function includePlugin (
     const context: Mount = { inherited: { ...inherited, settings }, prefix: trimmedPrefixOf(scope) }
     Object.assign(scope, { [kMount]: context })
 
-    // One more scope, since a `fastify-plugin` makes none and may want to set what the mount has set.
+    // One more scope, since a `fastify-plugin` makes none and may want to set what the mount has
+    // set.
     await scope.register(async function included (own) {
       await own.register(plugin as FastifyPluginAsync, options)
     })

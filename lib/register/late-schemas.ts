@@ -1,9 +1,9 @@
 import type { FastifyInstance } from 'fastify'
 import { FST_ALIAS_INVALID_HISTORY } from '../errors.js'
-import { isDictionary } from '../model/values.js'
 import { SchemaGraph } from '../history/graph.js'
-import { isHistoryInUse, markOf } from '../history/marks.js'
+import { isHistoryInUse } from '../history/marks.js'
 import { slotsOf } from '../history/slots.js'
+import { unmarkStored } from '../history/stored.js'
 import { nameOf } from '../plan/planned-route.js'
 import type { ServedRoute } from '../serve/served-route.js'
 
@@ -33,15 +33,5 @@ export function assertNoLateHistory (routes: ServedRoute[]): void {
  */
 export function unmarkStoredSchemas (scopes: FastifyInstance[]): void {
   if (!isHistoryInUse()) return
-  new Set(scopes.flatMap((scope) => Object.values(scope.getSchemas()))).forEach(unmark)
-}
-
-function unmark (stored: unknown): void {
-  if (typeof stored !== 'object' || stored === null) return
-  if (isDictionary(stored) && typeof stored.$comment === 'string') {
-    const { comment } = markOf(stored)
-    if (comment === undefined) delete stored.$comment
-    else stored.$comment = comment
-  }
-  Object.values(stored).forEach(unmark)
+  new Set(scopes.flatMap((scope) => Object.values(scope.getSchemas()))).forEach(unmarkStored)
 }

@@ -64,7 +64,9 @@ export class NotFoundHandlers {
     }
   }
 
-  /** The calls that made `scope` what it is, by the scope that they were made on, outermost first. */
+  /**
+   * The calls that made `scope` what it is, by the scope that they were made on, outermost first.
+   */
   #setUpOf (scope: FastifyInstance): Call[][] {
     const setUp = this.#calls.filter(({ name }) => SET_UP.includes(name))
     const levels: Call[][] = []

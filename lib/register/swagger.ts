@@ -3,7 +3,8 @@ import type { RouteSchema } from '../model/merge-schemas.js'
 import { mapValues, type Dictionary } from '../model/values.js'
 
 // @fastify/swagger keeps the options that its `onRoute` hook saw, and reads them when a document is
-// asked for: first `config.swaggerTransform`, then `schema` and `url`, and `links` if it lists them.
+// asked for: first `config.swaggerTransform`, then `schema` and `url`, and `links` if it lists
+// them.
 
 export interface TransformInput {
   schema?: RouteSchema
@@ -89,7 +90,10 @@ export function ownSwaggerOf (scope: FastifyInstance): Generate | undefined {
 }
 
 /** Sends every call of the app's own `swagger` through `around`. */
-export function wrapOwnSwagger (scope: FastifyInstance, around: (generate: () => unknown) => unknown) {
+export function wrapOwnSwagger (
+  scope: FastifyInstance,
+  around: (generate: () => unknown) => unknown
+) {
   const swagger = ownSwaggerOf(scope)
   if (swagger === undefined || wrappers.has(swagger)) return
   const wrapper: Generate = (...args) => around(() => swagger(...args))

@@ -1,9 +1,11 @@
 import type { FastifySchemaCompiler } from 'fastify'
+import { FST_ALIAS_TOO_DEEP } from '../errors.js'
 import type { JsonSchema } from '../model/json-schema.js'
 import {
   runValidator, type AfterValidation, type Validator, type ValidatorOf
 } from '../model/validator.js'
 import { cached, filterValues, isThenable, type Dictionary } from '../model/values.js'
+import { MAX_DEPTH } from '../history/convert.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
 import { upgradersOf } from '../serve/history/requests.js'
 
@@ -39,14 +41,17 @@ export function extendCompiler (
     if (afterValidation === undefined) return validate
 
     const validators = new Map<JsonSchema, Validator>()
-    const validatorOf: ValidatorOf = (schema) =>
+    const addValidator: ValidatorOf = (schema) =>
       cached(validators, schema, () => compile({ ...definition, schema }))
+    const validatorOf: ValidatorOf = (schema) => validators.get(schema) ?? addValidator(schema)
     const isOptional = definition.httpPart === 'params'
     return extend(validate, isOptional, (valid, given) => afterValidation(valid, given, validatorOf))
   }
 }
 
-/** `isOptional`: the work only restores what validation removed, and an async one removes nothing. */
+/**
+ * `isOptional`: the work only restores what validation removed, and an async one removes nothing.
+ */
 function extend (
   validate: Validator,
   isOptional: boolean,
@@ -58,16 +63,26 @@ function extend (
   function extended (given: unknown, context?: object) {
     getsContext ||= context !== undefined
     const isManual = getsContext && context === undefined
-    const { result, value, error } = runValidator(validate, given)
-    extended.errors = validate.errors
-    if (isManual) return result
-    if (error !== undefined) return isThenable(result) && !isOptional ? fail(error) : result
+    try {
+      const { result, value, error } = runValidator(validate, given)
+      extended.errors = validate.errors
+      if (isManual) return result
+      if (error !== undefined) return isThenable(result) && !isOptional ? fail(error) : result
+      return finishValid(result, value, given)
+    } catch (thrown) {
+      if (!isStackOverflow(thrown)) throw thrown
+      return fail(new FST_ALIAS_TOO_DEEP(MAX_DEPTH))
+    }
+  }
 
+  function finishValid (result: unknown, value: unknown, given: unknown) {
     try {
       const finished = finish(value, given)
       // Fastify validates a missing body as null, but leaves it undefined.
       return finished === given ? result : { value: finished }
     } catch (thrown) {
+      // Anything without a status is the server's fault, such as a schema that does not compile.
+      if (!(thrown instanceof Error && 'statusCode' in thrown)) throw thrown
       return fail(thrown)
     }
   }
@@ -80,4 +95,8 @@ function extend (
 
   extended.errors = validate.errors
   return Object.assign(extended, { schemaEnv: true }, validate) as Validator
+}
+
+function isStackOverflow (thrown: unknown): boolean {
+  return thrown instanceof RangeError && thrown.message.includes('call stack')
 }

@@ -6,7 +6,7 @@ import { canonicalLinkHeader, deprecationHeaders } from './deprecation/headers.j
 import { redirectHook } from './deprecation/redirect.js'
 import { retirementHook } from './deprecation/retirement.js'
 import { usageReporter } from './deprecation/usage.js'
-import { downgradeHook } from './history/responses.js'
+import { downgradeHook, renameStatusHook } from './history/responses.js'
 import { responseHooks } from './response-hooks.js'
 import type { ServedRoute } from './served-route.js'
 import { statusHooks } from './status.js'
@@ -52,7 +52,7 @@ export function ownHooksOf (route: ServedRoute, options: AliasRouterOptions): Ow
       // Usage is reported here as well, since a hijacked reply never reaches onSend.
       preHandler: [reportUsage && toHook(reportUsage), status.preHandler],
       preSerialization: [downgradeHook(route)],
-      onSend: [onSend],
+      onSend: [renameStatusHook(route), onSend],
       onError: [onError]
     }
   }

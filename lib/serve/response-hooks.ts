@@ -59,7 +59,7 @@ export function runBeforeSending (
   return new Response(body, { status, statusText, headers })
 }
 
-function isUnreadResponse (payload: unknown): payload is Response {
+export function isUnreadResponse (payload: unknown): payload is Response {
   if (typeof payload !== 'object') return false
   const isResponse = Object.prototype.toString.call(payload) === '[object Response]'
   return isResponse && !(payload as Response).bodyUsed

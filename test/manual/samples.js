@@ -19,7 +19,7 @@ declare module 'fastify' {
 declare global {
   const app: typeof typed
   const Type: typeof typebox.Type
-  const { aliasRouter, createRouter, renamed, added, removed, converted }: typeof library
+  const { aliasRouter, createRouter, renamed, added, removed, changed, converted, isBefore }: typeof library
   const handler: () => Promise<object>
   const authenticate: (request: FastifyRequest) => Promise<void>
   const requireAdmin: typeof authenticate

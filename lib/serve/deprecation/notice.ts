@@ -61,7 +61,8 @@ function defaultNoticeOf (
   byDefault: Deprecation,
   isServed: IsServed
 ): Notice {
-  // The version's successor has another shape, and a client that only adds the version keeps its own.
+  // The version's successor has another shape, and a client that only adds the version keeps its
+  // own.
   const ofVersion = version.deprecation && { ...version.deprecation, successor: undefined }
   const outer = mergeDeprecations(ofVersion, byDefault)
   const deprecation = mergeDeprecations(outer, route.alias.settings.deprecation)!

@@ -1,7 +1,7 @@
 import { FST_ALIAS_CONVERSION_INVALID } from '../../errors.js'
 import type { AfterValidation } from '../../model/validator.js'
 import type { Dictionary } from '../../model/values.js'
-import { convertAt, Rejection, type Converter } from '../../history/convert.js'
+import { convertAt, Rejection, toolsOf, type Converter, type Tools } from '../../history/convert.js'
 import { convertsAny } from '../../history/route-history.js'
 import { ANY_MEDIA } from '../../history/slots.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
@@ -25,23 +25,25 @@ export function upgradersOf (
     if (convert === undefined && supplied === undefined) return undefined
 
     return (valid, given, validatorOf) => {
-      const upgrade = (value: unknown, path: string, converter?: Converter) => {
-        try {
-          return convertAt(path, converter, value, validatorOf)
-        } catch (error) {
-          if (!(error instanceof Rejection)) throw error
-          throw new FST_ALIAS_CONVERSION_INVALID(error.path.join('/'), error.reason)
-        }
-      }
-      const upgraded = upgrade(valid, part, convert) as Dictionary
+      const tools = toolsOf({ validatorOf })
+      const upgraded = upgrade(valid, part, convert, tools) as Dictionary
+      if (supplied === undefined) return upgraded
 
-      // The version may lack a supplied key, or round its value: the handler gets what the entry
-      // said.
-      for (const [name, { check }] of supplied ?? []) {
-        const value = suppliedQueryOf(route, given as object)[name]
-        if (value !== undefined) upgraded[name] = upgrade(copyOf(value), `${part}/${name}`, check)
+      // The version may lack a supplied key, or round its value: the handler gets the entry's.
+      for (const [name, { check }] of supplied) {
+        const value = copyOf(suppliedQueryOf(route, given as object)[name])
+        if (value !== undefined) upgraded[name] = upgrade(value, `${part}/${name}`, check, tools)
       }
       return upgraded
     }
+  }
+}
+
+function upgrade (value: unknown, path: string, convert: Converter | undefined, tools: Tools) {
+  try {
+    return convertAt(path, convert, value, tools)
+  } catch (error) {
+    if (!(error instanceof Rejection)) throw error
+    throw new FST_ALIAS_CONVERSION_INVALID(error.path.join('/'), error.reason)
   }
 }

@@ -1,8 +1,15 @@
-import type { FastifyReply, FastifySerializerCompiler, preSerializationHookHandler } from 'fastify'
-import type { Converter } from '../../history/convert.js'
+import { STATUS_CODES } from 'node:http'
+import type {
+  FastifyReply, FastifySerializerCompiler, onSendHookHandler, preSerializationHookHandler
+} from 'fastify'
+import type { JsonSchema } from '../../model/json-schema.js'
+import { cached } from '../../model/values.js'
+import { chain, toolsOf, type Converter, type Tools } from '../../history/convert.js'
 import { convertsAny, type MediaConverters } from '../../history/route-history.js'
 import { ANY_MEDIA } from '../../history/slots.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
+import { isUnreadResponse } from '../response-hooks.js'
+import type { ServedRoute } from '../served-route.js'
 
 export type SerializerCompiler = FastifySerializerCompiler<unknown>
 
@@ -15,10 +22,14 @@ function convertsStatus ({ conversions }: PlannedRoute, statuses: RegExp): boole
  * Brings the handler's value to the client's shape. Undefined for a route whose responses already
  * have it.
  */
-export function downgradeHook (route: PlannedRoute): preSerializationHookHandler | undefined {
+export function downgradeHook (route: ServedRoute): preSerializationHookHandler | undefined {
   if (!hasResponseHistory(route)) return undefined
   const { schema: { response }, conversions } = route
   const byStatus = new Map<number, MediaConverters | undefined>()
+  const { method, url, scope, alias: { settings } } = route
+  const own = settings.passThrough.serializerCompiler as SerializerCompiler | undefined
+  const tools = serializingTools((schema) =>
+    (own ?? scope.serializerCompiler!)({ schema, method, url, httpStatus: '200' }))
 
   // Picks as Fastify picks a serializer.
   function converterFor (reply: FastifyReply): Converter | undefined {
@@ -39,7 +50,7 @@ export function downgradeHook (route: PlannedRoute): preSerializationHookHandler
 
   return function downgrade (_request, reply, payload, done) {
     const convert = converterFor(reply)
-    done(null, convert === undefined ? payload : convert(payload))
+    done(null, convert === undefined ? payload : convert(payload, tools))
   }
 }
 
@@ -48,7 +59,8 @@ export function hasResponseHistory (route: PlannedRoute): boolean {
 }
 
 export function hasErrorHistory (route: PlannedRoute): boolean {
-  return convertsStatus(route, /^[45]|^default$/)
+  const renamesError = [...route.conversions?.statuses.keys() ?? []].some((status) => status >= 400)
+  return renamesError || convertsStatus(route, /^[45]|^default$/)
 }
 
 /** An `Error` skips `preSerialization`, so its status's serializer has to convert it. */
@@ -60,7 +72,39 @@ export function errorConvertingCompiler (
     const serialize = compile(definition)
     const { httpStatus, contentType } = definition
     const convert = conversions!.converters.get(httpStatus!)?.get(contentType ?? ANY_MEDIA)
-    if (convert === undefined) return serialize
-    return (value) => serialize(value instanceof Error ? convert(value) : value)
+    const status = conversions!.statuses.get(Number(httpStatus))
+    if (convert === undefined && status === undefined) return serialize
+
+    const tools = serializingTools((schema) => compile({ ...definition, schema }))
+    const downgrade = chain([status ? (error) => withStatus(error, status) : undefined, convert])!
+    return (value) => serialize(value instanceof Error ? downgrade(value, tools) : value)
+  }
+}
+
+function withStatus (error: unknown, status: number): unknown {
+  const described = { statusCode: { value: status }, error: { value: STATUS_CODES[status] } }
+  return Object.create(error as Error, described)
+}
+
+export function serializingTools (compile: NonNullable<Tools['serializerOf']>): Tools {
+  const serializers = new Map<JsonSchema, (value: unknown) => string>()
+  return toolsOf({ serializerOf: (schema) => cached(serializers, schema, () => compile(schema)) })
+}
+
+/**
+ * The status changes last, so the handler, its schemas and its error handler know only the newest.
+ */
+export function renameStatusHook ({ conversions }: PlannedRoute): onSendHookHandler | undefined {
+  if (!conversions?.statuses.size) return undefined
+  const { statuses } = conversions
+
+  return function renameStatus (_request, reply, payload, done) {
+    const response = isUnreadResponse(payload) ? payload : undefined
+    const status = statuses.get(response?.status ?? reply.statusCode)
+    if (status === undefined) return done()
+    reply.code(status)
+    if (response === undefined) return done()
+    const { body, headers } = response
+    done(null, new Response(status === 204 ? null : body, { status, headers }))
   }
 }

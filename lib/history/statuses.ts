@@ -1,0 +1,52 @@
+import type { Where } from '../errors.js'
+import type { JsonSchema } from '../model/json-schema.js'
+import type { RouteSchema } from '../model/merge-schemas.js'
+import { cached, mapValues } from '../model/values.js'
+import { findVersion, type Versioning } from '../declare/versioning.js'
+import type { FieldChange } from './changes.js'
+import { stepsOf, withoutSteps } from './marks.js'
+import { historyError } from './site.js'
+
+/** For each status that has changed: the steps that changed it, oldest first. */
+export type StatusSteps = Map<string, { index: number, from: string, note?: string }[]>
+
+const STATUS = /^[1-5]\d\d$/
+const withoutRenames = new WeakMap<JsonSchema, JsonSchema>()
+
+/** Takes `renamed` off the root of each response, where it speaks of the status. */
+export function takeStatusSteps (where: Where, schema: RouteSchema, versioning?: Versioning) {
+  const statusSteps: StatusSteps = new Map()
+  const response = mapValues(schema.response ?? {}, (body, status) => {
+    const steps = stepsOf(body, 'renamed')
+    if (steps.length === 0) return body
+    const site = { where, label: `response[${status}]` }
+    if (![status, ...steps.map(({ from }) => from)].every((one) => STATUS.test(one))) {
+      throw historyError(site,
+        'has renamed() on something that is not a field.',
+        "For another status, name single ones: 451: renamed(schema, { in, from: '403' }).")
+    }
+
+    const indexOf = (name: string) =>
+      versioning ? findVersion(where, versioning, `the history of ${site.label}`, name).index : 0
+    const indexed = steps.map(({ in: name, from, note }) => ({ index: indexOf(name), from, note }))
+    statusSteps.set(status, indexed.sort((first, second) => first.index - second.index))
+    const marked = body as JsonSchema
+    return cached(withoutRenames, marked, () => withoutSteps(marked, 'renamed'))
+  })
+  return { schema: statusSteps.size === 0 ? schema : { ...schema, response }, statusSteps }
+}
+
+/** From the handler's status to the one that a version sends, where they differ. */
+export function statusesAt (statusSteps: StatusSteps, version: number): Map<number, number> {
+  return new Map([...statusSteps].flatMap(([status, steps]) => {
+    const undone = steps.find(({ index }) => index > version)
+    return undone === undefined ? [] : [[Number(status), Number(undone.from)]]
+  }))
+}
+
+export function statusChangesIn (statusSteps: StatusSteps, version: number): FieldChange[] {
+  return [...statusSteps].flatMap(([status, steps]) => steps.flatMap(({ index, from, note }, at) => {
+    const next = steps[at + 1]?.from ?? status
+    return index === version ? { text: `Status ${from} is now ${next}`, note } : []
+  }))
+}
