@@ -19,6 +19,9 @@ const users = (paths = '/users/:id') => createRouter().get(paths, { schema: sche
 const plainUsers = async (scope) => { scope.get('/users/:id', { schema: schema() }, getUser) }
 const byHeader = { versions: ['v1', 'v2'], header: 'api-version' }
 
+const accounts = new Map([['old', 'v1'], ['new', 'v2']])
+const pinned = async ({ headers }) => accounts.get(headers['x-key'])
+
 // By hand, headers that must also be on error responses go in an onSend hook.
 const sending = (addHeaders) => (request, reply, payload, done) => {
   addHeaders(request, reply)
@@ -103,6 +106,17 @@ export const requestCases = {
       constraints: { version },
       onSend: sending((request, reply) => reply.header('vary', 'accept-version').header('accept-version', version))
     }, getUser), Fastify())
+  },
+  pinned: {
+    title: 'a pinned version',
+    against: 'an async hook and the same header by hand',
+    target: 0.95,
+    request: { url: '/users/7', headers: { 'x-key': 'old' } },
+    subject: withPlugin((app) => app.register(users(), { versioning: { versions: ['v1', 'v2'], pinned, vary: 'x-key' } })),
+    baseline: plain('/users/:id', {
+      onRequest: async (request) => { request.version = await pinned(request.raw) },
+      onSend: sending((_request, reply) => reply.header('vary', 'x-key'))
+    })
   },
   ...historyCases,
   unrelated: {

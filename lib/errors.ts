@@ -69,6 +69,8 @@ export const FST_ALIAS_VERSION_CONFLICT = forRequest('FST_ALIAS_VERSION_CONFLICT
   'The request names two API versions, %s and %s. Send only one.', 400)
 export const FST_ALIAS_RESOLVE_FAILED = forRequest('FST_ALIAS_RESOLVE_FAILED',
   'The "resolve" function must return a string or undefined, or throw an Error.', 500)
+export const FST_ALIAS_PINNED_FAILED = forRequest('FST_ALIAS_PINNED_FAILED',
+  'The "pinned" function %s.', 500)
 export const FST_ALIAS_CONVERSION_INVALID = forRequest('FST_ALIAS_CONVERSION_INVALID',
   '%s is not valid once converted to the current format: %s', 400)
 export const FST_ALIAS_CONVERSION_FAILED = forRequest('FST_ALIAS_CONVERSION_FAILED',

@@ -10,6 +10,7 @@ import { listAliases } from './register/list.js'
 import { serve } from './register/register.js'
 import { kRegistry, Registry, registryOf } from './register/registry.js'
 import { ApiSerializers } from './register/serializers.js'
+import { watchParserPatterns } from './register/vendor-bodies.js'
 import { swaggerViews } from './document/swagger-view.js'
 
 async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promise<void> {
@@ -20,7 +21,10 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
   registry.onAdded = views.show
   const documents = docsOptions && await loadDocs(registry, docsOptions, complete)
 
-  if (registryOf(app) === undefined) decorateApiVersion(app)
+  if (registryOf(app) === undefined) {
+    decorateApiVersion(app)
+    watchParserPatterns(app)
+  }
   app.decorate(kRegistry, registry)
   app.decorate('aliasRoute', function (this: FastifyInstance, ...declared: DeclarationArguments) {
     serve(this, registry, readDeclaration(...declared))

@@ -13,3 +13,9 @@ export const FSTWRN_ALIAS_NOT_INHERITED = warning('FSTWRN_ALIAS_NOT_INHERITED',
 export const FSTWRN_ALIAS_HISTORY_NOT_SHARED = warning('FSTWRN_ALIAS_HISTORY_NOT_SHARED',
   '%s changes in %s, but the "from" of %s has that field without this history. ' +
   'Use the same field in both, or check that "up" and "down" convert it.')
+
+export const FSTWRN_ALIAS_NOT_LISTED = warning('FSTWRN_ALIAS_NOT_LISTED',
+  '%s: served, but not in the documents, because %s. %s')
+
+export const FSTWRN_ALIAS_OPTION_IGNORED = warning('FSTWRN_ALIAS_OPTION_IGNORED',
+  '"%s" cannot be honoured: %s.')

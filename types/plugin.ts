@@ -22,6 +22,11 @@ export interface AliasRouterOptions {
    * @default Date.now
    */
   clock?: () => number
+  /**
+   * The path that a proxy or `rewriteUrl` strips. It goes before every path that a client is sent.
+   * @example '/shop'
+   */
+  basePath?: string | ((request: FastifyRequest) => string | readonly string[] | undefined)
 }
 
 export interface DocsOptions {

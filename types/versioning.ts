@@ -36,8 +36,8 @@ export interface VersioningOptions {
   /** The query parameter that carries the version. */
   query?: string
   /**
-   * A vendor name: `'shop'` reads `Accept: application/vnd.shop.v2+json` and `application/json;
-   * version=v2`.
+   * A vendor name: `'shop'` reads `application/vnd.shop.v2+json` and
+   * `application/json; version=v2`, in `Accept` and in `Content-Type`.
    */
   mediaType?: string
   /**
@@ -45,7 +45,12 @@ export interface VersioningOptions {
    * handler.
    */
   resolve?: (rawRequest: IncomingMessage) => string | undefined
-  /** The headers that `resolve` reads. */
+  /**
+   * The version of a client that names none, such as the one that its account signed up with.
+   * It runs before authentication, and needs `vary`. `undefined` falls to `default`.
+   */
+  pinned?: (rawRequest: IncomingMessage) => PromiseLike<string | undefined> | string | undefined
+  /** The headers that `resolve` and `pinned` read. */
   vary?: string | readonly string[]
   /** For a request that names no version. With `path`, it also serves the unprefixed URLs. */
   default?: string | DefaultVersionOptions

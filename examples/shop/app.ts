@@ -12,13 +12,33 @@ export async function buildShop () {
     docs: {
       redoc: true,
       openapi: {
-        info: { title: 'Shop', version: '2.0.0' },
-        components: { securitySchemes: { token: { type: 'http', scheme: 'bearer', description: '"customer" or "admin"' } } }
+        info: {
+          title: 'Shop',
+          version: '2.0.0',
+          description: 'One handler for each operation, under its legacy, v1 and v2 URLs.'
+        },
+        servers: [{ url: '/' }],
+        security: [],
+        tags: [
+          { name: 'products', description: 'The catalogue' },
+          { name: 'users', description: 'Accounts, behind a token' },
+          { name: 'stock', description: 'Versioned by a header' },
+          { name: 'service', description: 'The same in every version' }
+        ],
+        components: {
+          securitySchemes: {
+            token: { type: 'http', scheme: 'bearer', description: '"customer" or "admin"' }
+          }
+        }
       }
     }
   })
 
-  app.aliasRoute(['/health', '/status', '/ping'], 'GET', async () => ({ ok: true }))
+  app.get('/', { schema: { hide: true } }, async (_request, reply) => reply.redirect('/docs'))
+
+  app.aliasRoute(['/health', '/status', '/ping'], 'GET', {
+    schema: { summary: 'Check that the shop is up', tags: ['service'] }
+  }, async () => ({ ok: true }))
 
   // /api/v1/…, /api/v2/…, and the legacy /api/… served as v1.
   await app.register(createRouter().include(products).include(users), {

@@ -1,14 +1,15 @@
 import type { AliasRouterOptions, DocsOptions } from '../../types/plugin.js'
 import { FST_ALIAS_INVALID_OPTION } from '../errors.js'
 import { assertOnlyKeys, refuseNearMisses } from '../model/spelling.js'
-import { show } from '../model/values.js'
+import { isSyncFunction, show } from '../model/values.js'
 
 const WHERE = 'fastify-alias-router'
 const DOCS_KEYS = ['routePrefix', 'openapi', 'swagger', 'ui', 'redoc']
 
 /** Checks the plugin's options, and returns those of the docs if they are on. */
 export function readPluginOptions (options: AliasRouterOptions): DocsOptions | undefined {
-  refuseNearMisses(WHERE, { ...options }, ['docs', 'onDeprecated', 'clock'])
+  refuseNearMisses(WHERE, { ...options }, ['docs', 'onDeprecated', 'clock', 'basePath'])
+  assertBasePath(options.basePath)
   for (const key of ['onDeprecated', 'clock'] as const) {
     if (options[key] !== undefined && typeof options[key] !== 'function') {
       throw new FST_ALIAS_INVALID_OPTION(WHERE,
@@ -26,4 +27,12 @@ export function readPluginOptions (options: AliasRouterOptions): DocsOptions | u
       'Remove one of the two.')
   }
   return docs
+}
+
+function assertBasePath (basePath: unknown): void {
+  const isPath = typeof basePath === 'string' && !/\/\/|[?#\\]|(^|\/)\.\.?(\/|$)/.test(basePath)
+  if (basePath === undefined || isPath || isSyncFunction(basePath)) return
+  throw new FST_ALIAS_INVALID_OPTION(WHERE,
+    `"basePath" is ${show(basePath)}.`,
+    'Pass a path such as \'/shop\', or a synchronous function of the request.')
 }

@@ -27,6 +27,7 @@ export interface Versioning {
   query?: string
   mediaType?: string
   resolve?: (request: never) => unknown
+  pinned?: (request: never) => unknown
   /** True if any source but the path is read. */
   negotiates: boolean
   /** The request headers that the choice depends on. */
@@ -39,7 +40,7 @@ export interface Versioning {
 
 type VersionList = Pick<Versioning, 'versions' | 'byName'>
 
-const SOURCES = ['path', 'header', 'query', 'mediaType', 'resolve']
+const SOURCES = ['path', 'header', 'query', 'mediaType', 'resolve', 'pinned']
 const KEYS = ['versions', ...SOURCES, 'vary', 'default', 'nearestDate', 'report']
 // Safe as a path segment, a header value and part of a media type.
 const NAME = /^[a-z\d][\w.-]*$/i
@@ -149,19 +150,29 @@ function readSources (where: Where, options: Dictionary) {
     throw invalid(`"resolve" is ${show(resolve)}. Pass a synchronous function of the raw request.`)
   }
 
-  const negotiates = [header, query, mediaType, resolve].some((source) => source !== undefined)
+  const declared = toList(options.vary).map((name) => readName(where, '"vary"', name))
+  const pinned = options.pinned as Versioning['pinned']
+  if (pinned !== undefined && typeof pinned !== 'function') {
+    throw invalid(`"pinned" is ${show(pinned)}. Pass a function of the raw request.`)
+  }
+  if (pinned !== undefined && declared.length === 0) {
+    throw invalid(
+      '"pinned" needs "vary", or a cache would give one account\'s answer to another.',
+      'List the headers that it reads, such as vary: \'authorization\'.')
+  }
+
+  const negotiates = present([header, query, mediaType, resolve, pinned]).length > 0
   const { path = !negotiates } = options
   if (typeof path !== 'boolean' || !(path || negotiates)) {
     throw invalid(
       `"path" is ${show(path)}.`,
-      'Pass true, or name another source: header, query, mediaType or resolve.')
+      'Pass true, or name another source: header, query, mediaType, resolve or pinned.')
   }
 
-  const declared = toList(options.vary).map((name) => readName(where, '"vary"', name))
   const headers = present([header, mediaType && 'Accept', ...declared])
   const folded = headers.map((name) => name.toLowerCase())
   const vary = headers.filter((name, at) => folded.indexOf(name.toLowerCase()) === at)
-  return { path, header, query, mediaType, resolve, negotiates, vary }
+  return { path, header, query, mediaType, resolve, pinned, negotiates, vary }
 }
 
 function readName (where: Where, what: string, given: unknown, pattern = NAME): string {

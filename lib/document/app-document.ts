@@ -2,7 +2,7 @@ import { FST_ALIAS_DOCS_UNAVAILABLE, type Where } from '../errors.js'
 import { isJsonSchema, toJsonSchema } from '../model/json-schema.js'
 import { REQUEST_PARTS, type RouteSchema } from '../model/merge-schemas.js'
 import { filterValues, isDictionary, mapValues, toList, type Dictionary } from '../model/values.js'
-import { operationsIn, type Document, type Operation } from './openapi.js'
+import { operationsIn, shapeOf, type Document, type Operation } from './openapi.js'
 import { shortener, type Shorten } from './servers.js'
 
 const INHERITED = ['info', 'servers', 'security', 'tags', 'components']
@@ -11,8 +11,6 @@ const OAUTH_FLOWS: Dictionary<string> = {
   application: 'clientCredentials',
   accessCode: 'authorizationCode'
 }
-
-const shapeOf = (template: string) => template.replace(/\{[^}]*\}/g, '{}')
 
 /** The document of an app's own @fastify/swagger, which ours follow. */
 export class AppDocument {
@@ -39,10 +37,13 @@ export class AppDocument {
     return [...this.#operations.values()].every(({ tags }) => toList(tags).length > 0)
   }
 
+  find (method: string, template: string): Operation | undefined {
+    return this.#operations.get(`${method.toLowerCase()} ${shapeOf(this.#shorten(template))}`)
+  }
+
   /** What its `transform` may have added to the operation of the same method and path. */
   describe (method: string, template: string): Dictionary {
-    const key = `${method.toLowerCase()} ${shapeOf(this.#shorten(template))}`
-    return filterValues(this.#operations.get(key) ?? {}, (_, name) => DESCRIPTIVE.includes(name))
+    return filterValues(this.find(method, template) ?? {}, (_, name) => DESCRIPTIVE.includes(name))
   }
 }
 

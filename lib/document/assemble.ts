@@ -1,5 +1,5 @@
-import { toShape } from '../model/path.js'
-import type { Dictionary } from '../model/values.js'
+import { isDeepStrictEqual } from 'node:util'
+import { toList, type Dictionary } from '../model/values.js'
 import type { Version } from '../declare/versioning.js'
 import { OperationIds } from '../plan/operation-ids.js'
 import { byAge } from '../plan/planned-route.js'
@@ -9,7 +9,8 @@ import { changelogOf } from './changelog.js'
 import type { AllOperations } from './collect.js'
 import { settleSchemas, type Users } from './components.js'
 import { headIdOf } from './describe.js'
-import { addParagraph, operationsIn, withOperation, type Document } from './openapi.js'
+import { warnOfUnlisted } from './omissions.js'
+import { addParagraph, operationsIn, shapeOf, withOperation, type Document } from './openapi.js'
 import { completeOperation, type RouteOperation } from './operations.js'
 import type { Shorten } from './servers.js'
 
@@ -52,7 +53,7 @@ export function assembleVersion (all: AllOperations, name: string): Document {
   const changelog = changelogOf(operations, name)
   if (changelog !== undefined) addParagraph(info, changelog)
   const users = usersOf([...versioned, ...unversioned])
-  return settleSchemas(withOperations({ ...base, info }, listed), users, false)
+  return settleSchemas(withUsedTags(withOperations({ ...base, info }, listed)), users, false)
 }
 
 function complete (listed: RouteOperation, version: Version | undefined, shorten: Shorten): Listed {
@@ -77,11 +78,34 @@ function versionNamed ({ versions }: ServedRoute, name: string): Version | undef
 function newestPerUrl (operations: RouteOperation[]): RouteOperation[] {
   const newest = new Map<string, RouteOperation>()
   for (const listed of operations) {
-    const key = `${listed.method} ${toShape(listed.route.path)}`
-    const rival = newest.get(key)
-    if (rival === undefined || byAge(rival.route, listed.route) <= 0) newest.set(key, listed)
+    const key = `${listed.method} ${shapeOf(listed.template)}`
+    const rival = newest.get(key) ?? listed
+    const [older, newer] = byAge(rival.route, listed.route) <= 0 ? [rival, listed] : [listed, rival]
+    newest.set(key, newer)
+    if (!isDeepStrictEqual(constraintsOf(older), constraintsOf(newer))) {
+      warnOfUnlisted(older.route,
+        'a route with other constraints has the same method and path',
+        'Give one of the two schema.hide.')
+    }
   }
   return [...newest.values()]
+}
+
+function constraintsOf ({ route }: RouteOperation): Dictionary {
+  return route.alias.settings.constraints
+}
+
+/** Keeps the tags that an operation has, and their parents. */
+function withUsedTags (document: Document): Document {
+  const { tags, ...untagged } = document
+  if (!tags?.length) return document
+  const items = Object.values({ ...document.paths, ...document.webhooks })
+  const operations = items.flatMap(operationsIn)
+  const used = new Set(operations.flatMap(([, operation]) => toList(operation.tags)))
+  for (const name of used) used.add(Reflect.get(tags.find((tag) => tag.name === name) ?? {}, 'parent'))
+
+  const kept = tags.filter(({ name }) => used.has(name))
+  return kept.length > 0 ? { ...document, tags: kept } : untagged as Document
 }
 
 function withOperations (base: Document, listed: Listed[]): Document {

@@ -1,9 +1,11 @@
 import swagger, { formatParamUrl, type FastifyDynamicSwaggerOptions } from '@fastify/swagger'
 import type { DocsOptions } from '../../types/plugin.js'
+import { toBasePath } from '../model/base-path.js'
 import type { RouteSchema } from '../model/merge-schemas.js'
 import { toUrl } from '../model/path.js'
 import { filterValues, toList, type Dictionary } from '../model/values.js'
 import type { ServedRoute } from '../serve/served-route.js'
+import type { EarlierRoute } from '../register/earlier-routes.js'
 import { servedRouteOf } from '../register/keys.js'
 import type { Registry } from '../register/registry.js'
 import {
@@ -12,10 +14,11 @@ import {
 import { AppDocument, withJsonSchemas } from './app-document.js'
 import { componentNamer, withComponentRefs } from './component-refs.js'
 import { describe } from './describe.js'
+import { unseenRoutesOf, warnOfUnlisted, warnOfUnseen } from './omissions.js'
 import { isClassicMethod, isOpenApi32, operationsIn, type Document } from './openapi.js'
 import type { RouteOperation } from './operations.js'
 import { shortener, type Shorten } from './servers.js'
-import { generating, swaggerUrlOf } from './swagger-view.js'
+import { generating, swaggerUrlOf, withIdOfCopy } from './swagger-view.js'
 import { Visibility } from './visibility.js'
 
 /** Every operation of the app, from which each document takes its own. */
@@ -40,6 +43,7 @@ export class Collector {
   readonly #visibility = new Visibility()
   readonly #numbered: ServedRoute[] = []
   #appDocument: AppDocument | undefined
+  #unseen: EarlierRoute[] = []
   #inherited: Dictionary = {}
   #shorten: Shorten = (path) => path
 
@@ -51,6 +55,10 @@ export class Collector {
 
   async register (): Promise<void> {
     const { app } = this.#registry
+    // The app's own document will tell which of these are meant to be seen.
+    if (ownSwaggerOf(app) === undefined) warnOfUnseen(unseenRoutesOf(app))
+    else this.#unseen = unseenRoutesOf(app)
+
     const { transform, transformObject, ...options } = this.#options
     await app.register(swagger, {
       refResolver: { buildLocalReference: componentNamer() },
@@ -68,13 +76,16 @@ export class Collector {
   }
 
   collect (): AllOperations {
-    const { app, routes } = this.#registry
+    const { app, routes, options } = this.#registry
     const own = ownSwaggerOf(app)?.() as Document | undefined
     this.#appDocument = own && new AppDocument(own)
-    if (this.#given === undefined) this.#inherited = this.#appDocument?.base ?? {}
-    if (this.#options.stripBasePath !== false) {
-      this.#shorten = shortener((this.#given ?? this.#inherited as Partial<Document>).servers)
-    }
+    warnOfUnseen(this.#unseen.filter(({ method, url }) =>
+      this.#appDocument!.find(method, formatParamUrl(url))))
+    if (this.#given === undefined) this.#inherited = { ...this.#appDocument?.base }
+    const { servers } = this.#given ?? this.#inherited as Partial<Document>
+    const basePath = typeof options.basePath === 'string' ? toBasePath(options.basePath) : ''
+    if (this.#options.stripBasePath !== false) this.#shorten = shortener(servers, basePath)
+    if (basePath !== '' && servers === undefined) this.#inherited.servers = [{ url: basePath }]
 
     const generate = Reflect.get(app, kSwagger) as () => Document
     const output = generating({ transform: (input, own) => this.#transform(input, own) }, generate)
@@ -108,6 +119,7 @@ export class Collector {
     if (route !== undefined) {
       const withParams = { params: { type: 'object' }, ...schema }
       schema = describe(route, input.route.method, withParams, this.#shorten)
+      schema = withIdOfCopy(schema, route, input.route)
     }
     const number = route === undefined ? '' : `#alias${this.#numbered.push(route) - 1}`
     return {
@@ -155,8 +167,13 @@ function split (output: Document, numbered: ServedRoute[], declared: ServedRoute
     }
     const first = numbered[Number(number)]!
     for (const [method, operation] of operationsIn(item)) {
-      if (!isClassicMethod(method) && !isOpenApi32(output.openapi)) continue
       const peer = first.peers?.find((other) => other.method.toLowerCase() === method)
+      if (!isClassicMethod(method) && !isOpenApi32(output.openapi)) {
+        warnOfUnlisted(peer ?? first,
+          `OpenAPI ${output.openapi} lacks that method`,
+          'Set docs.openapi.openapi to \'3.2.0\', or give it schema.hide.')
+        continue
+      }
       const named = peer ? { ...operation, operationId: peer.operationId } : operation
       operations.push({ route: peer ?? first, template, method, operation: named })
     }

@@ -4,6 +4,7 @@ import type { Registry } from '../register/registry.js'
 import { decorateWeakly } from '../register/swagger.js'
 import { Collector } from './collect.js'
 import { Documents } from './documents.js'
+import { warnOfIgnoredOptions } from './omissions.js'
 import { addDocsRoutes } from './routes.js'
 
 export async function addDocs (
@@ -12,6 +13,7 @@ export async function addDocs (
   complete: () => void
 ): Promise<Documents> {
   const { app } = registry
+  warnOfIgnoredOptions(options)
   const collector = new Collector(registry, options)
   await collector.register()
   const documents = new Documents(registry, collector, options)
@@ -27,6 +29,9 @@ export async function addDocs (
     documents.isReady = true
   })
 
-  if (options.ui !== false) await addDocsRoutes(app, { options, documents, swagger })
+  if (options.ui !== false) {
+    const hasDynamicBasePath = typeof registry.options.basePath === 'function'
+    await addDocsRoutes(app, { options, documents, swagger, hasDynamicBasePath })
+  }
   return documents
 }

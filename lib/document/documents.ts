@@ -6,6 +6,7 @@ import type { Registry } from '../register/registry.js'
 import { assembleVersion, assembleWhole } from './assemble.js'
 import type { AllOperations, Collector } from './collect.js'
 import type { Document } from './openapi.js'
+import { mergeVersionNames } from './version-order.js'
 import { withWebhooksIn } from './webhooks.js'
 
 type TransformObject = (input: { openapiObject: Document }) => Document
@@ -25,9 +26,15 @@ export class Documents {
     this.#transformObject = options.swagger?.transformObject as TransformObject | undefined
   }
 
-  /** Versions of equal name, in any router, share a document. */
+  /** Oldest first. Versions of equal name, in any router, share a document. */
   get versionNames (): string[] {
-    return [...new Set(this.#versions.map(({ name }) => name))]
+    return mergeVersionNames(this.#registry.versionings)
+  }
+
+  /** The newest that is not deprecated. The pages open on it. */
+  get currentVersion (): string | undefined {
+    const live = this.#versions.filter(({ deprecation }) => deprecation === undefined)
+    return this.versionNames.findLast((name) => live.some((version) => version.name === name))
   }
 
   /** The name of the version that has this name or alias. */

@@ -19,6 +19,7 @@ export interface Operation extends Dictionary {
   operationId?: string
   description?: string
   parameters?: ParameterObject[]
+  requestBody?: { content?: Dictionary }
   responses: Dictionary<ResponseObject>
 }
 
@@ -50,4 +51,9 @@ export function withOperation (item: Dictionary = {}, method: string, operation:
   if (isClassicMethod(method) || method === 'query') return { ...item, [method]: operation }
   const others = item.additionalOperations as Dictionary | undefined
   return { ...item, additionalOperations: { ...others, [method.toUpperCase()]: operation } }
+}
+
+/** Equal for two templates that OpenAPI takes for one path. */
+export function shapeOf (template: string): string {
+  return template.replace(/\{[^}]*\}/g, '{}')
 }

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 import type { FastifyInstance } from 'fastify'
 import { FST_ALIAS_DOCS_UNAVAILABLE } from '../errors.js'
 import type { Documents } from './documents.js'
+import { readScript } from './scripts.js'
 import { endsInSlash } from './swagger-ui.js'
 
 // The one thing that the bundle would fetch from outside.
@@ -11,7 +12,8 @@ const BLANK_IMAGE = 'data:image/svg+xml,%3Csvg xmlns=%22http://www.w3.org/2000/s
 
 export async function addRedoc (pages: FastifyInstance, documents: Documents): Promise<void> {
   const source = await readFile(locateBundle(), 'utf8')
-  const bundle = Buffer.from(source.replace(REMOTE_LOGO, BLANK_IMAGE))
+  const script = await readScript('redoc.js')
+  const bundle = Buffer.from(`${script}${source.replace(REMOTE_LOGO, BLANK_IMAGE)}`)
   const hidden = () => ({ schema: { hide: true } })
 
   pages.get('/redoc/redoc.js', hidden(), (_request, reply) => {
@@ -19,14 +21,17 @@ export async function addRedoc (pages: FastifyInstance, documents: Documents): P
   })
 
   pages.get<{ Querystring: { version?: string } }>('/redoc', hidden(), (request, reply) => {
-    const { version } = request.query
+    const { version = documents.currentVersion } = request.query
     const name = version && documents.findVersion(version)
     if (version && name === undefined) return reply.callNotFound()
 
     // The page holds only declared version names, whose characters are safe in HTML.
     const docs = endsInSlash(request) ? '..' : '.'
-    const toLink = (other: string) => ` · <a href="?version=${other}">${other}</a>`
-    const links = documents.versionNames.toReversed().map(toLink).join('')
+    const toLink = (other: string) => {
+      const mark = other === (name ?? '') ? ' aria-current="page" style="font-weight: bold"' : ''
+      return `<a href="?version=${other}"${mark}>${other || 'All versions'}</a>`
+    }
+    const links = ['', ...documents.versionNames.toReversed()].map(toLink)
     // Search runs in a worker made from a blob, which a policy such as helmet's forbids.
     const search = reply.hasHeader('content-security-policy') ? ' disable-search' : ''
     reply.type('text/html; charset=utf-8').send(`<!DOCTYPE html>
@@ -36,7 +41,7 @@ export async function addRedoc (pages: FastifyInstance, documents: Documents): P
 <title>API reference</title>
 <link rel="icon" href="${docs}/static/favicon-32x32.png">
 <body style="margin: 0; font-family: sans-serif">
-${links && `<nav style="padding: 8px 20px"><a href="?">All versions</a>${links}</nav>`}
+${links.length > 1 ? `<nav style="padding: 8px 20px">${links.join(' · ')}</nav>` : ''}
 <redoc spec-url="${docs}/${name ? `versions/${name}/` : ''}json"${search}></redoc>
 <script src="${docs}/redoc/redoc.js"></script>
 </body>

@@ -14,6 +14,7 @@ import { addSwaggerUi } from './swagger-ui.js'
 interface DocsRoutesOptions {
   options: DocsOptions
   documents: Documents
+  hasDynamicBasePath: boolean
   swagger: (format?: { yaml?: boolean }) => unknown
 }
 
@@ -68,7 +69,7 @@ export async function addDocsRoutes (
 async function addPages (
   scope: FastifyInstance,
   prefix: string,
-  { options, documents, swagger }: DocsRoutesOptions
+  { options, documents, swagger, hasDynamicBasePath }: DocsRoutesOptions
 ): Promise<void> {
   const { uiHooks = {}, ...ui } = options.ui || {}
 
@@ -81,7 +82,7 @@ async function addPages (
   }
 
   scope.decorate('swagger', swagger as FastifyInstance['swagger'])
-  await addSwaggerUi(scope, { ...ui, routePrefix: prefix }, documents)
+  await addSwaggerUi(scope, { ...ui, routePrefix: prefix }, documents, hasDynamicBasePath)
 
   const addFormat = (pages: FastifyInstance, { extension, type, format }: Format) => {
     const url = `/versions/:name/${extension}`

@@ -8,11 +8,17 @@ interface Server {
 /** Turns a path of the app into the one that a document lists under its servers. */
 export type Shorten = (path: string) => string
 
-/** Cuts a server's own path off the front, as swagger does, but only as whole segments. */
-export function shortener (servers: Server[] = []): Shorten {
-  const bases = servers.map(basePathOf).filter((base) => base !== '')
-  return (path) => bases.reduce((rest, base) =>
-    `${rest}/`.startsWith(`${base}/`) ? rest.slice(base.length) || '/' : rest, path)
+/**
+ * Cuts a server's own path off the front, as swagger does, but only as whole segments.
+ * `stripped` is what a proxy takes off a server's path, and so is in no path of the app.
+ */
+export function shortener (servers: Server[] = [], stripped = ''): Shorten {
+  const bases = servers.map((server) => without(basePathOf(server), stripped))
+  return (path) => bases.reduce(without, path) || '/'
+}
+
+function without (path: string, start: string): string {
+  return `${path}/`.startsWith(`${start}/`) ? path.slice(start.length) : path
 }
 
 function basePathOf ({ url, variables = {} }: Server): string {

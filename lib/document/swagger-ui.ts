@@ -1,18 +1,27 @@
 import swaggerUi, { type FastifySwaggerUiOptions } from '@fastify/swagger-ui'
 import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { trimmedPrefixOf } from '../register/mount.js'
 import type { Documents } from './documents.js'
+import { readScript } from './scripts.js'
 
 export async function addSwaggerUi (
   scope: FastifyInstance,
   options: FastifySwaggerUiOptions & { routePrefix: string },
-  documents: Documents
+  documents: Documents,
+  hasDynamicBasePath: boolean
 ): Promise<void> {
   const { routePrefix, indexPrefix, theme = {} } = options
-  // The UI's own config is fixed here, before any router has brought its versions; a script is read
-  // on request.
+  const script = await readScript('swagger-ui.js')
+  const page = `${trimmedPrefixOf(scope)}${routePrefix}/`.replace('//', '/')
+
+  // The UI's own config is fixed before any router has brought its versions. A script is not.
   const selector = {
     filename: 'versions.js',
-    get content () { return selectorScript(documents.versionNames) }
+    get content () {
+      const { versionNames: versions, currentVersion: current } = documents
+      const settings = { versions, current, pagePath: hasDynamicBasePath && encodeURI(page) }
+      return `{\nconst settings = ${JSON.stringify(settings)}\n${script}}\n`
+    }
   }
 
   // Without a trailing slash the page links to its files from the root, which is wrong behind a
@@ -32,19 +41,4 @@ export async function addSwaggerUi (
 
 export function endsInSlash ({ url }: FastifyRequest): boolean {
   return /^[^?]*\/(\?|$)/.test(url)
-}
-
-// Runs in the browser, from <docs>/static/theme/, before Swagger UI starts.
-function selectorScript (versions: string[]): string {
-  const newestFirst = versions.toReversed().map((name) => [name, `versions/${name}/json`])
-  const choices = [['All versions', 'json'], ...newestFirst]
-  return `{
-  const docs = new URL('../..', document.currentScript.src)
-  const urls = ${JSON.stringify(choices)}.map(([name, path]) => ({ name, url: new URL(path, docs).href }))
-  window.SwaggerUIBundle = new Proxy(window.SwaggerUIBundle, {
-    apply: (start, _, [{ url, ...config }]) =>
-      start(urls.length > 1 ? { ...config, urls: urls.concat(config.urls ?? []) } : { ...config, url: urls[0].url })
-  })
-}
-`
 }

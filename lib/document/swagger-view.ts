@@ -3,6 +3,7 @@ import { isJsonSchema } from '../model/json-schema.js'
 import type { RouteSchema } from '../model/merge-schemas.js'
 import { toRouterUrl, toSwaggerUrl } from '../model/path.js'
 import { cached, filterValues, isDictionary, type Dictionary } from '../model/values.js'
+import { toIdentifier } from '../plan/operation-ids.js'
 import { newestIn } from '../plan/versions/ranges.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { rootOf } from '../register/environment.js'
@@ -30,6 +31,7 @@ interface Generation {
 
 let generation: Generation | undefined
 const listedByApp = new WeakSet<RouteOptions>()
+const timesShown = new WeakMap<ServedRoute, number>()
 const completions = new WeakMap<FastifyInstance, (() => void)[]>()
 
 export function generating<Result> (current: Generation, generate: () => Result): Result {
@@ -65,6 +67,7 @@ export function swaggerViews (app: FastifyInstance, complete: () => void) {
     show (route: ServedRoute, options: RouteOptions): void {
       if (!route.scope.hasPlugin('@fastify/swagger')) return
       watchOwnSwagger(route.scope)
+      if (options.method !== 'HEAD') timesShown.set(route, (timesShown.get(route) ?? 0) + 1)
       showToSwagger(options, (own) => {
         complete()
         return viewOf(route, options, own)
@@ -90,6 +93,14 @@ export function swaggerUrlOf (route: ServedRoute, { url, method }: RouteOptions)
   const served = toRouterUrl(route.path)
   const known = method === 'HEAD' && !url.includes(served) ? route.declaredUrl : served
   return url.replace(known, () => toSwaggerUrl(route.path))
+}
+
+/** A copy that an `onRoute` hook made at another URL needs an operation id of its own. */
+export function withIdOfCopy (schema: RouteSchema, route: ServedRoute, options: RouteOptions) {
+  const url = swaggerUrlOf(route, options)
+  const isCopy = timesShown.get(route)! > 1 && url !== toSwaggerUrl(route.path)
+  if (!isCopy) return schema
+  return { ...schema, operationId: toIdentifier(`${schema.operationId}_${url}`) }
 }
 
 function viewOf (route: ServedRoute, options: RouteOptions, own: OwnTransform): View {
@@ -119,7 +130,7 @@ function viewOf (route: ServedRoute, options: RouteOptions, own: OwnTransform): 
 
 function describeForApp (route: ServedRoute, options: RouteOptions): RouteSchema {
   const given = options.schema as RouteSchema | undefined
-  const schema = describe(route, options.method, given)
+  const schema = withIdOfCopy(describe(route, options.method, given), route, options)
   const notice = route.notices?.get(route.versions && newestIn(route.versions))
   if (notice !== undefined) flagDeprecated(schema, notice)
 

@@ -1,8 +1,7 @@
-import { toList } from '../model/values.js'
+import { toList, type Dictionary } from '../model/values.js'
 import type { Version, Versioning } from '../declare/versioning.js'
-import {
-  addParagraph, type Operation, type ParameterObject, type ResponseObject
-} from './openapi.js'
+import { vendorTypeOf } from '../serve/versions/media-types.js'
+import { addParagraph, type Operation, type ParameterObject } from './openapi.js'
 
 /**
  * Makes "Try it out" and generated clients ask for `version`. One source is enough, so only one is
@@ -25,21 +24,31 @@ export function documentVersionSource (
       in: location,
       name,
       description: 'The API version',
-      required: version !== versioning.default,
+      required: version !== versioning.default || versioning.pinned !== undefined,
       schema: { type: 'string', enum: [version.name], default: version.name }
     }]
   } else if (mediaType !== undefined) {
-    // OpenAPI ignores an Accept parameter: clients take the header from the response's media type.
-    const type = `application/vnd.${mediaType}.${version.name}+json`
-    for (const [status, response] of Object.entries(operation.responses)) {
-      operation.responses[status] = withMediaType(response, type)
-    }
+    documentMediaTypes(operation, vendorTypeOf(mediaType, version.name), version)
   } else {
     addParagraph(operation, `As served in version ${version.name}.`)
   }
 }
 
-function withMediaType (response: ResponseObject, type: string): ResponseObject {
-  const { 'application/json': json = {}, ...others } = response.content ?? {}
-  return { ...response, content: { [type]: json, ...others } }
+// OpenAPI ignores an Accept parameter: clients take that header from a response's media types.
+function documentMediaTypes (operation: Operation, vendorType: string, { name }: Version): void {
+  const { responses, requestBody } = operation
+  if (requestBody !== undefined) operation.requestBody = withJsonAs(vendorType, requestBody)
+
+  // Responses are labelled as JSON, so this names the version with a parameter of that type.
+  const successes = Object.keys(responses).filter((status) => /^[2d]/.test(status))
+  for (const status of successes) {
+    responses[status] = withJsonAs(`application/json; version=${name}`, responses[status]!)
+  }
+  operation['x-accept'] = vendorType
+  addParagraph(operation, `Ask for this version with \`Accept: ${vendorType}\`.`)
+}
+
+function withJsonAs<Described extends { content?: Dictionary }> (type: string, described: Described) {
+  const json = described.content?.['application/json']
+  return json ? { ...described, content: { [type]: json, ...described.content } } : described
 }

@@ -158,7 +158,9 @@ export function toShape (path: Path): string {
 
 /** The pattern for @fastify/swagger, which turns `*` into `{*}` and `::` into `:` itself. */
 export function toSwaggerUrl (path: Path): string {
-  return format(path, ({ name }) => `{${name}}`)
+  // A `transform` expects colons, but swagger misreads those in any but the simplest parameter.
+  return format(path, ({ name }, next = '/') =>
+    /^\w+$/.test(name) && (next as string)[0] === '/' ? `:${name}` : `{${name}}`)
 }
 
 /** The OpenAPI template: `/customers/{customerId}`. */

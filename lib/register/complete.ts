@@ -9,6 +9,7 @@ import type { Registry } from './registry.js'
 import { willConvert, withRouteKeys } from './route-options.js'
 import { sharingCompilerOf } from './serialization.js'
 import { moveRoute } from './urls.js'
+import { vendorBodyHook } from './vendor-bodies.js'
 
 const kLastHook = Symbol('fastify-alias-router.last-hook')
 const kHasHooks = Symbol('fastify-alias-router.has-hooks')
@@ -33,7 +34,8 @@ export function completeAfterOtherHooks (scope: FastifyInstance, registry: Regis
 
     if (!(options as Marked)[kHasHooks]) {
       moveRoute(route, options)
-      addOwnHooks(options, ownHooksOf(route, registry.options))
+      const { before, after } = ownHooksOf(route, registry.options)
+      addOwnHooks(options, { before, after: { ...after, preParsing: [vendorBodyHook(route)] } })
     }
 
     if (options.schema?.response !== undefined && !hasErrorHistory(route) && this === scope) {

@@ -1,15 +1,16 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { FastifyInstance } from 'fastify'
 import { FST_ALIAS_INVALID_VERSIONING } from '../errors.js'
-import type { Dictionary } from '../model/values.js'
+import { cached, type Dictionary } from '../model/values.js'
 import { foldName } from '../declare/versioning.js'
 import { nameOf } from '../plan/planned-route.js'
 import { includes, versionsIn, type ServedVersions } from '../plan/versions/ranges.js'
 import type { ServedRoute } from '../serve/served-route.js'
-import { selectorOf, type RawRequest, type Selector } from '../serve/versions/selector.js'
-import { varyByVersion } from '../serve/versions/vary.js'
+import type { RawRequest } from '../serve/versions/selection.js'
+import { selectorOf, type Selector } from '../serve/versions/selector.js'
 import { rootOf, routerOptionOf } from './environment.js'
-import { ANY_VERSION, VERSION_CONSTRAINT } from './keys.js'
+import { ANY_VERSION, PINNED_CONSTRAINT, VERSION_CONSTRAINT } from './keys.js'
+import { PinnedLookUps } from './pinned.js'
 
 /** A route's constraint: a range of versions, so that one route serves all that share a shape. */
 class VersionRange {
@@ -98,17 +99,33 @@ function bitsFor (raw: RawRequest, rivals: Candidate[]): number {
   return serving || refusing
 }
 
-/** The value of a route's version constraint. */
-export function versionConstraint (route: ServedRoute): unknown {
-  if (!route.scope.hasConstraintStrategy(VERSION_CONSTRAINT)) {
-    route.scope.addConstraintStrategy({
-      name: VERSION_CONSTRAINT,
-      storage: () => new VersionStore(),
-      // This runs for every request in the app, so it does nothing: only a store reads the version.
-      deriveConstraint: (raw: RawRequest) => raw
-    } as never)
+const lookUpsByRoot = new WeakMap<FastifyInstance, PinnedLookUps>()
+
+/** The constraint that selects a route by its versions. */
+export function versionConstraint (route: ServedRoute): Dictionary {
+  const { scope, versions } = route
+  const range = new VersionRange(route)
+  if (versions!.versioning.pinned === undefined) {
+    // This runs for every request in the app, so it does nothing: only a store reads the version.
+    addStrategy(scope, VERSION_CONSTRAINT, (raw: RawRequest) => raw)
+    return { [VERSION_CONSTRAINT]: range }
   }
-  return new VersionRange(route)
+
+  const lookUps = cached(lookUpsByRoot, rootOf(scope), () => new PinnedLookUps(scope))
+  lookUps.add(route)
+  // The router waits for a function that has three parameters.
+  addStrategy(scope, PINNED_CONSTRAINT, (raw, _context, done) => lookUps.derive(raw, done))
+  return { [PINNED_CONSTRAINT]: range }
+}
+
+function addStrategy (
+  scope: FastifyInstance,
+  name: string,
+  deriveConstraint: (raw: RawRequest, context: unknown, done: () => void) => unknown
+): void {
+  if (scope.hasConstraintStrategy(name)) return
+  const strategy = { name, storage: () => new VersionStore(), deriveConstraint }
+  scope.addConstraintStrategy(strategy as never)
 }
 
 /** Once a route has Fastify's `version` constraint, only such routes match `Accept-Version`. */
@@ -123,14 +140,4 @@ export function assertVersionIsReachable (route: ServedRoute): void {
   throw new FST_ALIAS_INVALID_VERSIONING(nameOf(route),
     'another route has constraints.version, so Fastify answers 404 to any Accept-Version here.',
     'Read another header, or move that route into the versioned router with "since" and "until".')
-}
-
-const varyingApps = new WeakSet<FastifyInstance>()
-
-/** The answer can come from any scope, so the hook goes on the root, once. */
-export function varyOnFallThrough (scope: FastifyInstance): void {
-  const root = rootOf(scope)
-  if (varyingApps.has(root)) return
-  varyingApps.add(root)
-  root.addHook('onSend', varyByVersion)
 }

@@ -4,7 +4,7 @@ import type { FastifyError, FastifyInstance } from 'fastify'
 import { cached, present, type Dictionary } from '../model/values.js'
 import type { Environment } from '../plan/planned-route.js'
 import type { UrlRules } from '../serve/url-rules.js'
-import { ANY_VERSION, VERSION_CONSTRAINT } from './keys.js'
+import { ANY_VERSION, PINNED_CONSTRAINT, VERSION_CONSTRAINT } from './keys.js'
 import { mountOf } from './mount.js'
 
 type RouterFlag =
@@ -73,20 +73,29 @@ export function urlRulesOf (scope: FastifyInstance): UrlRules {
       maxParamLength: limits.find((limit) => limit !== DEFAULT_MAX_PARAM_LENGTH) ??
         DEFAULT_MAX_PARAM_LENGTH,
       queryOf: (url) => split(url)[1],
+      // A parser that was given at the top level is not in `initialConfig`, but the router has it.
       parseQuery: (query, raw) => parser?.(query) ??
-        parseByRouting(scope, raw, `${split(raw.url!)[0]}?${query}`) ??
+        findRouteFor(scope, raw, `${split(raw.url!)[0]}?${query}`)?.searchParams ??
         parse(query)
     }
   })
 }
 
-// A parser that was given at the top level is not in `initialConfig`, but the router applies it.
-function parseByRouting (scope: FastifyInstance, raw: IncomingMessage, url: string) {
+/** Asks the router, with the constraints that Fastify itself would derive from the request. */
+export function findRouteFor (
+  scope: FastifyInstance,
+  raw: IncomingMessage,
+  url: string,
+  apiVersion: unknown = ANY_VERSION,
+  custom?: Dictionary
+) {
   const { host, ':authority': authority, 'accept-version': version } = raw.headers
   const constraints = {
-    [VERSION_CONSTRAINT]: ANY_VERSION,
-    host: host ?? authority as string,
-    version: scope.hasConstraintStrategy('version') ? version as string : undefined
+    [VERSION_CONSTRAINT]: apiVersion,
+    [PINNED_CONSTRAINT]: apiVersion,
+    host: host ?? authority,
+    version: version !== undefined && scope.hasConstraintStrategy('version') ? version : undefined
   }
-  return scope.findRoute({ method: raw.method!, url, constraints })?.searchParams
+  if (custom !== undefined) Object.assign(constraints, custom)
+  return scope.findRoute({ method: raw.method!, url, constraints: constraints as never })
 }

@@ -3,7 +3,10 @@ import type { ServedRoute } from '../serve/served-route.js'
 /** The name of the router constraint that selects versions outside the path. */
 export const VERSION_CONSTRAINT = 'aliasVersion'
 
-/** A value for that constraint that every version matches. */
+/** Takes its place on routes with `pinned`, which the router must wait for. */
+export const PINNED_CONSTRAINT = 'aliasPinnedVersion'
+
+/** A value for either constraint that every version matches. */
 export const ANY_VERSION = Symbol('fastify-alias-router.any-version')
 
 /** On a route's options, which no `onRoute` hook can replace, and in its `config`. */

@@ -11,8 +11,8 @@ import { withSegment } from '../plan/versions/segment.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { clashError } from './claims.js'
 import { completeAfterOtherHooks } from './complete.js'
-import { varyOnFallThrough } from './constraint.js'
 import { environmentOf, takesBody, urlRulesOf } from './environment.js'
+import { watchGaps } from './gaps.js'
 import { inheritedBy } from './mount.js'
 import type { Registry } from './registry.js'
 import { toRouteOptions } from './route-options.js'
@@ -36,6 +36,7 @@ export function serve (
   const routes = planned.map((plan): ServedRoute => Object.assign(plan, {
     scope,
     urlRules,
+    basePath: registry.basePath,
     declaredUrl: declaredUrlOf(plan, environment),
     operationId: ''
   }))
@@ -49,12 +50,11 @@ export function serve (
     })
     registry.reportAdded()
   }
-  for (const route of routes) registry.routes.push(route)
-
-  for (const versioning of new Set(planned.flatMap(({ versions }) => versions?.versioning ?? []))) {
-    registry.versionings.add(versioning)
-    if (versioning.vary.length > 0) varyOnFallThrough(scope)
+  for (const route of routes) {
+    registry.routes.push(route)
+    if (route.versions !== undefined) registry.versionings.add(route.versions.versioning)
   }
+  watchGaps(scope, routes)
   return plugins
 }
 

@@ -3,6 +3,8 @@ import type { AliasRouterOptions } from '../../types/plugin.js'
 import { toRouterUrl, type Path } from '../model/path.js'
 import type { Versioning } from '../declare/versioning.js'
 import { OperationIds } from '../plan/operation-ids.js'
+import { basePathReader } from '../serve/base-path.js'
+import type { UrlFor } from '../serve/deprecation/links.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { Claims } from './claims.js'
 import { rootOf } from './environment.js'
@@ -24,12 +26,14 @@ export class Registry {
   onAdded?: (route: ServedRoute, options: RouteOptions) => void
   readonly app: FastifyInstance
   readonly options: AliasRouterOptions
+  readonly basePath: UrlFor | undefined
   readonly claims: Claims
   readonly #operationIds: OperationIds
 
   constructor (app: FastifyInstance, options: AliasRouterOptions) {
     this.app = app
     this.options = options
+    this.basePath = basePathReader(options)
     this.claims = new Claims(app)
     this.#operationIds = operationIdsByRoot.get(rootOf(app)) ?? new OperationIds()
     operationIdsByRoot.set(rootOf(app), this.#operationIds)

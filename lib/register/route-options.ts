@@ -5,7 +5,7 @@ import { HOOKS, type Hooks } from '../declare/options.js'
 import { hasResponseHistory } from '../serve/history/responses.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { versionConstraint } from './constraint.js'
-import { kRoute, VERSION_CONSTRAINT } from './keys.js'
+import { kRoute } from './keys.js'
 import type { RateLimitBudgets } from './rate-limit.js'
 import { plainHandlerOf } from './static.js'
 
@@ -70,8 +70,7 @@ export function toRouteOptions (
   else if (url === '/') options.prefixTrailingSlash = 'slash'
   if (route.hasOwnHead) options.exposeHeadRoute = false
 
-  const constraints = { ...settings.constraints }
-  if (versions?.isNegotiated) constraints[VERSION_CONSTRAINT] = versionConstraint(route)
+  const constraints = { ...settings.constraints, ...versions?.isNegotiated && versionConstraint(route) }
   if (Object.keys(constraints).length > 0) options.constraints = constraints
 
   const hooks = { ...settings.hooks }

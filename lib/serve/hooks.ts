@@ -13,7 +13,8 @@ import { statusHooks } from './status.js'
 import {
   computedValuesHook, fixedValuesHook, hasSupplier, wildcardLimitHook
 } from './supplied-values.js'
-import { ownApiVersionHook, versionCheckHook, versionHeaders } from './versions/hooks.js'
+import { versionHeaders } from './versions/headers.js'
+import { ownApiVersionHook, versionCheckHook } from './versions/hooks.js'
 
 type OptionalHooks = Partial<Record<HookName, (Hook | undefined)[]>>
 

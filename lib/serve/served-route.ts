@@ -11,8 +11,8 @@ export interface Notice {
   deprecation: Deprecation
   deprecationHeader: string
   sunsetHeader?: string
-  /** The `Link` to the page about the deprecation. */
-  pageLink?: string
+  /** To the page about the deprecation. */
+  pageLink?: UrlFor
   successor?: Target
   successorLink?: UrlFor
 }
@@ -21,6 +21,8 @@ export interface Notice {
 export interface ServedRoute extends PlannedRoute {
   scope: FastifyInstance
   urlRules: UrlRules
+  /** What a proxy has stripped from the front of a request's path. */
+  basePath?: UrlFor
   /** The URL that `onRoute` hooks and `request.routeOptions` know it by. */
   declaredUrl: string
   /** For a plain route with a list of methods: all that one Fastify route serves, itself first. */

@@ -1,3 +1,4 @@
+import { createConfig, lintFromString } from '@redocly/openapi-core'
 import t from 'tap'
 import { valid } from '../support/app.js'
 import { startServer } from '../support/server.js'
@@ -46,4 +47,18 @@ t.test('the warehouse is versioned by a header', async (t) => {
   t.same(await get('/warehouse/stock/1'), { inStock: true })
   t.same(await (await fetch(new URL('/warehouse/stock/1', docs), { headers: { 'api-version': 'v2' } })).json(), { available: 12 })
   for (const version of ['v1', 'v2']) t.equal((await valid(await get(`/docs/versions/${version}/json`))).info.version, version)
+})
+
+t.test('the root leads to the docs', async (t) => {
+  t.equal((await send('/')).url, docs.href)
+})
+
+t.test("its documents pass Redocly's recommended rules", async (t) => {
+  const config = await createConfig({ extends: ['recommended'] })
+  async function errorsIn (document) {
+    const problems = await lintFromString({ source: JSON.stringify(document), config })
+    return problems.filter(({ severity }) => severity === 'error').map(({ ruleId, location }) => `${ruleId} ${location[0].pointer}`)
+  }
+  for (const path of ['json', 'versions/v1/json', 'versions/v2/json']) t.same(await errorsIn(await get(`/docs/${path}`)), [], path)
+  t.match(await errorsIn({ ...await get('/docs/json'), servers: [] }), [/no-empty-servers/], 'the rules are in force')
 })

@@ -12,6 +12,19 @@ const versions = ['v1', 'v2']
 app.get('/users/:id', says('unversioned'))
 await app.register(createRouter().get(['/a', '/alias'], says('a')).get(['/new', '/users/me'], { since: 'v2' }, says('new')), { versioning: { versions, header: 'api-version' } })
 await app.register(createRouter().get('/media', says('media')), { versioning: { versions, mediaType: 'shop', default: 'v1' } })
+await app.register(createRouter().get('/account', says('account')), { versioning: { versions, vary: 'x-key', pinned: async ({ headers }) => ({ old: 'v1', new: 'v2' })[headers['x-key']] } })
+
+const BASE_PATHS = { fixed: '/fixed', told: ({ headers }) => headers['x-forwarded-prefix'] }
+const locations = []
+for (const [name, basePath] of Object.entries(BASE_PATHS)) {
+  const behind = await createApp(t, { basePath, docs: true }, { forceCloseConnections: true })
+  const gone = { path: '/gone', deprecated: { sunset: '2020-01-01', enforce: true } }
+  behind.aliasRoute(['/a', { path: '/short', redirect: true }, { path: '/old', deprecated: true, canonicalLink: true }, gone], 'GET', async () => [name])
+  locations.push(`location /${name}/ {
+    proxy_pass ${await behind.listen({ host: '127.0.0.1', port: 0 })}/;
+    proxy_set_header x-forwarded-prefix /${name};
+  }`)
+}
 const upstream = await app.listen({ host: '127.0.0.1', port: 0 })
 
 const folder = await temporaryFolder(t)
@@ -27,6 +40,7 @@ http {
   proxy_cache_path cache keys_zone=api:1m;
   server {
     listen 127.0.0.1:${port};
+    ${locations.join('\n')}
     location /shop/ {
       proxy_pass ${upstream}/;
       proxy_cache api;
@@ -48,6 +62,9 @@ t.test("through a cache, v1 and v2 clients never get each other's responses", as
     ['/new', as('v2'), 'new v2'],
     ['/users/me', as('v1'), 'unversioned'],
     ['/users/me', as('v2'), 'new v2'],
+    ['/account', { 'x-key': 'old' }, 'account v1'],
+    ['/account', { 'x-key': 'new' }, 'account v2'],
+    ['/account', {}, 400],
     ['/media', {}, 'media v1'],
     ['/media', { accept: 'application/vnd.shop.v2+json' }, 'media v2']
   ]
@@ -67,6 +84,20 @@ for (const path of ['/docs', '/docs/']) {
     t.same(await tryItOut(page, '/alias'), ['a', 'v1'])
     await page.goto(`${shop}/docs/redoc?version=v2`)
     await page.getByRole('heading', { name: 'API (v2)' }).waitFor()
+    t.same(problems, [])
+  })
+}
+
+for (const name of Object.keys(BASE_PATHS)) {
+  t.test(`with a ${name} base path, every URL that a client is given works`, async (t) => {
+    const at = (path) => fetch(new URL(path, shop))
+    const links = (await at(`/${name}/old`)).headers.get('link').match(/(?<=<)[^>]+/g)
+    const [, advised] = /Use (\S+) instead/.exec((await (await at(`/${name}/gone`)).json()).message)
+    t.equal(links.length, 2)
+    for (const path of [`/${name}/short`, ...links, advised]) t.same(await (await at(path)).json(), [name], path)
+
+    const { page, problems } = await openPage(t, new URL(`/${name}/docs`, shop))
+    t.same(await tryItOut(page, '/a'), [name])
     t.same(problems, [])
   })
 }

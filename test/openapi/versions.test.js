@@ -65,8 +65,8 @@ t.test('an operation says how to ask for its version', async (t) => {
   t.has((await operationWith({ header: 'api-version', query: 'v' }, 'v2', declaresHeader)).parameters,
     [{ name: 'q' }, { name: 'other' }, { in: 'header', name: 'api-version', required: true, schema: schema('v2') }])
   t.has((await operationWith({ query: 'v', default: 'v1' }, 'v1')).parameters, [{ in: 'query', name: 'v', required: false, schema: schema('v1') }])
-  t.same((await operationWith({ mediaType: 'shop' }, 'v2')).responses[200].content, { 'application/vnd.shop.v2+json': { schema: { type: 'string' } } })
-  t.same((await operationWith({ mediaType: 'shop' }, undefined, {})).responses[200].content, { 'application/vnd.shop.v3+json': {} })
+  t.same((await operationWith({ mediaType: 'shop' }, 'v2')).responses[200].content, { 'application/json; version=v2': { schema: { type: 'string' } }, 'application/json': { schema: { type: 'string' } } })
+  t.equal((await operationWith({ mediaType: 'shop' }, undefined, {}))['x-accept'], 'application/vnd.shop.v3+json')
   t.equal((await operationWith({ resolve: () => 'v1' }, 'v2')).description, 'As served in version v2.')
 })
 
@@ -131,7 +131,8 @@ t.test('ReDoc is served from local files, for the whole API or one version', asy
   await app.register(createRouter().get('/a', ok), { versioning: { versions: ['v1'] } })
   const page = async (url) => (await app.inject(url)).body
 
-  t.match(await page('/docs/redoc'), '<redoc spec-url="./json">')
+  t.match(await page('/docs/redoc'), '<redoc spec-url="./versions/v1/json">')
+  t.match(await page('/docs/redoc?version='), '<redoc spec-url="./json">')
   t.match(await page('/docs/redoc/?version=v1&csp=1'), '<redoc spec-url="../versions/v1/json" disable-search>')
   t.notMatch(await page('/docs/redoc/redoc.js'), 'cdn.redoc.ly')
   t.same(await statuses(app, ['/docs/redoc/redoc.js', '/docs/redoc?version="><script>']), [200, 404])

@@ -64,7 +64,7 @@ t.test('media type: the highest q wins', async (t) => {
     ['application/vnd.shop.v3+json;q=0, application/json;version=2;q=0.1', 'v2'],
     ['application/vnd.shop.v9+json, application/vnd.shop.v2+json;q=0.5', 'v2'],
     ['application/vnd.shop.v9+json', 'VERSION_UNKNOWN'],
-    ['application/vnd.shop.v2+json, application/vnd.shop.v3+json', 'VERSION_CONFLICT'],
+    ['application/vnd.shop.v2+json, application/vnd.shop.v3+json', 'v3'],
     [';;,,"', 'v1']
   ]
   t.same(await answers(app, ['/a', ...cases.map(([value]) => accept(value))]), ['v1', ...cases.map(([, expected]) => expected)])

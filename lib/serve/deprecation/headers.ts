@@ -17,8 +17,9 @@ export function deprecationHeaders (route: ServedRoute): ResponseStep | undefine
     const { deprecationHeader, sunsetHeader, pageLink, successorLink } = notice
     reply.header('deprecation', deprecationHeader)
     if (sunsetHeader !== undefined) reply.header('sunset', sunsetHeader)
-    if (pageLink !== undefined) addLink(reply, pageLink)
 
+    const page = pageLink?.(request)
+    if (page !== undefined) addLink(reply, `<${page}>; rel="deprecation"`)
     const successor = successorLink?.(request)
     if (successor !== undefined) addLink(reply, `<${successor}>; rel="successor-version"`)
   }

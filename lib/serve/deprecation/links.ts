@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify'
 import type { Dictionary } from '../../model/values.js'
-import { compileFiller } from '../../plan/deprecation/fill.js'
+import { compileFiller, encodeReference } from '../../plan/deprecation/fill.js'
 import type { Target } from '../../plan/deprecation/targets.js'
 import type { ServedRoute } from '../served-route.js'
 import { readsAs } from '../url-rules.js'
@@ -9,7 +9,27 @@ import { versionReader } from '../versions/hooks.js'
 /** A target's URL for one request, if it has one. */
 export type UrlFor = (request: FastifyRequest) => string | undefined
 
-export function linkTo ({ alias, urlRules }: ServedRoute, target: Target): UrlFor {
+export function linkTo (route: ServedRoute, target: Target): UrlFor {
+  const link = filledLinkTo(route, target)
+  return target.origin === '' ? underBasePath(route, link) : link
+}
+
+export function pageLinkTo (route: ServedRoute, reference: string): UrlFor {
+  const encoded = encodeReference(reference)
+  const isPath = /^\/(?!\/)/.test(encoded)
+  return isPath ? underBasePath(route, () => encoded) : () => encoded
+}
+
+function underBasePath ({ basePath }: ServedRoute, link: UrlFor): UrlFor {
+  if (basePath === undefined) return link
+  return (request) => {
+    const path = link(request)
+    const base = path && basePath(request)
+    return base === undefined ? undefined : base + path
+  }
+}
+
+function filledLinkTo ({ alias, urlRules }: ServedRoute, target: Target): UrlFor {
   const fixed = Object.assign(Object.create(null), alias.entry.params)
   const maxLength = target.origin === '' ? urlRules.maxParamLength : Infinity
   const fill = compileFiller(target, fixed, maxLength)

@@ -3,14 +3,13 @@ import { toShape, type Path } from '../../model/path.js'
 import { present } from '../../model/values.js'
 import { mergeDeprecations, type Deprecation } from '../../declare/deprecation.js'
 import type { Version } from '../../declare/versioning.js'
-import { encodeReference } from '../../plan/deprecation/fill.js'
 import { namedVersionOf, successorOf, type IsServed } from '../../plan/deprecation/targets.js'
 import { versionsOf, type PlannedRoute } from '../../plan/planned-route.js'
 import { includes } from '../../plan/versions/ranges.js'
 import type { Notice, ServedRoute } from '../served-route.js'
 import { versionReader } from '../versions/hooks.js'
-import { isPreflight, selectorOf } from '../versions/selector.js'
-import { linkTo, siblingLinkTo } from './links.js'
+import { selectorOf } from '../versions/selector.js'
+import { linkTo, pageLinkTo, siblingLinkTo } from './links.js'
 
 type NoticeFor = (request: FastifyRequest) => Notice | undefined
 
@@ -82,7 +81,7 @@ export function noticeReader (route: ServedRoute): NoticeFor | undefined {
   if (!route.versions.isNegotiated || defaultDeprecationOf(route) === undefined) return inVersion
 
   const selector = selectorOf(route)
-  return (request) => selector.select(request.raw).isDefault && !isPreflight(request.raw)
+  return (request) => selector.select(request.raw).isDefault
     ? route.defaultNotice
     : inVersion(request)
 }
@@ -97,7 +96,7 @@ function noticeOf (route: ServedRoute, deprecation: Deprecation, isServed: IsSer
     deprecation,
     deprecationHeader: `@${Math.floor(date / 1000)}`,
     sunsetHeader: sunset === undefined ? undefined : new Date(sunset).toUTCString(),
-    pageLink: link && `<${encodeReference(link)}>; rel="deprecation"`,
+    pageLink: link === undefined ? undefined : pageLinkTo(route, link),
     successor,
     successorLink: successor && toLink(route, successor)
   }

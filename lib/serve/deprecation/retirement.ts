@@ -33,7 +33,7 @@ export function retirementHook (
     const advice = successor === undefined ? '' : ` Use ${successor} instead.`
     const version = route.versions?.isNegotiated ? versionOf(request) : undefined
     const inVersion = version === undefined ? '' : ` in version ${version.name}`
-    const name = `${request.method} ${route.url}${inVersion}`
+    const name = `${request.method} ${route.basePath?.(request) ?? ''}${route.url}${inVersion}`
     if (now >= goneAt) return done(new FST_ALIAS_GONE(name, new Date(goneAt).toISOString(), advice))
 
     reply.header('retry-after', Math.ceil((resumesAt - now) / 1000))

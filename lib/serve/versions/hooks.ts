@@ -1,13 +1,11 @@
 import type { FastifyRequest, onRequestHookHandler } from 'fastify'
 import { FST_ALIAS_VERSION_CONFLICT } from '../../errors.js'
 import { inspectObject } from '../../model/json-schema.js'
-import { cached, filterValues, type Dictionary } from '../../model/values.js'
-import { namesOf, type Version, type Versioning } from '../../declare/versioning.js'
+import type { Dictionary } from '../../model/values.js'
+import type { Version } from '../../declare/versioning.js'
 import { newestIn } from '../../plan/versions/ranges.js'
-import type { ResponseStep } from '../response-hooks.js'
 import type { ServedRoute } from '../served-route.js'
 import { selectorOf } from './selector.js'
-import { addVary } from './vary.js'
 
 export type VersionReader = (request: FastifyRequest) => Version | undefined
 
@@ -18,14 +16,14 @@ export type VersionReader = (request: FastifyRequest) => Version | undefined
 export function versionReader (route: ServedRoute): VersionReader {
   const { versions } = route
   if (versions === undefined) return () => undefined
-  const pinned = newestIn(versions)
-  if (!versions.versioning.negotiates) return () => pinned
+  const inPath = newestIn(versions)
+  if (!versions.versioning.negotiates) return () => inPath
 
   const selector = selectorOf(route)
   if (versions.isNegotiated) return (request) => selector.select(request.raw).version
   return (request) => {
-    const { isNamed, version } = selector.select(request.raw)
-    return !isNamed || version === pinned ? pinned : undefined
+    const { isNamed, version, acceptable } = selector.select(request.raw)
+    return !isNamed || version === inPath || acceptable?.includes(inPath) ? inPath : undefined
   }
 }
 
@@ -59,42 +57,4 @@ export function ownApiVersionHook (route: ServedRoute): onRequestHookHandler | u
 function refusesKey ({ schema, scope }: ServedRoute, key: string): boolean {
   const querystring = inspectObject(schema.querystring, (id) => scope.getSchema(id))
   return querystring?.additionalProperties === false && !Object.hasOwn(querystring.properties, key)
-}
-
-/**
- * Sends `Vary`, the version served and the report. Undefined if the versioning asks for none of
- * them.
- */
-export function versionHeaders (route: ServedRoute): ResponseStep | undefined {
-  const versioning = route.versions?.versioning
-  if (versioning === undefined || (versioning.vary.length === 0 && !versioning.report)) {
-    return undefined
-  }
-  const { vary } = versioning
-  const header = versioning.header?.toLowerCase()
-  const report = reportOf(versioning)
-  const versionOf = versionReader(route)
-
-  return (request, reply) => {
-    addVary(reply, vary)
-    if (report !== undefined) reply.headers(report)
-    if (header === undefined) return
-    const version = versionOf(request)
-    if (version !== undefined) reply.header(header, version.name)
-  }
-}
-
-const reports = new WeakMap<Versioning, Record<string, string>>()
-
-function reportOf (versioning: Versioning): Dictionary<string> | undefined {
-  if (!versioning.report) return undefined
-  return cached(reports, versioning, () => {
-    const live = versioning.versions.filter(({ deprecation }) => deprecation === undefined)
-    const deprecated = versioning.versions.filter((version) => !live.includes(version))
-    const headers = {
-      'api-supported-versions': namesOf({ versions: live }),
-      'api-deprecated-versions': namesOf({ versions: deprecated })
-    }
-    return filterValues(headers, (names) => names !== '')
-  })
 }

@@ -1,38 +1,15 @@
-import type { IncomingMessage } from 'node:http'
 import {
-  FST_ALIAS_RESOLVE_FAILED, FST_ALIAS_VERSION_CONFLICT, FST_ALIAS_VERSION_REQUIRED,
-  FST_ALIAS_VERSION_UNKNOWN
+  FST_ALIAS_PINNED_FAILED, FST_ALIAS_RESOLVE_FAILED, FST_ALIAS_VERSION_CONFLICT,
+  FST_ALIAS_VERSION_REQUIRED, FST_ALIAS_VERSION_UNKNOWN
 } from '../../errors.js'
-import { isDay } from '../../model/dates.js'
-import { cached, toList } from '../../model/values.js'
-import { foldName, namesOf, type Version, type Versioning } from '../../declare/versioning.js'
+import { cached, present } from '../../model/values.js'
+import { namesOf, type Versioning } from '../../declare/versioning.js'
 import type { ServedRoute } from '../served-route.js'
 import type { UrlRules } from '../url-rules.js'
-import { versionsAccepted } from './accept.js'
+import { isPreflight, kSelections, type RawRequest, type Selection } from './selection.js'
+import { readVersionsAsked, versionCalled, waysToAsk, type Asked } from './sources.js'
 
-/** What one versioning makes of a request: a version, or the error to answer with. */
-export interface Selection {
-  versioning: Versioning
-  version?: Version
-  error?: () => Error
-  /** False if the request names no version at all. */
-  isNamed: boolean
-  isDefault?: boolean
-}
-
-const kSelections = Symbol('fastify-alias-router.selections')
-
-export type RawRequest = IncomingMessage & { [kSelections]?: Selection[] }
-
-/** The selections made for a request so far. Undefined unless its URL matched a versioned route. */
-export function selectionsOf (raw: RawRequest): Selection[] | undefined {
-  return raw[kSelections]
-}
-
-/** A browser sends none of the application's headers with one. */
-export function isPreflight ({ method, headers }: IncomingMessage): boolean {
-  return method === 'OPTIONS' && 'access-control-request-method' in headers
-}
+type Selected = readonly [Selection]
 
 const selectors = new WeakMap<Versioning, Selector>()
 
@@ -40,23 +17,34 @@ export function selectorOf ({ alias: { versioning }, urlRules }: ServedRoute): S
   return cached(selectors, versioning!, () => new Selector(versioning!, urlRules))
 }
 
-/** Reads the version from a request's headers and query. It keeps nothing that a client sent. */
+/** Chooses a request's version. It keeps nothing that a client sent. */
 export class Selector {
   readonly #versioning: Versioning
   readonly #urlRules: UrlRules
   readonly #header: string | undefined
+  readonly #hasOtherSources: boolean
   /** For each version's exact name, its selection, already in the list that a request keeps. */
-  readonly #named: Map<string, [Selection]>
-  readonly #readsOnlyHeader: boolean
+  readonly #named: Map<string, Selected>
+  readonly #pinned: Map<string, Selected>
+  readonly #pending: Selected | undefined
+  readonly #unnamed: Selected
 
   constructor (versioning: Versioning, urlRules: UrlRules) {
-    const { versions, header, query, mediaType, resolve } = versioning
+    const { versions, header, query, mediaType, resolve, pinned, default: version } = versioning
+    const byName = (isNamed: boolean) => new Map(versions.map((version) =>
+      [version.name, [{ versioning, version, isNamed }] as Selected]))
+    const required = () => new FST_ALIAS_VERSION_REQUIRED(waysToAsk(versioning), namesOf(versioning))
+
     this.#versioning = versioning
     this.#urlRules = urlRules
     this.#header = header?.toLowerCase()
-    this.#named = new Map(versions.map((version) =>
-      [version.name, [{ versioning, version, isNamed: true }]]))
-    this.#readsOnlyHeader = (query ?? mediaType ?? resolve) === undefined
+    this.#hasOtherSources = (query ?? mediaType ?? resolve) !== undefined
+    this.#named = byName(true)
+    this.#pinned = byName(false)
+    this.#pending = pinned && [{ versioning, error: notAsked, isNamed: false, isPending: true }]
+    this.#unnamed = version === undefined
+      ? [{ versioning, error: required, isNamed: false }]
+      : [{ versioning, version, isNamed: false, isDefault: true }]
   }
 
   /** Never throws: the router calls it where no error handler could catch that. */
@@ -71,95 +59,88 @@ export class Selector {
     return selection
   }
 
-  #read (raw: RawRequest): [Selection] {
-    if (this.#readsOnlyHeader) {
-      const exact = this.#named.get(raw.headers[this.#header!] as string)
-      if (exact !== undefined) return exact
+  /** Settles a pending selection with what `pinned` returned. */
+  pin (raw: RawRequest, name: unknown): void {
+    if (name === undefined || name === null) return this.#replace(raw, this.#unnamed)
+    const exact = this.#pinned.get(name as string)
+    if (exact !== undefined) return this.#replace(raw, exact)
+
+    const version = typeof name === 'string' ? versionCalled(this.#versioning, name) : undefined
+    if (version !== undefined) return this.pin(raw, version.name)
+    const problem = `returned none of the versions ${namesOf(this.#versioning)}`
+    this.failToPin(raw, new FST_ALIAS_PINNED_FAILED(problem, { cause: name }))
+  }
+
+  failToPin (raw: RawRequest, cause: unknown): void {
+    const error = () => cause instanceof Error
+      ? cause
+      : new FST_ALIAS_PINNED_FAILED('threw something other than an Error', { cause })
+    this.#replace(raw, [{ versioning: this.#versioning, error, isNamed: false }])
+  }
+
+  #replace (raw: RawRequest, selected: Selected): void {
+    const made = raw[kSelections]!
+    raw[kSelections] = made === this.#pending
+      ? selected
+      : made.map((other) => other.versioning === this.#versioning ? selected[0] : other)
+  }
+
+  #read (raw: RawRequest): Selected {
+    if (!this.#hasOtherSources) {
+      const sent = this.#header && raw.headers[this.#header]
+      const usual = sent === undefined ? this.#withoutName(raw) : this.#named.get(sent as string)
+      if (usual !== undefined) return usual
     }
 
     try {
-      return this.#choose(this.#namesIn(raw), raw)
+      const asked = readVersionsAsked(raw, this.#versioning, this.#urlRules)
+      const selected = this.#choose(asked) ?? this.#withoutName(raw)
+      return asked.isLabelled ? [{ ...selected[0], isLabelled: true }] : selected
     } catch (cause) {
       const error = cause instanceof Error ? cause : new FST_ALIAS_RESOLVE_FAILED({ cause })
       return this.#refuse(() => error)
     }
   }
 
-  #namesIn (raw: RawRequest): string[] {
-    const { query, mediaType, resolve } = this.#versioning
-    const { headers, url } = raw as RawRequest & { url: string }
-    const values = this.#header === undefined ? [] : [headers[this.#header] ?? []].flat()
-
-    const search = query && this.#urlRules.queryOf(url)
-    if (search) {
-      const parsed = this.#urlRules.parseQuery(search, raw)
-      const sent = Object.hasOwn(parsed, query) ? toList(parsed[query]) : []
-      // A parser may make an object or a number of it.
-      for (const value of sent) values.push(typeof value === 'object' ? '' : String(value))
-    }
-    if (mediaType !== undefined && headers.accept !== undefined) {
-      const isKnown = (name: string) => this.#find(name) !== undefined
-      values.push(...versionsAccepted(headers.accept, mediaType, isKnown))
+  #choose ({ names, accepted }: Asked): Selected | undefined {
+    const find = (name: string) => versionCalled(this.#versioning, name)
+    const unknown = [...names, ...accepted].find((name) => find(name) === undefined)
+    if (unknown !== undefined) {
+      return this.#refuse(() => unknownVersion(unknown, namesOf(this.#versioning)))
     }
 
-    const resolved = resolve?.(raw as never) ?? undefined
-    if (typeof resolved === 'string') {
-      values.push(resolved)
-    } else if (resolved !== undefined) {
-      // A rejected promise that nobody awaits would end the process.
-      Promise.resolve(resolved).catch(() => {})
-      throw new FST_ALIAS_RESOLVE_FAILED()
+    const named = present(names.map(find))
+    const acceptable = present(accepted.map(find)).sort((a, b) => b.index - a.index)
+    const [version] = [...named, ...acceptable]
+    if (version === undefined) return undefined
+
+    const other = named.find((one) => one !== version) ??
+      (acceptable.includes(version) ? undefined : acceptable[0])
+    if (other !== undefined) {
+      return this.#refuse(() => new FST_ALIAS_VERSION_CONFLICT(version.name, other.name))
     }
-    return values.flatMap((value) => value.split(','))
+    const selected = this.#named.get(version.name)!
+    return named.length === 0 && acceptable.length > 1 ? [{ ...selected[0], acceptable }] : selected
   }
 
-  #choose (names: string[], raw: RawRequest): [Selection] {
+  #withoutName (raw: RawRequest): Selected {
+    if (!isPreflight(raw)) return this.#pending ?? this.#unnamed
     const versioning = this.#versioning
-    let chosen: Version | undefined
-    for (const name of names) {
-      const version = this.#find(name)
-      if (version === undefined) {
-        return this.#refuse(() => unknownVersion(name, namesOf(versioning)))
-      }
-      if (chosen !== undefined && chosen !== version) {
-        return this.#refuse(() => new FST_ALIAS_VERSION_CONFLICT(chosen!.name, version.name))
-      }
-      chosen = version
-    }
-    if (chosen !== undefined) return this.#named.get(chosen.name)!
-
-    const newest = isPreflight(raw) ? versioning.versions.at(-1) : undefined
-    const version = versioning.default ?? newest
-    if (version !== undefined) return [{ versioning, version, isNamed: false, isDefault: true }]
-    const error = () => new FST_ALIAS_VERSION_REQUIRED(waysToAsk(versioning), namesOf(versioning))
-    return [{ versioning, error, isNamed: false }]
+    const version = versioning.default ?? versioning.versions.at(-1)
+    return [{ versioning, version, isNamed: false }]
   }
 
-  #find (name: string): Version | undefined {
-    const { byName, versions, nearestDate } = this.#versioning
-    const folded = foldName(name)
-    const named = byName.get(folded)
-    if (named !== undefined || !nearestDate || !isDay(folded)) return named
-    return versions.findLast((version) => version.name <= folded)
-  }
-
-  #refuse (error: () => Error): [Selection] {
+  #refuse (error: () => Error): Selected {
     return [{ versioning: this.#versioning, error, isNamed: true }]
   }
+}
+
+function notAsked (): Error {
+  return new FST_ALIAS_PINNED_FAILED('could not be called before the request was routed')
 }
 
 /** Repeats the client's text only in a short form that is harmless wherever the message ends up. */
 export function unknownVersion (name: string, known: string): Error {
   const shown = name.slice(0, 32).replace(/[^\w.-]/g, '?') + (name.length > 32 ? '...' : '')
   return new FST_ALIAS_VERSION_UNKNOWN(shown, known)
-}
-
-function waysToAsk ({ path, header, query, mediaType }: Versioning): string {
-  const ways = [
-    path && 'the path',
-    header && `the ${header} header`,
-    query && `the ${query} query parameter`,
-    mediaType && 'the Accept header'
-  ]
-  return ways.filter(Boolean).join(' or ') || 'the request'
 }

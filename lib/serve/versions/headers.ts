@@ -1,0 +1,64 @@
+import type { FastifyReply } from 'fastify'
+import { cached, filterValues, type Dictionary } from '../../model/values.js'
+import { namesOf, type Versioning } from '../../declare/versioning.js'
+import type { ResponseStep } from '../response-hooks.js'
+import type { ServedRoute } from '../served-route.js'
+import { versionReader } from './hooks.js'
+import type { Selection } from './selection.js'
+import { selectorOf } from './selector.js'
+
+/** Sends `Vary`, the version served and the report. Undefined if the versioning has none of them. */
+export function versionHeaders (route: ServedRoute): ResponseStep | undefined {
+  const versioning = route.versions?.versioning
+  if (versioning === undefined || (versioning.vary.length === 0 && !versioning.report)) {
+    return undefined
+  }
+  const { vary, mediaType } = versioning
+  const header = versioning.header?.toLowerCase()
+  const report = reportOf(versioning)
+  const selector = selectorOf(route)
+  const versionOf = versionReader(route)
+
+  return (request, reply) => {
+    if (mediaType === undefined) addVary(reply, vary)
+    else addVary(reply, varyOf(selector.select(request.raw)))
+    if (report !== undefined) reply.headers(report)
+    if (header === undefined) return
+    const version = versionOf(request)
+    if (version !== undefined) reply.header(header, version.name)
+  }
+}
+
+export function varyOf ({ versioning: { vary }, isLabelled }: Selection): string[] {
+  return isLabelled ? [...vary, 'Content-Type'] : vary
+}
+
+/** Adds header names to `Vary`, beside those that are there. */
+export function addVary (reply: FastifyReply, names: string[]): void {
+  for (const name of names) {
+    const existing = reply.getHeader('vary')
+    if (existing === undefined) {
+      reply.header('vary', name)
+    } else if (existing !== name) {
+      const listed = String(existing).toLowerCase().split(',').map((other) => other.trim())
+      if (!listed.includes('*') && !listed.includes(name.toLowerCase())) {
+        reply.header('vary', `${existing}, ${name}`)
+      }
+    }
+  }
+}
+
+const reports = new WeakMap<Versioning, Record<string, string>>()
+
+export function reportOf (versioning: Versioning): Dictionary<string> | undefined {
+  if (!versioning.report) return undefined
+  return cached(reports, versioning, () => {
+    const live = versioning.versions.filter(({ deprecation }) => deprecation === undefined)
+    const deprecated = versioning.versions.filter((version) => !live.includes(version))
+    const headers = {
+      'api-supported-versions': namesOf({ versions: live }),
+      'api-deprecated-versions': namesOf({ versions: deprecated })
+    }
+    return filterValues(headers, (names) => names !== '')
+  })
+}

@@ -1,0 +1,108 @@
+import cors from '@fastify/cors'
+import swagger from '@fastify/swagger'
+import { Type } from '@sinclair/typebox'
+import Fastify from 'fastify'
+import aliasRouter, { createRouter } from 'fastify-alias-router'
+import t from 'tap'
+import { createApp, documentOf, json, ok, operationsOf, valid, warningsOf } from '../support/app.js'
+import { versionedApp } from '../support/versions.js'
+
+const pathsOf = (document) => Object.keys(document.paths)
+
+t.test('app.swagger() is right in an onReady hook that comes before ours', async (t) => {
+  const app = Fastify()
+  t.teardown(() => app.close())
+  let early
+  await app.register(swagger, { openapi: {} })
+  app.addHook('onReady', async () => { early = app.swagger() })
+  await app.register(aliasRouter)
+  await app.aliasRoute(['/a/:id', { path: '/b/:key', deprecated: true }], 'GET', { schema: { params: Type.Object({ id: Type.Integer() }) } }, ok).ready()
+  t.has((await valid(early)).paths['/b/{key}'].get, { deprecated: true, parameters: [{ name: 'key', schema: { type: 'integer' } }] })
+})
+
+t.test('with docs, other plugins find app.swagger, and the options that they kept stay as they were', async (t) => {
+  const app = await createApp(t, { docs: true })
+  const kept = []
+  app.addHook('onRoute', (route) => { if (route.method === 'GET') kept.push(route) })
+  await app.register(async (scope) => { scope.get('/reference.json', { schema: { hide: true } }, async () => scope.swagger()) })
+  t.ok(app.hasPlugin('@fastify/swagger') && app.hasDecorator('swagger'))
+  app.aliasRoute(['/a/:id', '/b/:key'], 'GET', { schema: { summary: 'A' } }, ok)
+
+  t.same(pathsOf(await valid(await json(app, '/reference.json'))), ['/a/{id}', '/b/{key}'])
+  t.same(kept.slice(1).map(({ url, schema }) => `${url} ${JSON.stringify(schema)}`), ['/a/:id {"summary":"A"}', '/b/:id {"summary":"A"}'])
+})
+
+t.test('a warning names the routes that came before the plugin', async (t) => {
+  const warningsAfter = (declare) => warningsOf(async () => {
+    const app = Fastify()
+    await declare(app)
+    await documentOf(app.register(aliasRouter, { docs: true }))
+    await app.close()
+  })
+
+  t.same(await warningsAfter((app) => app.register(cors).get('/files/*', ok)), [])
+  t.match(await warningsAfter((app) => app.post('/a', ok).get('/a/:id', ok).put('/a/:id', { constraints: { host: 'a.test' } }, ok).get('/b', ok)),
+    [{ code: 'FSTWRN_ALIAS_NOT_LISTED', message: /^POST \/a, GET \/a\/:id, PUT \/a\/:id, GET \/b: served, but .* with `await`/ }])
+  t.match(await warningsAfter((app) => app.all('/c', ok)), [{ message: /^GET \/c, .* and \d+ more: / }])
+  t.match(await warningsAfter(async (app) => (await app.register(swagger)).get('/hidden', { schema: { hide: true } }, ok).get('/a/:id', ok)),
+    [{ message: /^GET \/a\/:id: / }])
+})
+
+t.test('a warning names a route that OpenAPI has no place for', async (t) => {
+  const app = await createApp(t, { docs: true })
+  app.addHttpMethod('REPORT').aliasRoute(['/a', '/b'], 'REPORT', ok)
+  for (const host of ['a.test', 'b.test']) app.aliasRoute('/c', 'GET', { constraints: { host } }, ok)
+  t.match(await warningsOf(() => documentOf(app)), [{ message: /^REPORT \/a: .*3\.2\.0/ }, { message: /^GET \/c: .*other constraints/ }])
+})
+
+t.test('OpenAPI 3.2 lists further methods as it does for a plain route', async (t) => {
+  const app = await createApp(t, { docs: { openapi: { openapi: '3.2.0' } } })
+  for (const method of ['REPORT', 'SEARCH']) app.addHttpMethod(method)
+  await app.route({ method: ['REPORT', 'SEARCH'], url: '/plain', handler: ok }).aliasRoute('/ours', ['REPORT', 'SEARCH'], ok).ready()
+  const { paths } = app.apiDocument()
+  t.same(Object.keys(paths['/ours'].additionalOperations), ['REPORT', 'SEARCH'])
+  t.has(paths['/ours'], paths['/plain'])
+  // No validator reads 3.2 yet, so the operations are checked where 3.1 has room for them.
+  const { REPORT: get, SEARCH: post } = paths['/ours'].additionalOperations
+  await valid({ ...app.apiDocument(), openapi: '3.1.0', paths: { '/ours': { get, post } } })
+})
+
+t.test('an option that cannot be honoured is a warning', async (t) => {
+  const docs = { openapi: { swagger: '2.0' }, swagger: { swagger: { host: 'a.test' }, decorator: 'spec', openapi: {} } }
+  const ignored = (warnings) => warnings.map(({ code, message }) => `${code} ${message.split('"')[1]}`)
+  t.same(ignored(await warningsOf(() => createApp(t, { docs }))),
+    ['swagger.swagger', 'openapi.swagger', 'swagger.decorator', 'swagger.openapi'].map((option) => `FSTWRN_ALIAS_OPTION_IGNORED docs.${option}`))
+  const fixed = { mode: 'static', specification: { document: { openapi: '3.1.0' } } }
+  t.same(ignored(await warningsOf(() => createApp(t, { docs: { swagger: fixed } }))), ['FSTWRN_ALIAS_OPTION_IGNORED docs.swagger.mode'])
+})
+
+t.test('a copy that an onRoute hook makes is listed', async (t) => {
+  const app = await createApp(t, { docs: true })
+  app.addHook('onRoute', function (route) {
+    if (route.method === 'GET' && !route.url.startsWith('/mirror')) this.route({ ...route, url: `/mirror${route.url}` })
+  })
+  const document = await documentOf(app.aliasRoute(['/a/:id', '/b/:key'], 'GET', ok))
+  t.same(pathsOf(document).sort(), ['/a/{id}', '/b/{key}', '/mirror/a/{id}', '/mirror/b/{key}'])
+  t.equal(new Set(operationsOf(document).map(({ operationId }) => operationId)).size, 4)
+})
+
+t.test("a version's document has only the tags that it uses", async (t) => {
+  const router = createRouter().get('/a', { since: 'v2', schema: { tags: ['a', 'undeclared'] } }, ok).get('/b', { since: 'v3', schema: { tags: ['b'] } }, ok).get('/c', ok)
+  const app = await versionedApp(t, {}, router, { docs: { openapi: { tags: [{ name: 'a' }, { name: 'b' }, { name: 'unused' }] } } })
+  const tagsOf = async (version) => (await documentOf(app, version)).tags?.map(({ name }) => name)
+  t.same([await tagsOf('v1'), await tagsOf('v2'), await tagsOf('v3'), await tagsOf()], [undefined, ['a'], ['a', 'b'], ['a', 'b', 'unused']])
+})
+
+t.test('the pages open on the newest live version of all routers', async (t) => {
+  async function opensOn (...lists) {
+    const app = await createApp(t, { docs: { redoc: true } })
+    for (const [at, versions] of lists.entries()) await app.register(createRouter().get(`/${at}`, ok), { versioning: { versions } })
+    return /spec-url="\.\/(?:versions\/(.+)\/)?json"/.exec((await app.inject('/docs/redoc')).body)[1]
+  }
+  const old = (name) => ({ name, deprecated: true })
+  t.equal(await opensOn(['v2', 'v3'], ['v1', 'v2']), 'v3')
+  t.equal(await opensOn(['v10'], ['v9']), 'v10')
+  t.equal(await opensOn(['beta'], ['zeta', 'beta', 'alpha']), 'alpha')
+  t.equal(await opensOn(['v1', old('v2')]), 'v1')
+  t.equal(await opensOn([old('v1')]), undefined)
+})
