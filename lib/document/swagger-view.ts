@@ -92,13 +92,18 @@ export function swaggerUrlOf (route: ServedRoute, { url, method }: RouteOptions)
   // The copy that swagger keeps of a HEAD route is from before the route was moved.
   const served = toRouterUrl(route.path)
   const known = method === 'HEAD' && !url.includes(served) ? route.declaredUrl : served
-  return url.replace(known, () => toSwaggerUrl(route.path))
+  return url.replace(known, () => ownUrlOf(route))
+}
+
+// The app's `transform` knows its plain routes by their colons.
+function ownUrlOf ({ path, alias }: ServedRoute): string {
+  return toSwaggerUrl(path, alias.declaration.plain !== undefined)
 }
 
 /** A copy that an `onRoute` hook made at another URL needs an operation id of its own. */
 export function withIdOfCopy (schema: RouteSchema, route: ServedRoute, options: RouteOptions) {
   const url = swaggerUrlOf(route, options)
-  const isCopy = timesShown.get(route)! > 1 && url !== toSwaggerUrl(route.path)
+  const isCopy = timesShown.get(route)! > 1 && url !== ownUrlOf(route)
   if (!isCopy) return schema
   return { ...schema, operationId: toIdentifier(`${schema.operationId}_${url}`) }
 }

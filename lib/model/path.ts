@@ -157,10 +157,10 @@ export function toShape (path: Path): string {
 }
 
 /** The pattern for @fastify/swagger, which turns `*` into `{*}` and `::` into `:` itself. */
-export function toSwaggerUrl (path: Path): string {
-  // A `transform` expects colons, but swagger misreads those in any but the simplest parameter.
+export function toSwaggerUrl (path: Path, keepsColons: boolean): string {
+  // Swagger misreads a colon in any but the simplest parameter.
   return format(path, ({ name }, next = '/') =>
-    /^\w+$/.test(name) && (next as string)[0] === '/' ? `:${name}` : `{${name}}`)
+    keepsColons && /^\w+$/.test(name) && (next as string)[0] === '/' ? `:${name}` : `{${name}}`)
 }
 
 /** The OpenAPI template: `/customers/{customerId}`. */
