@@ -1,8 +1,8 @@
 import importX from 'eslint-plugin-import-x'
 import neostandard, { resolveIgnoresFromGitignore } from 'neostandard'
 
-const STEPS = ['model', 'declare', 'history', 'plan', 'serve', 'register', 'document']
-const ENTRY_FILES = ['./lib/index.ts', './lib/plugin.ts', './lib/router.ts', './lib/ready.ts']
+const STEPS = ['model', 'declare', 'history', 'plan', 'serve', 'register', 'document', 'testing']
+const ENTRY_FILES = ['index', 'testing', 'plugin', 'router', 'ready'].map((name) => `./lib/${name}.ts`)
 const CATALOGUES = ['./lib/errors.ts', './lib/warnings.ts']
 
 const folders = STEPS.map((step) => `./lib/${step}`)

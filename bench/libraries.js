@@ -7,5 +7,6 @@ export const Fastify = require('fastify')
 export const { Type } = require('@sinclair/typebox')
 export const aliasRouter = require('fastify-alias-router')
 export const { added, converted, createRouter, removed, renamed } = aliasRouter
+export const testing = require('fastify-alias-router/testing')
 
 export const versionNames = (count) => Array.from({ length: count }, (_, at) => `v${at + 1}`)

@@ -100,7 +100,7 @@ const sections = {
 
   async 'start-up' () {
     for (const [name, benchmark] of chosen(startupCases)) {
-      const rounds = await interleave(8, (side) => runWorker('startUp', name, side))
+      const rounds = await interleave(benchmark.rounds ?? 8, (side) => runWorker('startUp', name, side))
       row(benchmark, ...['time', 'heap'].map((key) => `${key}       ${figure(ratiosOf(rounds, key), benchmark.targets?.[key], '<=')}`),
         `baseline   ${Math.round(baselineOf(rounds, 'time'))} ms, ${(baselineOf(rounds, 'heap') / 1e6).toFixed(1)} MB`)
     }

@@ -1,4 +1,8 @@
-import { aliasRouter, createRouter, Fastify, Type, versionNames } from './libraries.js'
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { githubCases } from './github-cases.js'
+import { aliasRouter, createRouter, Fastify, testing, Type, versionNames } from './libraries.js'
 
 const handler = async () => ({})
 const times = (count, make) => Array.from({ length: count }, (_, at) => make(at))
@@ -52,6 +56,23 @@ async function documented (routes) {
   return app
 }
 
+async function versioned (routes, size) {
+  const app = await Fastify().register(aliasRouter, { docs: true })
+  const router = createRouter({ versioning: { versions: versionNames(2) } })
+  times(routes, (route) => router.get(pathsOf(route, 2), { schema: schemaOf(route, size) }, handler))
+  return app.register(router).ready()
+}
+
+// Every response has gained fields since it was frozen, so that each is compared in full.
+async function checked ([released, app]) {
+  const directory = mkdtempSync(join(tmpdir(), 'contracts-'))
+  await testing.freezeContract(released, 'v1', { directory })
+  await testing.checkContracts(app, { directory })
+  await testing.checkGuards(app)
+  rmSync(directory, { recursive: true })
+  return app
+}
+
 const plainLoop = (size) => byHand((route) => pathsOf(route, 9).map((url) => ({ url })), size)
 
 export const startupCases = {
@@ -83,5 +104,15 @@ export const startupCases = {
     targets: { time: 12, heap: 12 },
     subject: () => documented(2000),
     baseline: () => documented(200)
-  }
+  },
+  checks: {
+    title: 'freezeContract, checkContracts and checkGuards on 2,000 routes',
+    against: '200 routes',
+    targets: { time: 12, heap: 12 },
+    rounds: 4,
+    prepare: (side) => Promise.all(['small', 'typical'].map((size) => versioned(side === 'subject' ? 2000 : 200, size))),
+    subject: checked,
+    baseline: checked
+  },
+  ...githubCases
 }

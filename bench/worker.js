@@ -43,9 +43,10 @@ const jobs = {
     await warmUp.register(aliasRouter, { docs: true })
     await warmUp.get('/:id', { schema: { params: { type: 'object' }, response: { 200: { type: 'object' } } } }, () => {}).ready()
 
+    const prepared = await startupCases[name].prepare?.(side)
     const before = heapUsed()
     const start = performance.now()
-    const app = await startupCases[name][side]()
+    const app = await startupCases[name][side](prepared)
     const time = performance.now() - start
     const heap = heapUsed() - before
     await app.close()

@@ -17,6 +17,11 @@ export function shortener (servers: Server[] = [], stripped = ''): Shorten {
   return (path) => bases.reduce(without, path) || '/'
 }
 
+/** The part of the app's paths that a document leaves to its first server. */
+export function rootPathOf ([server]: Server[] = [], stripped = ''): string {
+  return server === undefined ? '' : without(basePathOf(server), stripped)
+}
+
 function without (path: string, start: string): string {
   return `${path}/`.startsWith(`${start}/`) ? path.slice(start.length) : path
 }

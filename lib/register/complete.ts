@@ -3,6 +3,7 @@ import { present, toList } from '../model/values.js'
 import { HOOKS, type Hooks } from '../declare/options.js'
 import { hasErrorHistory } from '../serve/history/responses.js'
 import { ownHooksOf, type OwnHooks } from '../serve/hooks.js'
+import { stoppingProbes } from '../serve/probe.js'
 import { extendCompilers } from './compilers.js'
 import { servedRouteOf } from './keys.js'
 import type { Registry } from './registry.js'
@@ -34,6 +35,7 @@ export function completeAfterOtherHooks (scope: FastifyInstance, registry: Regis
 
     if (!(options as Marked)[kHasHooks]) {
       moveRoute(route, options)
+      options.handler = stoppingProbes(options.handler)
       const { before, after } = ownHooksOf(route, registry.options)
       addOwnHooks(options, { before, after: { ...after, preParsing: [vendorBodyHook(route)] } })
     }

@@ -1,6 +1,7 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
 import type { AliasRouterOptions } from '../../types/plugin.js'
 import { toRouterUrl, type Path } from '../model/path.js'
+import { cached } from '../model/values.js'
 import type { Versioning } from '../declare/versioning.js'
 import { OperationIds } from '../plan/operation-ids.js'
 import { basePathReader } from '../serve/base-path.js'
@@ -15,6 +16,13 @@ export const kRegistry = Symbol('fastify-alias-router.registry')
 
 // One document can list the routes of several registrations.
 const operationIdsByRoot = new WeakMap<FastifyInstance, OperationIds>()
+
+const registriesByRoot = new WeakMap<FastifyInstance, Registry[]>()
+
+/** Every registration of the plugin in an app, whichever scope has it. */
+export function registriesOf (scope: FastifyInstance): Registry[] {
+  return cached(registriesByRoot, rootOf(scope), () => [])
+}
 
 /** What one registration of the plugin knows about its app. */
 export class Registry {
@@ -31,6 +39,7 @@ export class Registry {
   readonly #operationIds: OperationIds
 
   constructor (app: FastifyInstance, options: AliasRouterOptions) {
+    registriesOf(app).push(this)
     this.app = app
     this.options = options
     this.basePath = basePathReader(options)

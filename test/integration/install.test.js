@@ -25,6 +25,9 @@ async function main () {
 
   const bodies = []
   for (const url of ['/api/customers/1', '/api/v1/users/1', '/api/v2/users/1']) bodies.push((await app.inject(url)).json())
+  await freezeContract(app, 'v1', { directory: 'contracts' })
+  await checkContracts(app, { directory: 'contracts' })
+  if ((await checkGuards(app)).checked !== 6) throw new Error('unchecked')
   console.log(JSON.stringify([bodies, (await app.inject('/docs')).statusCode, app.listAliases().length]))
 }
 main()
@@ -33,21 +36,26 @@ const IMPORTS = `
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import aliasRouter, { createRouter, removed, renamed } from 'fastify-alias-router'
+import { checkContracts, checkGuards, freezeContract } from 'fastify-alias-router/testing'
 `
 const TYPES = `
 import type { Router } from 'fastify-alias-router'
+import type { GuardResult } from 'fastify-alias-router/testing'
 export const typed: Router = createRouter()
+export const result: GuardResult = { checked: 0, unchecked: [] }
 `
 const REQUIRES = `
 const { Type } = require('@sinclair/typebox')
 const Fastify = require('fastify')
 const aliasRouter = require('fastify-alias-router')
 const { createRouter, removed, renamed } = require('fastify-alias-router')
+const { checkContracts, checkGuards, freezeContract } = require('fastify-alias-router/testing')
 `
 const consumer = {
   'package.json': '{ "private": true }',
   'imports.mjs': IMPORTS + MAIN_JOB,
   'requires.cjs': REQUIRES + MAIN_JOB,
+  'job.test.mjs': `import { test } from 'vitest'${IMPORTS}${MAIN_JOB.replace(/^main\(\)$/m, "test('the job', main)")}`,
   'typed.mts': IMPORTS + MAIN_JOB,
   'typed.cts': IMPORTS + TYPES + MAIN_JOB,
   'tsconfig.json': JSON.stringify({ compilerOptions: { strict: true, exactOptionalPropertyTypes: true, module: 'nodenext', target: 'es2023', outDir: 'out' } })
@@ -78,4 +86,11 @@ t.test('beside the current majors of its plugins, npm installs no second copy', 
   const own = ['fastify-plugin@6', '@fastify/swagger-ui@6', '@fastify/swagger@9']
   await run(folder, 'npm', 'install', '--no-audit', '--no-fund', ...own, await sources['npm pack'](folder))
   t.same((await run(folder, 'npm', 'ls', '--all', '--parseable')).split('\n').filter((path) => /fastify-alias-router\/node_modules\/(fastify-plugin|@fastify\/swagger)/.test(path)), [])
+})
+
+t.test('the checks run under vitest', { timeout: 600_000 }, async (t) => {
+  const folder = await temporaryFolder(t)
+  for (const file of ['package.json', 'job.test.mjs']) await writeFile(join(folder, file), consumer[file])
+  await run(folder, 'npm', 'install', '--no-audit', '--no-fund', await sources['npm pack'](folder), 'vitest@3')
+  t.match(await run(folder, 'npx', 'vitest', 'run', '--no-color'), /Tests +1 passed/)
 })

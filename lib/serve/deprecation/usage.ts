@@ -1,6 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import type { AliasRouterOptions } from '../../../types/plugin.js'
 import { toUrl } from '../../model/path.js'
+import { isProbe } from '../probe.js'
 import type { ServedRoute } from '../served-route.js'
 import { versionReader } from '../versions/hooks.js'
 import { noticeReader } from './notice.js'
@@ -21,7 +22,7 @@ export function usageReporter (
 
   return async (request) => {
     const notice = noticeFor(request)
-    if (notice === undefined || reported.has(request)) return
+    if (notice === undefined || reported.has(request) || isProbe(request)) return
     reported.add(request)
     const { sunset } = notice.deprecation
     try {

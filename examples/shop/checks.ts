@@ -1,0 +1,14 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { checkContracts, checkGuards } from 'fastify-alias-router/testing'
+import { buildShop } from './app.js'
+
+test('clients of the released versions still work', async () => {
+  await checkContracts(await buildShop(), { directory: new URL('contracts', import.meta.url) })
+})
+
+test('no alias or version walks around a guard', async () => {
+  const shop = await buildShop()
+  assert.deepEqual((await checkGuards(shop)).unchecked, [])
+  await checkGuards(shop, { headers: { authorization: 'Bearer customer' } })
+})

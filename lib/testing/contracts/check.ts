@@ -1,0 +1,35 @@
+import type { CheckedApp, ContractOptions } from '../../../types/testing.js'
+import { FST_ALIAS_CONTRACT_BROKEN } from '../../errors.js'
+import { mergeVersionNames } from '../../document/version-order.js'
+import { documentedRegistry } from '../app.js'
+import type { VersionBreak } from '../breaks.js'
+import { CONTRACT_KEY, contractOf } from './contract.js'
+import { compareDefaults } from './defaults.js'
+import { breaksOfLostVersion, compareDocuments } from './documents.js'
+import { listContractFiles, readContractFile, readDirectory, whileReading } from './files.js'
+import { reportBreaks } from './report.js'
+
+const WHERE = 'checkContracts()'
+
+/** Rejects with `FST_ALIAS_CONTRACT_BROKEN` if a client of a frozen version would break. */
+export async function checkContracts (app: CheckedApp, options: ContractOptions): Promise<void> {
+  const directory = readDirectory(WHERE, options)
+  const registry = await documentedRegistry(WHERE, app)
+  const names = mergeVersionNames(registry.versionings)
+  const now = (registry.options.clock ?? Date.now)()
+
+  const breaks: VersionBreak[][] = []
+  for (const file of await listContractFiles(directory)) {
+    const frozen = await readContractFile(file)
+    const { version } = frozen[CONTRACT_KEY]
+    const current = names.includes(version) ? contractOf(registry, version) : undefined
+    // Damage inside a document shows only when that part is compared.
+    breaks.push(await whileReading(file, () => current === undefined
+      ? breaksOfLostVersion(frozen, now)
+      : [...compareDocuments(frozen, current, now), ...compareDefaults(frozen, registry, now)]))
+  }
+
+  const { findings, report } = reportBreaks(breaks.flat(), names)
+  if (findings.length === 0) return
+  throw Object.assign(new FST_ALIAS_CONTRACT_BROKEN(WHERE, report), { findings })
+}

@@ -1,0 +1,85 @@
+import { toBasePath } from '../../model/base-path.js'
+import { expandOptional, toTemplate } from '../../model/path.js'
+import type { Version } from '../../declare/versioning.js'
+import { versionsOf } from '../../plan/planned-route.js'
+import { includes, newestIn } from '../../plan/versions/ranges.js'
+import { pathUnder } from '../../plan/versions/segment.js'
+import type { ServedRoute } from '../../serve/served-route.js'
+import type { Registry } from '../../register/registry.js'
+import type { Document } from '../../document/openapi.js'
+import { rootPathOf } from '../../document/servers.js'
+
+/** The root key under which a frozen document says what OpenAPI cannot. */
+export const CONTRACT_KEY = 'x-fastify-alias-router'
+
+export const CONTRACT_FORMAT = 1
+
+/** A URL that serves the version to a request which names none. */
+export interface DefaultUrl {
+  method: string
+  url: string
+  /** The URL at which a client can name the version, unless that is an absolute alias. */
+  named?: string
+  sunset?: string
+}
+
+export interface ContractFacts {
+  format: number
+  version: string
+  /** What the document's server takes from the front of the app's paths. */
+  root: string
+  /** The latest of its routes' sunsets, if they all have one. */
+  sunset?: string
+  defaults: DefaultUrl[]
+}
+
+export type Contract = Document & { [CONTRACT_KEY]: ContractFacts }
+
+export function contractOf (registry: Registry, version: string): Contract {
+  const document = registry.app.apiDocument(version)
+  const { basePath } = registry.options
+  const stripped = typeof basePath === 'string' ? toBasePath(basePath) : ''
+  const shown = registry.routes.filter(({ schema, form }) => !schema.hide && form !== 'slash')
+
+  const sunsets = shown.flatMap((route) => versionsOf(route)
+    .filter(({ name }) => name === version && isNamedBy(route, name))
+    .map((one) => route.notices?.get(one)?.deprecation.sunset ?? Infinity))
+  const facts: ContractFacts = {
+    format: CONTRACT_FORMAT,
+    version,
+    root: rootPathOf(document.servers, stripped),
+    sunset: toTimestamp(sunsets.reduce((a, b) => Math.max(a, b), -Infinity)),
+    defaults: shown.filter((route) => defaultVersionOf(route)?.name === version)
+      .map(toDefaultUrl)
+      .sort((a, b) => `${a.url} ${a.method}` < `${b.url} ${b.method}` ? -1 : 1)
+  }
+  return { ...document, [CONTRACT_KEY]: facts }
+}
+
+function isNamedBy ({ versions }: ServedRoute, name: string): boolean {
+  return !versions!.versioning.path || versions!.segment === name
+}
+
+/** The version in which a route serves a request that names none. */
+export function defaultVersionOf ({ versions }: ServedRoute): Version | undefined {
+  if (versions?.segment !== '') return undefined
+  const version = versions.isNegotiated ? versions.versioning.default : newestIn(versions)
+  return version && includes(versions, version.index) ? version : undefined
+}
+
+function toDefaultUrl (route: ServedRoute): DefaultUrl {
+  const { alias, method, path, form, versions } = route
+  const version = defaultVersionOf(route)!
+  const forms = expandOptional(pathUnder(alias, versions!.versioning.path ? version.name : ''))
+  const notice = route.defaultNotice ?? route.notices?.get(version)
+  return {
+    method,
+    url: toTemplate(path),
+    named: alias.entry.isAbsolute ? undefined : toTemplate(forms.at(form === 'short' ? -1 : 0)!),
+    sunset: toTimestamp(notice?.deprecation.sunset)
+  }
+}
+
+function toTimestamp (time: number | undefined): string | undefined {
+  return Number.isFinite(time) ? new Date(time!).toISOString() : undefined
+}

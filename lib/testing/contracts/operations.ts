@@ -1,0 +1,117 @@
+import type { Dictionary } from '../../model/values.js'
+import {
+  operationsIn, type Document, type Operation, type ResponseObject
+} from '../../document/openapi.js'
+import { breaksUnder, broken, type Break, type Side } from '../breaks.js'
+import { SchemaComparison } from '../schemas/comparison.js'
+import { dereference } from '../schemas/keywords.js'
+import { compareParameters, parameterListOf } from './parameters.js'
+import { compareSecurity } from './security.js'
+
+interface Content {
+  content?: Dictionary<{ schema?: unknown }>
+  required?: boolean
+}
+
+const PARTS = { path: 'params', query: 'querystring', header: 'headers', cookie: 'cookies' }
+// They come and go with a deprecation.
+const NOTICE_HEADERS = ['deprecation', 'sunset', 'link', 'retry-after']
+
+const isSuccess = (status: string) => /^[23]/.test(status)
+
+/** Compares the operations of a frozen document with today's. */
+export class OperationComparison {
+  readonly #frozen: Document
+  readonly #current: Document
+  readonly #schemas: Record<Side, SchemaComparison>
+
+  constructor (frozen: Document, current: Document) {
+    this.#frozen = frozen
+    this.#current = current
+    this.#schemas = {
+      request: new SchemaComparison('request', frozen, current),
+      response: new SchemaComparison('response', frozen, current)
+    }
+  }
+
+  ofIncoming (before: Operation, after: Operation, oldUrl: string, newUrl: string): Break[] {
+    const was = parameterListOf(this.#frozen, before, oldUrl, oldUrl)
+    const is = parameterListOf(this.#current, after, newUrl, oldUrl)
+    return [
+      ...compareSecurity(this.#frozen, before, this.#current, after),
+      ...Object.entries(PARTS).flatMap(([location, part]) =>
+        breaksUnder(part, compareParameters(this.#schemas.request, location, was, is))),
+      ...breaksUnder('body', this.#ofBody('request', before, after)),
+      ...this.#ofResponses(before.responses, after.responses),
+      ...this.#ofCallbacks(before, after)
+    ]
+  }
+
+  /** The client of a webhook or callback reads its request. */
+  ofOutgoing (before: Operation, after: Operation): Break[] {
+    return breaksUnder('payload', this.#ofBody('response', before, after))
+  }
+
+  #ofCallbacks (before: Operation, after: Operation): Break[] {
+    const callsOf = (document: Document, { callbacks }: Operation) =>
+      new Map(Object.values({ ...callbacks as Dictionary })
+        .flatMap((callback) => Object.entries(dereference<Dictionary<object>>(document, callback)))
+        .flatMap(([url, item]) => operationsIn(item).map(([method, operation]) =>
+          [`${method.toUpperCase()} ${url}`, operation])))
+    const today = callsOf(this.#current, after)
+    return [...callsOf(this.#frozen, before)].flatMap(([name, call]) => today.has(name)
+      ? breaksUnder(`callback[${name}].`, this.ofOutgoing(call, today.get(name)!))
+      : broken('other', `the callback ${name} is gone`))
+  }
+
+  #ofBody (side: Side, before: Operation, after: Operation): Break[] {
+    const was = dereference<Content>(this.#frozen, before.requestBody)
+    const is = dereference<Content>(this.#current, after.requestBody)
+    const isNowRequired = side === 'request' && is.required && !was.required
+    return [
+      ...isNowRequired ? [broken('other', 'a body is now required')] : [],
+      ...this.#ofContent(side, was, is)
+    ]
+  }
+
+  #ofResponses (before: Dictionary, after: Dictionary): Break[] {
+    const frozenAs = (status: string) => status in before ? status : `${status[0]}XX`
+    const added = Object.keys(after).filter((status) => !(frozenAs(status) in before))
+    const kept = Object.keys(after).filter((status) => !added.includes(status))
+    const lost = Object.keys(before).filter((status) => !kept.map(frozenAs).includes(status))
+    const [from] = lost.filter(isSuccess)
+    const successes = added.filter(isSuccess)
+
+    const statuses = successes.flatMap((status) => breaksUnder(`response[${status}]`, [
+      from === undefined
+        ? broken('other', `${status} is a new success status`)
+        : broken('status', `the status was ${from}, and is now ${status}`, { from })
+    ]))
+    if (from !== undefined && successes.length === 0) {
+      statuses.push(broken('other', `the success status ${from} is gone`))
+    }
+    return [...statuses, ...kept.flatMap((status) =>
+      breaksUnder(`response[${status}]`, this.#ofResponse(before[frozenAs(status)], after[status])))]
+  }
+
+  #ofResponse (before: unknown, after: unknown): Break[] {
+    const was = dereference<ResponseObject>(this.#frozen, before)
+    const is = dereference<ResponseObject>(this.#current, after)
+    const headersOf = (document: Document, { headers = {} }: ResponseObject) =>
+      Object.entries(headers)
+        .map(([name, header]) => ({ ...dereference<object>(document, header), name, in: 'header' }))
+        .filter(({ name }) => !NOTICE_HEADERS.includes(name.toLowerCase()))
+    const headers = compareParameters(
+      this.#schemas.response, 'header', headersOf(this.#frozen, was), headersOf(this.#current, is))
+    return [
+      ...breaksUnder(' headers', headers),
+      ...this.#ofContent('response', was as Content, is as Content)
+    ]
+  }
+
+  #ofContent (side: Side, { content: was = {} }: Content, { content: is = {} }: Content): Break[] {
+    return Object.entries(was).flatMap(([type, { schema = true }]) => Object.hasOwn(is, type)
+      ? this.#schemas[side].compare(schema, is[type]!.schema ?? true)
+      : broken('other', `the media type ${type} is gone`))
+  }
+}

@@ -1,0 +1,85 @@
+import { present, show } from '../../model/values.js'
+import type { Alternative } from './alternatives.js'
+
+interface Range {
+  types: string[]
+  keywords: [low: string, high: string]
+  measure: (value: never) => number
+}
+
+const RANGES: Range[] = [
+  { types: ['number', 'integer'], keywords: ['minimum', 'maximum'], measure: Number },
+  { types: ['string'], keywords: ['minLength', 'maxLength'], measure: (text: string) => [...text].length },
+  { types: ['array'], keywords: ['minItems', 'maxItems'], measure: (items: []) => items.length },
+  {
+    types: ['object'],
+    keywords: ['minProperties', 'maxProperties'],
+    measure: (object: object) => Object.keys(object).length
+  }
+]
+
+// Each passes only what the same rule has passed already, unless a function says more.
+const RULES: [keyword: string, types: string[], follows?: (rule: never, from: Alternative) => unknown][] = [
+  ['format', ['string', 'number', 'integer']],
+  ['pattern', ['string'], (pattern: string, { values }) =>
+    values?.every((text) => new RegExp(pattern, 'u').test(text as string))],
+  ['uniqueItems', ['array'], (isUnique: boolean) => !isUnique],
+  ['multipleOf', ['number', 'integer'], (factor: number, { type, values, parts }) => {
+    const steps = [type === 'integer' ? 1 : NaN, ...parts.map((part) => part.multipleOf)]
+    const isMultiple = (value: unknown) => Number.isInteger(factor) && (value as number) % factor === 0
+    return values?.every(isMultiple) || steps.some(isMultiple)
+  }]
+]
+
+export const LIMIT_KEYWORDS = [
+  ...RANGES.flatMap(({ keywords }) => keywords), ...RULES.map(([keyword]) => keyword),
+  'exclusiveMinimum', 'exclusiveMaximum'
+]
+
+/** The keywords of `reader` that a value of `writer` could fail. Both have the same type. */
+export function limitsMissed (writer: Alternative, reader: Alternative): string[] {
+  const missed: string[] = []
+  for (const { types, keywords, measure } of RANGES) {
+    if (!types.includes(writer.type)) continue
+    for (const [at, sign] of [-1, 1].entries()) {
+      const [bound, isOpen] = boundOf(reader, keywords[at]!, sign)
+      const [reach, isReachOpen] = writer.values === undefined
+        ? boundOf(writer, keywords[at]!, sign)
+        : [Math.max(...writer.values.map((value) => sign * measure(value as never))), false]
+      if (reach > bound || (reach === bound && isOpen && !isReachOpen)) missed.push(keywords[at]!)
+    }
+  }
+
+  for (const [keyword, types, follows] of RULES) {
+    const isKept = (rule: unknown) => rule === undefined ||
+      writer.parts.some((part) => part[keyword] === rule) || follows?.(rule as never, writer)
+    const applies = types.includes(writer.type)
+    if (applies && !reader.parts.every((part) => isKept(part[keyword]))) missed.push(keyword)
+  }
+  return missed
+}
+
+/** The tightest bound, multiplied by `sign` so that less is always tighter. */
+export function boundOf ({ type, parts }: Alternative, keyword: string, sign: number) {
+  const exclusive = `exclusiveM${keyword.slice(1)}`
+  const isCount = keyword !== 'minimum' && keyword !== 'maximum'
+  const bounds: [bound: number, isOpen: boolean][] = [[isCount && sign < 0 ? 0 : Infinity, false]]
+  for (const { [keyword]: closed, [exclusive]: open } of parts) {
+    // OpenAPI 3.0 has a flag where JSON Schema has a number.
+    if (typeof closed === 'number') bounds.push([sign * closed, open === true])
+    if (typeof open === 'number') bounds.push([sign * open, true])
+  }
+  const exact = type === 'integer'
+    ? bounds.map(([bound, isOpen]): typeof bounds[0] =>
+      [isOpen ? Math.ceil(bound) - 1 : Math.floor(bound), false])
+    : bounds
+  return exact.sort((a, b) => a[0] - b[0] || Number(b[1]) - Number(a[1]))[0]!
+}
+
+/** A limit as a report shows it. */
+export function limitText ({ parts }: Alternative, keyword: string): string {
+  const exclusive = `exclusiveM${keyword.slice(1)}`
+  const values = parts.flatMap(({ [keyword]: value, [exclusive]: open }) =>
+    present([value === undefined ? undefined : show(value), open && `${open} (exclusive)`]))
+  return values.join(' and ') || 'not set'
+}
