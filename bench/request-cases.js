@@ -97,8 +97,8 @@ export const requestCases = {
   },
   header: {
     title: 'a header version',
-    against: 'the same headers by hand',
-    target: 0.97,
+    against: "Fastify's version constraint, with the same headers",
+    target: 0.95,
     request: { url: '/users/7', headers: { 'accept-version': '2.0.0' } },
     subject: withPlugin((app) => app.register(users(), { versioning: { versions: ['1.0.0', '2.0.0'], header: 'accept-version' } })),
     baseline: async () => ['1.0.0', '2.0.0'].reduce((app, version) => app.get('/users/:id', {
@@ -122,8 +122,7 @@ export const requestCases = {
   unrelated: {
     title: 'a plain route beside every feature',
     against: 'no plugin',
-    target: 0.97,
-    isTargetOverHttpOnly: true,
+    target: 0.98,
     request: { url: '/plain/7' },
     subject: withPlugin(async (app) => {
       app.get('/plain/:id', { schema: schema() }, getUser)
@@ -131,6 +130,16 @@ export const requestCases = {
       await app.register(createRouter().post('/items', { schema: { body: Type.Object({ label21: renamedTwentyTimes() }) } }, getUser), { versioning: { versions: versionNames(21) } })
     }, { docs: true, onDeprecated () {} }),
     baseline: async () => OTHER_URLS.reduce((app, url) => app.get(url, getUser), await plain('/plain/:id')())
+  },
+  gap: {
+    title: 'a plain route beside a header-versioned one with "since"',
+    against: 'no plugin',
+    request: { url: '/plain/7' },
+    subject: withPlugin(async (app) => {
+      app.get('/plain/:id', { schema: schema() }, getUser)
+      await app.register(users(), { since: 'v2', versioning: byHeader })
+    }),
+    baseline: async () => (await plain('/plain/:id')()).get('/users/:id', getUser)
   },
   nest: {
     title: 'an aliased header version',

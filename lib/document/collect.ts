@@ -4,7 +4,6 @@ import { toBasePath } from '../model/base-path.js'
 import type { RouteSchema } from '../model/merge-schemas.js'
 import { toUrl } from '../model/path.js'
 import { filterValues, toList, type Dictionary } from '../model/values.js'
-import type { ServedRoute } from '../serve/served-route.js'
 import type { EarlierRoute } from '../register/earlier-routes.js'
 import { servedRouteOf } from '../register/keys.js'
 import type { Registry } from '../register/registry.js'
@@ -14,8 +13,9 @@ import {
 import { AppDocument, withJsonSchemas } from './app-document.js'
 import { componentNamer, withComponentRefs } from './component-refs.js'
 import { describe } from './describe.js'
-import { unseenRoutesOf, warnOfUnlisted, warnOfUnseen } from './omissions.js'
-import { isClassicMethod, isOpenApi32, operationsIn, type Document } from './openapi.js'
+import { NumberedRoutes } from './numbering.js'
+import { unseenRoutesOf, warnOfUnseen } from './omissions.js'
+import type { Document } from './openapi.js'
 import type { RouteOperation } from './operations.js'
 import { shortener, type Shorten } from './servers.js'
 import { generating, swaggerUrlOf, withIdOfCopy } from './swagger-view.js'
@@ -32,16 +32,13 @@ export interface AllOperations {
 // A private name leaves `swagger` free for an app that registers @fastify/swagger as well.
 const kSwagger = Symbol('fastify-alias-router.swagger')
 
-// Routes can share a method and URL, so each gets a numbered path of its own in swagger's output.
-const NUMBERED = /^(.*)#alias(\d+)$/s
-
 /** Has a private @fastify/swagger describe every route, once. */
 export class Collector {
   readonly #registry: Registry
   readonly #options: NonNullable<DocsOptions['swagger']>
   readonly #given: DocsOptions['openapi']
   readonly #visibility = new Visibility()
-  readonly #numbered: ServedRoute[] = []
+  #numbered = new NumberedRoutes()
   #appDocument: AppDocument | undefined
   #unseen: EarlierRoute[] = []
   #inherited: Dictionary = {}
@@ -87,9 +84,11 @@ export class Collector {
     if (this.#options.stripBasePath !== false) this.#shorten = shortener(servers, basePath)
     if (basePath !== '' && servers === undefined) this.#inherited.servers = [{ url: basePath }]
 
+    // An attempt that failed has left numbers that no output has.
+    this.#numbered = new NumberedRoutes()
     const generate = Reflect.get(app, kSwagger) as () => Document
     const output = generating({ transform: (input, own) => this.#transform(input, own) }, generate)
-    const collected = split(withInherited(output, this.#inherited), this.#numbered, routes)
+    const collected = this.#numbered.split(withInherited(output, this.#inherited), routes)
     return { ...collected, shorten: this.#shorten }
   }
 
@@ -121,11 +120,9 @@ export class Collector {
       schema = describe(route, input.route.method, withParams, this.#shorten)
       schema = withIdOfCopy(schema, route, input.route)
     }
-    const number = route === undefined ? '' : `#alias${this.#numbered.push(route) - 1}`
-    return {
-      schema: schema && withComponentRefs(schema, (id) => scope.getSchema(id)),
-      url: this.#shorten(documentedUrl) + number
-    }
+    const path = this.#shorten(documentedUrl)
+    schema &&= withComponentRefs(schema, (id) => scope.getSchema(id))
+    return route === undefined ? { schema, url: path } : this.#numbered.add(route, path, schema!)
   }
 }
 
@@ -154,33 +151,4 @@ function withInherited (output: Document, { components, ...inherited }: Dictiona
   const all = { ...kept, ...output.components!.schemas }
   const merged = { ...output.components, ...others, schemas: all }
   return { ...output, ...inherited, components: merged } as Document
-}
-
-function split (output: Document, numbered: ServedRoute[], declared: ServedRoute[]) {
-  const base: Document = { ...output, paths: {} }
-  const operations: RouteOperation[] = []
-  for (const [path, item] of Object.entries(output.paths!)) {
-    const [, template, number] = NUMBERED.exec(path) ?? []
-    if (template === undefined) {
-      base.paths![path] = item
-      continue
-    }
-    const first = numbered[Number(number)]!
-    for (const [method, operation] of operationsIn(item)) {
-      const peer = first.peers?.find((other) => other.method.toLowerCase() === method)
-      if (!isClassicMethod(method) && !isOpenApi32(output.openapi)) {
-        warnOfUnlisted(peer ?? first,
-          `OpenAPI ${output.openapi} lacks that method`,
-          'Set docs.openapi.openapi to \'3.2.0\', or give it schema.hide.')
-        continue
-      }
-      const named = peer ? { ...operation, operationId: peer.operationId } : operation
-      operations.push({ route: peer ?? first, template, method, operation: named })
-    }
-  }
-
-  // Swagger lists routes as they were registered, which is not always as they were declared.
-  const places = new Map(declared.map((route, at) => [route, at]))
-  operations.sort((first, second) => places.get(first.route)! - places.get(second.route)!)
-  return { base, operations }
 }

@@ -1,8 +1,9 @@
 import { FST_ALIAS_INVALID_METHOD, FST_ALIAS_INVALID_OPTION, type Where } from '../errors.js'
-import { inspectObject } from '../model/json-schema.js'
+import { inspectObject, type ObjectSchema } from '../model/json-schema.js'
 import {
   assertNoDotSegment, canonicalNamesOf, parametersOf, parsePath, toUrl, type Path
 } from '../model/path.js'
+import { cached } from '../model/values.js'
 import { EVERY_METHOD, NO_OPTIONS, type Entry } from '../declare/declaration.js'
 import {
   guardsOf, mergeEntry, warnOfKeysLeftBehind, withoutInheritedHooks
@@ -35,6 +36,7 @@ export function planAliases (placement: Placement, environment: Environment): Al
     return mergeEntry(where, guarded, own, tags, getSchema)
   }
   const completeParams = paramsCompleter(getSchema)
+  const inspected = new Map<unknown, ObjectSchema | undefined>()
   let canonical: Path | undefined
 
   return declaration.entries.map((entry) => {
@@ -43,7 +45,8 @@ export function planAliases (placement: Placement, environment: Environment): Al
     warnOfKeysLeftBehind(where, first, entry, settings)
     assertNoDotSegment(where, entry.path)
 
-    const schema = inspectObject(settings.schema.params, getSchema)
+    const { params } = settings.schema
+    const schema = cached(inspected, params, () => inspectObject(params, getSchema))
     const context = { where, entry, schema, ...namesAround(entry, prefix, canonical) }
     const path = matchParameters(parsePath(where, entry.path), context)
     if (entry.redirect !== undefined) {

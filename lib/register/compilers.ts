@@ -7,7 +7,7 @@ import {
   errorConvertingCompiler, hasErrorHistory, type SerializerCompiler
 } from '../serve/history/responses.js'
 import type { ServedRoute } from '../serve/served-route.js'
-import { sharingCompilerOf } from './serialization.js'
+import { sharedCompilersOf } from './sharing.js'
 import { afterValidationOf, extendCompiler, type ValidatorCompiler } from './validation.js'
 
 type CompilerOption = 'validatorCompiler' | 'serializerCompiler'
@@ -48,7 +48,7 @@ export function extendCompilers (
     pending.add('response')
     intercept<SerializerCompiler>('serializerCompiler', (own) => (definition) => {
       pending.delete('response')
-      return errorConvertingCompiler(route, own ?? sharingCompilerOf(scope))(definition)
+      return errorConvertingCompiler(route, own ?? sharedCompilersOf(scope).serializer)(definition)
     })
   }
 }

@@ -8,7 +8,7 @@ import { extendCompilers } from './compilers.js'
 import { servedRouteOf } from './keys.js'
 import type { Registry } from './registry.js'
 import { willConvert, withRouteKeys } from './route-options.js'
-import { sharingCompilerOf } from './serialization.js'
+import { sharedCompilersOf } from './sharing.js'
 import { moveRoute } from './urls.js'
 import { vendorBodyHook } from './vendor-bodies.js'
 
@@ -22,8 +22,6 @@ type Marked = { [kLastHook]?: unknown, [kHasHooks]?: boolean }
  * Hooks can only be appended, so a new one is the last: nothing can undo or reorder its work.
  */
 export function completeAfterOtherHooks (scope: FastifyInstance, registry: Registry): void {
-  let hasSerializerCompiler = false
-
   function complete (this: FastifyInstance & Marked, options: RouteOptions): void {
     const route = this[kLastHook] === complete ? servedRouteOf(options) : undefined
     if (route === undefined) return
@@ -40,11 +38,7 @@ export function completeAfterOtherHooks (scope: FastifyInstance, registry: Regis
       addOwnHooks(options, { before, after: { ...after, preParsing: [vendorBodyHook(route)] } })
     }
 
-    if (options.schema?.response !== undefined && !hasErrorHistory(route) && this === scope) {
-      // The first route that has no compiler makes Fastify prepare the scope's.
-      if (hasSerializerCompiler) options.serializerCompiler ??= sharingCompilerOf(scope)
-      else hasSerializerCompiler = options.serializerCompiler === undefined
-    }
+    if (this === scope) sharedCompilersOf(scope).offerTo(options, !hasErrorHistory(route))
     extendCompilers(route, options, this)
   }
 
@@ -55,9 +49,9 @@ export function completeAfterOtherHooks (scope: FastifyInstance, registry: Regis
 function addOwnHooks (options: RouteOptions & Marked, { before, after }: OwnHooks): void {
   const hooks = options as Hooks
   for (const name of HOOKS) {
+    if (!before[name]?.some(Boolean) && !after[name]?.some(Boolean)) continue
     const first = present(toList(before[name]))
     const last = present(toList(after[name]))
-    if (first.length + last.length === 0) continue
     hooks[name] = [...first, ...toList(hooks[name]).filter((hook) => hook !== willConvert), ...last]
   }
   // A copy that a plugin makes later has them already.

@@ -16,6 +16,7 @@ import { watchGaps } from './gaps.js'
 import { inheritedBy } from './mount.js'
 import type { Registry } from './registry.js'
 import { toRouteOptions } from './route-options.js'
+import { sharedCompilersOf } from './sharing.js'
 import { declaredUrlOf } from './urls.js'
 
 /**
@@ -87,6 +88,7 @@ function explainingFailure (route: ServedRoute, add: () => void): void {
   try {
     add()
   } catch (cause) {
+    sharedCompilersOf(route.scope).prepareAgain()
     const { code, message } = cause as FastifyError
     if (cause instanceof FST_ALIAS_NOT_ATTACHED || route.alias.declaration.plain) throw cause
     if (code !== 'FST_ERR_DUPLICATED_ROUTE') {

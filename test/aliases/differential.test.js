@@ -16,6 +16,17 @@ const plain = inScope((scope, { path, method, options, handler }) => scope.route
 const WAYS = {
   first: inScope((scope, { path, method, options, handler }) => scope.aliasRoute([path, `/other/place${path}`], method, options, handler)),
   alias: inScope((scope, { path, method, options, handler }) => scope.aliasRoute([`/other/place${path}`, path], method, options, handler)),
+  // Another scope, and an earlier route of this one, have equal schemas compiled for them first.
+  shared: async (app, route) => {
+    const { method, options: { schema }, handler } = route
+    await app.register(async (other) => {
+      other.setValidatorCompiler(() => () => false).setSerializerCompiler(() => () => 'other scope')
+      other.aliasRoute(['/other/a', '/other/b', '/other/c'].map((path) => `${path}/:id`), method, { schema }, handler)
+    })
+    await inScope((scope) => scope
+      .aliasRoute(['/earlier/a/:id', '/earlier/b/:id'], method, { schema: route.equalSchema }, handler)
+      .aliasRoute(route.path, method, route.options, handler))(app)
+  },
   router: (app, route) => app.register(createRouter().include(routerOf(route), { prefix: '/v1' }), { prefix: '/api' }),
   path: (app, route) => app.register(routerOf(route), { prefix: '/api', versioning: { versions } }),
   history: (app, route) => WAYS.path(app, route),
@@ -48,7 +59,7 @@ async function observe (model, way, declare, extra) {
     if (hook.level === 'app') app.addHook(hook.name, watcher(log, hook))
     else (options[hook.name] ??= []).push(watcher(log, hook))
   }
-  await declare(app, { ...model, options, handler: HANDLERS[model.handler] })
+  await declare(app, { ...model, options, equalSchema: routeOptionsOf(model, extra).schema, handler: HANDLERS[model.handler] })
 
   const observed = []
   for (const { isHead, tail, search, headers, payload } of model.requests) {

@@ -1,6 +1,6 @@
 import { Type } from '@sinclair/typebox'
 import t from 'tap'
-import { createApp, json } from '../support/app.js'
+import { createApp, json, statuses } from '../support/app.js'
 
 const paths = ['/a', '/b', '/c', '/d']
 const value = async () => ({ id: 1, name: 'x', cents: 1.6 })
@@ -44,4 +44,53 @@ t.test('a compiler that a route or a plugin sets is kept, and so is a plugin\'s 
   })
   app.aliasRoute([...paths, { path: '/e', serializerCompiler: () => () => '["own"]' }], 'GET', responding(Named), value)
   t.same(await Promise.all([...paths, '/e'].map((url) => json(app, url))), [['plugin'], { name: 'x' }, ['plugin'], await value(), ['own']])
+})
+
+t.test('equal schemas are compiled once in a scope, whichever routes have them', async (t) => {
+  const built = { factories: 0, validators: 0 }
+  const buildValidator = () => {
+    built.factories++
+    return ({ schema }) => {
+      built.validators++
+      return (value) => schema.required.every((name) => name in value) || { error: new Error('lacks') }
+    }
+  }
+  const app = await createApp(t, {}, { schemaController: { compilersFactory: { buildValidator } } })
+  app.addSchema({ $id: 'Shared' })
+  for (const [at, name] of ['a', 'a', 'a', 'b'].entries()) {
+    app.aliasRoute([`/${at}`, `/old/${at}`], 'GET', { schema: { querystring: Type.Object({ [name]: Type.String() }) } }, value)
+  }
+  t.same(await statuses(app, ['/old/2?a', '/old/2?b', '/old/3?a', '/old/3?b']), [200, 400, 400, 200])
+  t.same(built, { factories: 1, validators: 3 }, 'the first route, and one for each other schema')
+})
+
+t.test('schemas that differ only in what JSON cannot show are not shared', async (t) => {
+  const app = await createApp(t)
+  const tag = Symbol('tag')
+  app.setSerializerCompiler(({ schema }) => () => JSON.stringify([schema[tag]?.() ?? schema.hidden ?? false]))
+  const schemas = [{}, { [tag]: () => 1 }, { [tag]: () => 2 }, Object.defineProperty({}, 'hidden', { value: 3 }), {}]
+  for (const [at, schema] of schemas.entries()) app.aliasRoute(`/${at}`, 'GET', responding(schema), value)
+  t.same((await Promise.all(schemas.map((_, at) => json(app, `/${at}`)))).flat(), [false, 1, 2, 3, false])
+})
+
+t.test('each scope validates by its own shared schemas, also after a route was refused', async (t) => {
+  const app = await createApp(t)
+  const options = { schema: { querystring: { $ref: 'Query' } } }
+  app.get('/b/taken', { schema: { querystring: Type.Object({}) } }, value)
+  for (const name of ['a', 'b']) {
+    app.register(async (scope) => {
+      scope.addSchema(Type.Object({ [name]: Type.String() }, { $id: 'Query' }))
+      if (name === 'b') t.throws(() => scope.aliasRoute('/taken', 'GET', options, value), { code: 'FST_ALIAS_ROUTE_CLASH' })
+      scope.aliasRoute(paths, 'GET', options, value)
+    }, { prefix: `/${name}` })
+  }
+  t.same(await statuses(app, ['/a/d?a', '/a/d?b', '/b/a?a', '/b/d?b']), [200, 400, 400, 200])
+})
+
+t.test('a bad schema still stops the start, and names its route', async (t) => {
+  for (const schema of [{ querystring: { type: 'nonsense' } }, { response: { 200: { type: 'nonsense' } } }]) {
+    const app = await createApp(t)
+    app.aliasRoute(paths, 'GET', { schema: { querystring: Named, response: { 200: Named } } }, value).aliasRoute('/bad', 'GET', { schema }, value)
+    await t.rejects(app.ready(), { code: /^FST_ERR_SCH_\w+_BUILD$/, message: /GET: \/bad/ })
+  }
 })
