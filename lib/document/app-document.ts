@@ -25,7 +25,7 @@ export class AppDocument {
     if (definitions) this.base.components = { securitySchemes: mapValues(definitions, toScheme) }
 
     this.#shorten = shortener(document.servers)
-    for (const [template, item] of Object.entries(document.paths ?? {})) {
+    for (const [template, item] of Object.entries({ ...document.paths })) {
       for (const [method, operation] of operationsIn(item)) {
         this.#operations.set(`${method} ${shapeOf(template)}`, operation)
       }
@@ -63,7 +63,7 @@ export function withJsonSchemas (where: Where, schema: RouteSchema): RouteSchema
         ({ ...media, schema: convert(media.schema, part, side) }))
       return { ...value, content }
     }
-    if (isJsonSchema(value) || (!isDictionary(value) && typeof value !== 'function')) return value
+    if (isJsonSchema(value) || Object(value) !== value) return value
     return toJsonSchema(value, side) ?? refuse(part)
   }
 

@@ -102,7 +102,9 @@ function withUsedTags (document: Document): Document {
   const items = Object.values({ ...document.paths, ...document.webhooks })
   const operations = items.flatMap(operationsIn)
   const used = new Set(operations.flatMap(([, operation]) => toList(operation.tags)))
-  for (const name of used) used.add(Reflect.get(tags.find((tag) => tag.name === name) ?? {}, 'parent'))
+  for (const name of used) {
+    used.add(Reflect.get(tags.find((tag) => tag.name === name) ?? {}, 'parent'))
+  }
 
   const kept = tags.filter(({ name }) => used.has(name))
   return kept.length > 0 ? { ...document, tags: kept } : untagged as Document

@@ -38,14 +38,20 @@ export function generating<Result> (current: Generation, generate: () => Result)
   const outer = generation
   generation = current
   try {
-    return generate()
-  } catch (thrown) {
-    if (thrown !== START_AGAIN) throw thrown
-    return generate()
+    return generateWithRestart(generate)
   } finally {
     endReading()
     generation = outer
   }
+}
+
+function generateWithRestart<Result> (generate: () => Result): Result {
+  try {
+    return generate()
+  } catch (thrown) {
+    if (thrown !== START_AGAIN) throw thrown
+  }
+  return generate()
 }
 
 /**

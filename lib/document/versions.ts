@@ -48,7 +48,10 @@ function documentMediaTypes (operation: Operation, vendorType: string, { name }:
   addParagraph(operation, `Ask for this version with \`Accept: ${vendorType}\`.`)
 }
 
-function withJsonAs<Described extends { content?: Dictionary }> (type: string, described: Described) {
+function withJsonAs<Described extends { content?: Dictionary }> (
+  type: string,
+  described: Described
+) {
   const json = described.content?.['application/json']
   return json ? { ...described, content: { [type]: json, ...described.content } } : described
 }

@@ -116,11 +116,10 @@ export function chain (converters: (Converter | undefined)[]): Converter | undef
 }
 
 /** Counts the way down a recursive schema, so that a request cannot overflow the stack. */
-export function limitingDepth (converterOf: () => Converter | undefined): Converter {
+export function limitingDepth (converterOf: () => Converter): Converter {
   return (value, tools) => {
     if (++tools.depth > MAX_DEPTH) throw new FST_ALIAS_TOO_DEEP(MAX_DEPTH)
-    const convert = converterOf()
-    const converted = convert === undefined ? value : convert(value, tools)
+    const converted = converterOf()(value, tools)
     tools.depth--
     return converted
   }
@@ -130,7 +129,7 @@ export function limitingDepth (converterOf: () => Converter | undefined): Conver
 export class ConverterCache {
   readonly #slots = new Map<string, { convert?: Converter, isDone: boolean }>()
   readonly #ids = new Map<unknown, number>()
-  readonly #refer: (converterOf: () => Converter | undefined) => Converter
+  readonly #refer: (converterOf: () => Converter) => Converter
 
   constructor (refer = referLazily) {
     this.#refer = refer
@@ -139,7 +138,9 @@ export class ConverterCache {
   get (identity: unknown[], build: () => Converter | undefined): Converter | undefined {
     const key = identity.map((item) => cached(this.#ids, item, () => this.#ids.size)).join()
     const known = this.#slots.get(key)
-    if (known !== undefined) return known.isDone ? known.convert : this.#refer(() => known.convert)
+    if (known?.isDone) return known.convert
+    /* c8 ignore next -- a converter that holds the reference is itself not undefined */
+    if (known !== undefined) return this.#refer(() => known.convert ?? ((value) => value))
 
     const slot: { convert?: Converter, isDone: boolean } = { isDone: false }
     this.#slots.set(key, slot)
@@ -149,9 +150,6 @@ export class ConverterCache {
   }
 }
 
-function referLazily (converterOf: () => Converter | undefined): Converter {
-  return (value, tools) => {
-    const convert = converterOf()
-    return convert === undefined ? value : convert(value, tools)
-  }
+function referLazily (converterOf: () => Converter): Converter {
+  return (value, tools) => converterOf()(value, tools)
 }

@@ -6,7 +6,6 @@ import type { Versioning } from '../declare/versioning.js'
 import type { FieldChange } from './changes.js'
 import type { Converter } from './convert.js'
 import { SchemaGraph } from './graph.js'
-import { isHistoryInUse } from './marks.js'
 import { mapMedia, mediaAt } from './media.js'
 import { convertExamples } from './samples.js'
 import { SchemaHistory, type SuppliedField, type Use } from './schema-history.js'
@@ -51,7 +50,7 @@ export class RouteHistories {
 
   /** Undefined for a route without history. */
   of (where: Where, given: RouteSchema, versioning?: Versioning): RouteHistory | undefined {
-    if (!isHistoryInUse() || this.#withoutHistory.has(given)) return undefined
+    if (this.#withoutHistory.has(given)) return undefined
     const { schema, statusSteps } = takeStatusSteps(where, given, versioning)
     const own: Histories = new Map()
 

@@ -1,6 +1,8 @@
 import { cached } from './values.js'
 
-/** Gives equal numbers to equal plain data. Anything else, such as a function, equals only itself. */
+/**
+ * Gives equal numbers to equal plain data. Anything else, such as a function, equals only itself.
+ */
 export class ContentKeys {
   readonly #byIdentity = new Map<unknown, number>()
   readonly #byText = new Map<string, number>()

@@ -14,8 +14,6 @@ export function planPlainAlias (placement: Placement, environment: Environment):
   const where = `${entry.methods} ${toUrl(withSegment(prefix, ''))}${entry.path}`
 
   const merged = mergeSettings(where, outer, declaration.options, getSchema)
-  // A mount without tags must leave the app's document as it was.
-  if (merged.schema.tags?.length === 0 && !declaration.options.schema?.tags) delete merged.schema.tags
   const passThrough = { ...merged.passThrough, ...declaration.plain!.options }
   // The slash that ends a scope's prefix is not part of `prefix`.
   const text = environment.prefix.endsWith('/') ? entry.path.replace(/^\/?/, '/') : entry.path

@@ -66,6 +66,7 @@ function addSharedSchemas (scope: FastifyInstance, routes: PlannedRoute[]): void
         if (scope.getSchema(id) === undefined) scope.addSchema(schema)
       } catch (error) {
         // The scope has it now. Fastify went on to an inner scope that had it first.
+        /* c8 ignore next -- Fastify's own bucket throws nothing else for a schema with an id */
         if ((error as FastifyError).code !== 'FST_ERR_SCH_ALREADY_PRESENT') throw error
       }
     }

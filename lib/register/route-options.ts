@@ -43,6 +43,7 @@ const HOOK_LISTS = new Map(HOOKS.map((name) =>
   [name as string, copiedOnRead((_, { hooks }) => hooks[name]!.slice())]))
 
 /** Shows `onRoute` hooks that the route changes its payload. The real hook takes its place. */
+/* c8 ignore next -- it never runs */
 export const willConvert: preSerializationHookHandler = (_request, _reply, _payload, done) => done()
 
 /** A copy of `config` with the keys that this plugin sets. */

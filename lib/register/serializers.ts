@@ -68,7 +68,7 @@ export class ApiSerializers {
   /** Fastify prepares a scope's compiler, with `serializerOpts`, only if a route there needs it. */
   #compilerOf (scope: FastifyInstance): (schema: JsonSchema) => Serialize {
     const sendsJson = ({ schema, scope }: ServedRoute) =>
-      scope.serializerCompiler && Object.values(schema.response ?? {}).some(isJsonSchema)
+      scope.serializerCompiler && Object.values({ ...schema.response }).some(isJsonSchema)
     const compiler = scope.serializerCompiler ??
       this.#registry.routes.find(sendsJson)?.scope.serializerCompiler
     if (compiler === undefined) return createRequire(import.meta.url)('fast-json-stringify')

@@ -9,7 +9,9 @@ import type { ValidatorCompiler } from './validation.js'
 
 type Compile<Definition, Compiled> = (definition: Definition) => Compiled
 
-/** What the routes of one scope share. A scope has one set of shared schemas, and one of options. */
+/**
+ * What the routes of one scope share. A scope has one set of shared schemas, and one of options.
+ */
 export class SharedCompilers {
   readonly validator: ValidatorCompiler
   readonly serializer: SerializerCompiler

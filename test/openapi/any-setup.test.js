@@ -1,5 +1,6 @@
 import cors from '@fastify/cors'
 import swagger from '@fastify/swagger'
+import swaggerUi from '@fastify/swagger-ui'
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import aliasRouter, { createRouter } from 'fastify-alias-router'
@@ -101,8 +102,71 @@ t.test('the pages open on the newest live version of all routers', async (t) => 
   }
   const old = (name) => ({ name, deprecated: true })
   t.equal(await opensOn(['v2', 'v3'], ['v1', 'v2']), 'v3')
-  t.equal(await opensOn(['v10'], ['v9']), 'v10')
+  t.same([await opensOn(['v10'], ['v9']), await opensOn(['v9'], ['v10']), await opensOn()], ['v10', 'v10', undefined])
   t.equal(await opensOn(['beta'], ['zeta', 'beta', 'alpha']), 'alpha')
   t.equal(await opensOn(['v1', old('v2')]), 'v1')
   t.equal(await opensOn([old('v1')]), undefined)
+})
+
+t.test("the app's own document lists a further method only in OpenAPI 3.2", async (t) => {
+  async function pathsWith (options) {
+    const app = await Fastify().addHttpMethod('REPORT').register(swagger, options).register(aliasRouter)
+    await app.aliasRoute('/a', 'GET', ok).aliasRoute('/b', 'REPORT', ok).ready()
+    return pathsOf(options.openapi?.openapi ? app.swagger() : await valid(app.swagger()))
+  }
+  t.same([await pathsWith({}), await pathsWith({ openapi: {} }), await pathsWith({ openapi: { openapi: '3.2.0' } })], [['/a'], ['/a'], ['/a', '/b']])
+})
+
+t.test("beside the app's swagger, its references to shared schemas still lead somewhere", async (t) => {
+  const content = { 'application/json': { schema: { $ref: '#/components/schemas/def-0' } } }
+  const app = await Fastify().register(swagger, { openapi: { components: { responses: { Problem: { description: 'A problem', content } } } } }).register(aliasRouter, { docs: true })
+  app.addSchema({ $id: 'Problem', type: 'object' })
+  app.aliasRoute('/a', 'GET', { schema: { response: { 200: Type.String() } } }, ok)
+  app.addHook('onRoute', (route) => {
+    route.config.swaggerTransform = ({ schema, url }) => ({ schema: { ...schema, summary: 'Late' }, url })
+    route.links = { 200: { again: { operationId: 'getA' } } }
+  })
+  app.aliasRoute('/b', 'GET', ok).aliasRoute('/none', 'POST', { schema: { body: Object.assign(() => {}, { '~standard': { jsonSchema: { input: () => ({ type: 'object' }) } } }) }, validatorCompiler: () => () => true }, ok)
+  t.has(await documentOf(app), { components: { schemas: { 'def-0': { type: 'object' } } }, paths: { '/b': { get: { summary: 'Late' } } } })
+})
+
+t.test('links follow statusCode, and a successor on another host is named in full', async (t) => {
+  const app = await createApp(t, { docs: true })
+  const links = { 201: { again: { operationId: 'postA' } } }
+  app.aliasRoute('/a', 'POST', { statusCode: 201, links, deprecated: { successor: 'https://new.test/a' } }, ok)
+  t.has((await documentOf(app)).paths['/a'].post, { 'x-successor': 'https://new.test/a', responses: { 201: { links: links[201] } } })
+})
+
+t.test('a content security policy can be built from app.swaggerCSP, where swagger-ui has one', async (t) => {
+  const alone = await Fastify().register(swagger).register(swaggerUi)
+  t.same((await createApp(t, { docs: true })).swaggerCSP, alone.swaggerCSP)
+  const own = { script: [], style: [] }
+  t.equal((await Fastify().decorate('swaggerCSP', own).register(aliasRouter, { docs: true })).swaggerCSP, own)
+})
+
+t.test('with a basePath function, the page is told where it stands in the app', async (t) => {
+  const app = await createApp(t, { basePath: () => '/shop', docs: { routePrefix: '/api/docs' } })
+  t.match((await app.inject('/api/docs/static/theme/versions.js')).body, '"pagePath":"/api/docs/"')
+})
+
+t.test("in the app's own document, an included plugin's HEAD routes and lists of methods are right", async (t) => {
+  const app = await Fastify().register(swagger, { openapi: {}, exposeHeadRoutes: true }).register(aliasRouter)
+  const swaggerTransform = ({ schema, url }) => ({ schema: { ...schema, summary: 'Own' }, url })
+  await app.register(createRouter().include(async (scope) => {
+    scope.get('/a', { schema: { operationId: 'read' } }, ok)
+    scope.route({ method: ['PUT', 'POST'], url: '/b', handler: ok })
+  }).get('/c', { config: { swaggerTransform }, schema: { operationId: 'own' } }, ok), { versioning: { versions: ['v1'] } }).ready()
+  const { paths } = await valid(app.swagger())
+  t.same(Object.keys(paths).sort(), ['/v1/a', '/v1/b', '/v1/c'])
+  t.same([Object.keys(paths['/v1/a']), paths['/v1/b'].put.operationId, paths['/v1/c'].head.summary], [['get', 'head'], undefined, 'Own'])
+})
+
+t.test('a plugin may set swaggerTransform on options that it has kept, and links may name a class', async (t) => {
+  const app = await Fastify().register(swagger, { openapi: {} }).register(aliasRouter, { docs: true })
+  const kept = []
+  app.addHook('onRoute', (route) => kept.push(route))
+  const links = { again: { operationId: 'getA' } }
+  app.aliasRoute('/a', 'GET', { schema: { response: { default: Type.String() } }, links: { default: links } }, ok)
+  kept[0].config.swaggerTransform = ({ schema, url }) => ({ schema: { ...schema, summary: 'Later' }, url })
+  t.has((await documentOf(app)).paths['/a'].get, { summary: 'Later', responses: { default: { links } } })
 })

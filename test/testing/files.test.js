@@ -115,3 +115,27 @@ t.test('they need a directory, and an app with docs in any scope', async (t) => 
   await freezeContract(nested(Type.String({ description: 'Text', pattern: 'a'.repeat(200) })), '2026-01-01', { directory })
   await t.rejects(checkContracts(nested(Type.Integer()), { directory }), { message: /in: 'next', from: oldSchema/ })
 })
+
+t.test('a frozen document may have keywords that swagger rewrites, or lack a scheme', async (t) => {
+  const record = (type) => ({ type: 'object', patternProperties: { '^a': { type } }, additionalProperties: false })
+  const withBody = async (frozen, current) => {
+    const document = JSON.parse(fixture)
+    const { post } = document.paths['/v1/users']
+    post.security = [{ lost: [] }]
+    post.requestBody.content['application/json'].schema = frozen
+    const transformObject = ({ openapiObject }) => {
+      Object.assign(openapiObject.paths['/v1/users'].post, { security: post.security, requestBody: { content: { 'application/json': { schema: current } } } })
+      return openapiObject
+    }
+    const app = appWith(t, (router) => routes().reduce((all, add) => add(all), router), { versioning: { default: 'v1' }, docs: { swagger: { transformObject } } })
+    return checkWith(t, JSON.stringify(document), app).then(() => [], ({ findings }) => findings.map(({ change, fix }) => `${change}. ${fix}`))
+  }
+  t.same(await withBody(record('integer'), record('number')), [])
+  t.match(await withBody(record('number'), record('integer')), [/it was number, and is now integer/])
+  t.match(await withBody({ ...record('string'), patternProperties: { '^ab': { type: 'null' } } }, { ...record('string'), additionalProperties: true }), [/it was null/])
+  t.same(await withBody({ const: 1 }, true), [])
+  t.match(await withBody({ properties: { a: true } }, { properties: { a: true }, required: ['a'] }), [/now required.*\.\.\.true, default/])
+  t.match(await withBody({ properties: { a: { default: 1 } } }, { required: ['a'] }), [/now required\. changed\(.*\{ default: 1 \}/])
+  t.match(await withBody({ required: ['a'] }, {}), [/a is gone\. removed\(\{\}/])
+  t.match(await withBody({ properties: { a: {} }, required: ['a'] }, { properties: { b: {} } }), [/seems to be called b/])
+})

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 import middie from '@fastify/middie'
 import rateLimit from '@fastify/rate-limit'
 import { Type } from '@sinclair/typebox'
@@ -99,4 +101,21 @@ t.test('it spends no rate limit, and is not counted as a deprecated call', async
   app.aliasRoute(['/a', '/b', { path: '/c', deprecated: true }], 'GET', ok)
   t.same(await checkGuards(app), { checked: 3, unchecked: [] })
   t.same(await statuses(app, ['/a', '/b']), [200, 429])
+})
+
+t.test('an answer that a hook gives in place of the handler counts as open', async (t) => {
+  const app = await guardedBy(t, ({ url }) => url === '/admin/6')
+  app.addHook('preHandler', async (_request, reply) => reply.send('from a cache'))
+  app.addSchema({ $id: 'Params', type: 'object', properties: { id: { type: 'integer', minimum: 6 } } })
+  app.aliasRoute(['/admin/:id', '/old/:id'], 'GET', { schema: { params: { $ref: 'Params' } } }, ok)
+  t.same(await openUrls(app), ['/old/:id'])
+})
+
+t.test('the main entry loads none of the checks', async (t) => {
+  const loaded = new Set(['dist/lib/index.js'])
+  for (const file of loaded) {
+    for (const [path] of readFileSync(file, 'utf8').matchAll(/(?<=(?:from |import\()')\.[^']+/g)) loaded.add(join(dirname(file), path))
+  }
+  t.ok(loaded.has('dist/lib/document/docs.js'))
+  t.same([...loaded].filter((file) => file.includes('testing')), [])
 })

@@ -7,7 +7,9 @@ import { versionReader } from './hooks.js'
 import type { Selection } from './selection.js'
 import { selectorOf } from './selector.js'
 
-/** Sends `Vary`, the version served and the report. Undefined if the versioning has none of them. */
+/**
+ * Sends `Vary`, the version served and the report. Undefined if the versioning has none of them.
+ */
 export function versionHeaders (route: ServedRoute): ResponseStep | undefined {
   const versioning = route.versions?.versioning
   if (versioning === undefined || (versioning.vary.length === 0 && !versioning.report)) {

@@ -51,7 +51,8 @@ function annotationFor (breaks: VersionBreak[], next: string): string | undefine
 }
 
 function withDefault (printed: string): string {
-  return printed.endsWith(' }') ? printed.replace(/ \}$/, ', default: … }') : `{ ...${printed}, default: … }`
+  const keywords = /^\{ (.*) \}$/.exec(printed)?.[1] ?? `...${printed}`
+  return `{ ${keywords}, default: … }`
 }
 
 function printSchema (schema: unknown): string {

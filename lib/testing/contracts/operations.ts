@@ -110,8 +110,10 @@ export class OperationComparison {
   }
 
   #ofContent (side: Side, { content: was = {} }: Content, { content: is = {} }: Content): Break[] {
-    return Object.entries(was).flatMap(([type, { schema = true }]) => Object.hasOwn(is, type)
-      ? this.#schemas[side].compare(schema, is[type]!.schema ?? true)
-      : broken('other', `the media type ${type} is gone`))
+    return Object.entries(was).flatMap(([type, { schema: before = {} }]) => {
+      if (!Object.hasOwn(is, type)) return broken('other', `the media type ${type} is gone`)
+      const { schema: after = {} } = is[type]!
+      return this.#schemas[side].compare(before, after)
+    })
   }
 }

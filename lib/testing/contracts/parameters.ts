@@ -14,12 +14,12 @@ export function parameterListOf (
   url: string,
   namingUrl: string
 ): ParameterObject[] {
-  const own = namesIn(url) as string[]
+  const names = new Map(namesIn(url).map((name, at) => [name, namesIn(namingUrl)[at]]))
   const inherited = toList<unknown>(document.paths![url]!.parameters)
   return [...inherited, ...toList(operation.parameters)]
     .map((given) => dereference<ParameterObject>(document, given))
     .map((parameter) => parameter.in === 'path'
-      ? { ...parameter, name: namesIn(namingUrl)[own.indexOf(parameter.name)] ?? parameter.name }
+      ? { ...parameter, name: String(names.get(parameter.name)) }
       : parameter)
 }
 
@@ -56,9 +56,9 @@ function toObjectSchema (parameters: Map<string, ParameterObject>): JsonSchema {
   }
 }
 
-function schemaOf ({ schema, content }: ParameterObject): JsonSchema {
-  const [media] = Object.values({ ...content as Dictionary<Dictionary> })
-  return (schema ?? media?.schema ?? {}) as JsonSchema
+function schemaOf (parameter: ParameterObject): JsonSchema {
+  const [{ schema = {} } = parameter] = Object.values({ ...parameter.content as Dictionary<Dictionary> })
+  return schema as JsonSchema
 }
 
 function encodingOf ({ in: location, style, explode, content }: ParameterObject): string {

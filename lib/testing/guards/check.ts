@@ -18,7 +18,10 @@ const WHERE = 'checkGuards()'
  * Sends a request to every URL and version of every route, and runs no handler. Rejects with
  * `FST_ALIAS_GUARD_BYPASSED` if one URL of a route lets in what another refuses.
  */
-export async function checkGuards (app: CheckedApp, options: GuardOptions = {}): Promise<GuardResult> {
+export async function checkGuards (
+  app: CheckedApp,
+  options: GuardOptions = {}
+): Promise<GuardResult> {
   const headers = readHeaders(options)
   const outcomes: Outcome[] = []
   for (const route of (await readyRegistries(WHERE, app)).flatMap(({ routes }) => routes)) {

@@ -21,7 +21,8 @@ export interface ProbeRequest extends InjectOptions {
 const GUESSES = ['1', 'a', 'A', 'aa', 'aaa', '11', '111', '1111']
 
 /**
- * A request for a route. Undefined if none is sure to reach it: any other route's handler would run.
+ * A request for a route. Undefined if none is sure to reach it: any other route's handler would
+ * run.
  * @param version to name outside the path
  */
 export function requestFor (

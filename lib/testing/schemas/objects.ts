@@ -44,7 +44,11 @@ class Fields {
   }
 }
 
-export function compareObjects (schemas: SchemaComparison, before: Alternative, after: Alternative) {
+export function compareObjects (
+  schemas: SchemaComparison,
+  before: Alternative,
+  after: Alternative
+) {
   const was = new Fields(schemas.frozen, before, schemas.side)
   const is = new Fields(schemas.current, after, schemas.side)
   const added = new Set([...is.names].filter((name) => !was.names.has(name)))
@@ -74,7 +78,9 @@ function lostField (
 ): Break {
   const fits = (other: string) => schemas.compareAll(was.schemasOf(name), is.schemasOf(other))
   const candidates = [...added].filter((other) => fits(other).length === 0)
-  if (candidates.length === 0) return broken('gone', `${name} is gone`, { owner: was.ownerOf(name) })
+  if (candidates.length === 0) {
+    return broken('gone', `${name} is gone`, { owner: was.ownerOf(name) })
+  }
 
   const alike = candidates.filter((other) => is.isRequired(other) === was.isRequired(name))
   const heir = closest(name, alike.length > 0 ? alike : candidates)
@@ -87,7 +93,9 @@ function compareField (schemas: SchemaComparison, name: string, was: Fields, is:
   const [oldDefault, newDefault] = [was, is].map((fields) => fields.defaultOf(name))
 
   if (schemas.side === 'response') {
-    if (was.isRequired(name) && !is.isRequired(name)) breaks.push(broken('shape', 'it is now optional'))
+    if (was.isRequired(name) && !is.isRequired(name)) {
+      breaks.push(broken('shape', 'it is now optional'))
+    }
   } else if (!was.isRequired(name) && is.isRequired(name)) {
     breaks.push(broken(oldDefault === undefined ? 'required' : 'rules', 'it is now required'))
   } else if (oldDefault !== undefined && !isDeepStrictEqual(oldDefault, newDefault)) {
