@@ -24,10 +24,10 @@ async function sendWebhook (version: string, order: typeof Order.static) {
 
 const orders = createRouter().post('/orders/:id/ship', {
   schema: { params: Type.Pick(Order, ['id']), response: { 200: Order } }
-}, async (request, reply) => {
+}, async (request) => {
   // `pinned` only chooses a version. Authentication is still the app's.
   const account = await findAccount(request.headers['x-api-key'])
-  if (account === undefined) return reply.code(401).send()
+  if (account === undefined) throw Object.assign(new Error('Unknown key'), { statusCode: 401 })
 
   const order = { id: request.params.id, state: 'shipped' }
   // In the account's version, whichever this request has asked for.

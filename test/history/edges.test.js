@@ -54,7 +54,7 @@ t.test('a moved field may be absent and converted, and may move into another tha
   const code = converted(Text(), { in: 'v2', from: Optional(Type.Integer({ default: 0 })), up: (number) => `c${number}`, down: () => 0 })
   const body = Fields({
     first: removed(Optional(Text()), { in: 'v2', into: (text) => ({ code: text === 'keep' ? undefined : text }) }),
-    code: removed(code, { in: 'v3', into: (text) => ({ codes: [text] }) }),
+    code: removed(Optional(code), { in: 'v3', into: (text) => ({ codes: [text] }) }),
     codes: added(Type.Array(Text()), { in: 'v3', default: [] })
   })
   const app = await historyApp(t, taking(body))
@@ -68,10 +68,9 @@ t.test('a key called __proto__ stays a key of a record', async (t) => {
 })
 
 t.test('an object that is converted twice from one schema is served', async (t) => {
-  const Old = Fields({ old: Text() }, { additionalProperties: true })
-  const step = (schema, version) => converted(schema, { in: version, from: Old, up: (value) => value, down: () => ({ old: 'x' }) })
-  const app = await historyApp(t, answering(step(step(Fields({ a: Text() }), 'v3'), 'v2'), { a: 'y' }))
-  t.same(await json(app, '/v1/a'), { old: 'x' })
+  const step = (schema, version) => converted(schema, { in: version, from: Type.Ref('Old'), up: ({ old }) => ({ old, a: old }), down: () => ({ old: 'x' }) })
+  const app = await historyApp(t, taking(step(step(Fields({ a: Text() }), 'v2'), 'v3')), (app) => app.addSchema(Fields({ old: Text() }, { $id: 'Old' })))
+  t.same(await json(app, post('/v1/a', { old: 'x' })), { a: 'x' })
 })
 
 t.test('history in path parameters, or for an unknown version inside a conversion, is refused', async (t) => {
@@ -84,9 +83,9 @@ t.test('history in path parameters, or for an unknown version inside a conversio
 
 t.test('a webhook follows references into the components, and a callback without history is left alone', async (t) => {
   const content = (schema) => ({ content: { 'application/json': { schema } } })
-  const call = (requestBody) => ({ post: { requestBody, responses: { 200: { description: 'OK' } } } })
+  const call = (requestBody) => ({ post: { tags: ['hooks'], requestBody, responses: { 200: { description: 'OK' } } } })
   const openapi = {
-    components: { requestBodies: { Paid: content(Fields({ order: { $ref: '#/components/schemas/Order' }, plain: { $ref: '#/components/schemas/Plain' } })) }, schemas: { Plain: Fields({ item: { $ref: '#/components/schemas/Item' } }) } },
+    components: { requestBodies: { Paid: content(Fields({ order: { $ref: '#/components/schemas/Order' }, plain: { $ref: '#/components/schemas/Plain' }, key: { $ref: '#/components/headers/Key/schema' } })) }, headers: { Key: { schema: Text() } }, schemas: { Plain: Fields({ item: { $ref: '#/components/schemas/Item' } }) } },
     webhooks: { paid: call({ $ref: '#/components/requestBodies/Paid' }) }
   }
   const app = await createApp(t, { docs: { openapi } })
@@ -104,15 +103,20 @@ t.test('apiSerializer borrows the options of a scope that has a serializer', asy
   t.equal(app.apiSerializer(Type.Integer())(1.2), '2')
 })
 
-t.test('a field may once have been called __proto__', async (t) => {
+t.test('a field may be, or have been, called __proto__', async (t) => {
   const serializerCompiler = () => JSON.stringify
   const app = await createApp(t)
   await app.register(answering(Fields({ a: renamed(Text(), { in: 'v2', from: '__proto__' }) }), { a: 'x' }, { serializerCompiler }), { versioning: { versions: VERSIONS } })
   t.equal((await app.inject('/v1/a')).body, '{"__proto__":"x"}')
+
+  const body = Fields({ ['__proto__']: renamed(Optional(Text()), { in: 'v2', from: 'a' }) })
+  const taker = await createApp(t)
+  await taker.register(taking(body), { versioning: { versions: VERSIONS } })
+  t.equal((await taker.inject(post('/v1/a', { a: 'x' }))).body, '{"__proto__":"x"}')
 })
 
 t.test('"down" gets nullable, untyped and array-like values as the newest version sends them', async (t) => {
-  const newest = Fields({ list: { items: Text() }, object: { properties: { a: Text() } }, maybe: { type: 'string', nullable: true }, some: { type: ['integer', 'null'] }, like: Type.Array(Text()) })
+  const newest = Fields({ list: { items: Text() }, object: { properties: { a: Text() } }, maybe: { type: 'string', nullable: true }, some: { type: ['integer', 'null'] }, like: Type.Array(Text()), filled: Text({ default: 'd' }) })
   const schema = converted(newest, { in: 'v2', from: Fields({ seen: Text() }), up: () => ({}), down: (value) => ({ seen: JSON.stringify(value) }) })
   const value = { list: [1], object: { a: 1, b: 2 }, maybe: null, some: 1, like: { toJSON: () => ['x'] } }
   const app = await historyApp(t, answering(schema, value))
@@ -123,7 +127,7 @@ t.test('"down" gets nullable, untyped and array-like values as the newest versio
 })
 
 t.test('an example is converted through a union that only a serializer could decide', async (t) => {
-  const newest = Fields({ a: Type.Union([Text(), Type.Number()]) }, { examples: [{ a: 1 }] })
+  const newest = Fields({ a: { type: ['string', 'number'] } }, { examples: [{ a: 1 }] })
   const schema = converted(newest, { in: 'v2', from: Fields({ b: Text() }), up: () => ({}), down: ({ a }) => ({ b: `${a}` }) })
   const app = await historyApp(t, answering(Fields({ inner: schema }, { examples: [{ inner: { a: 1 } }] }), {}))
   t.match(JSON.stringify(app.apiDocument('v1')), '{"inner":{"b":"1"}}')

@@ -150,14 +150,16 @@ t.test('with a basePath function, the page is told where it stands in the app', 
 })
 
 t.test("in the app's own document, an included plugin's HEAD routes and lists of methods are right", async (t) => {
-  const app = await Fastify().register(swagger, { openapi: {}, exposeHeadRoutes: true }).register(aliasRouter)
+  const app = await Fastify().register(swagger, { openapi: {}, exposeHeadRoutes: true }).register(aliasRouter, { docs: { swagger: { exposeHeadRoutes: true } } })
   const swaggerTransform = ({ schema, url }) => ({ schema: { ...schema, summary: 'Own' }, url })
   await app.register(createRouter().include(async (scope) => {
     scope.get('/a', { schema: { operationId: 'read' } }, ok)
     scope.route({ method: ['PUT', 'POST'], url: '/b', handler: ok })
+    scope.route({ method: ['PATCH', 'DELETE'], url: '/b', schema: { summary: 'Change' }, handler: ok })
   }).get('/c', { config: { swaggerTransform }, schema: { operationId: 'own' } }, ok), { versioning: { versions: ['v1'] } }).ready()
   const { paths } = await valid(app.swagger())
   t.same(Object.keys(paths).sort(), ['/v1/a', '/v1/b', '/v1/c'])
+  t.same(Object.keys((await documentOf(app)).paths['/v1/a']).sort(), ['get', 'head'])
   t.same([Object.keys(paths['/v1/a']), paths['/v1/b'].put.operationId, paths['/v1/c'].head.summary], [['get', 'head'], undefined, 'Own'])
 })
 
