@@ -109,7 +109,7 @@ t.test('where the parser cannot read a nested value, the alias serves the reques
 })
 
 t.test('a query version is read beside any other constraint', async (t) => {
-  const tenant = { name: 'tenant', storage: () => new Map(), deriveConstraint: ({ headers }) => headers.tenant }
+  const tenant = { name: 'tenant', storage: () => new Map(), validate () {}, deriveConstraint: ({ headers }) => headers.tenant }
   const app = await createApp(t, {}, routing({ constraints: { tenant } }))
   const router = createRouter().get('/a', { constraints: { tenant: 'x' } }, served).get('/b', { constraints: { version: '1.0.0' } }, served)
   await app.register(router, { versioning: { ...versioning, query: 'v' } })
@@ -157,7 +157,7 @@ t.test("Accept-Version is refused where Fastify's own constraint would hide the 
     .get('/legacy', { constraints: { version: '1.0.0' } }, ok)
   await refuses(t, declare, 'FST_ALIAS_INVALID_VERSIONING', /^GET \/a: another route has constraints.version/)
 
-  const version = { name: 'version', storage: () => new Map(), deriveConstraint: ({ headers }) => headers.other }
+  const version = { name: 'version', storage: () => new Map(), validate () {}, deriveConstraint: ({ headers }) => headers.other }
   const app = Fastify(routing({ constraints: { version } }))
   await app.register(aliasRouter)
   t.same(await answers(declare(app), [{ url: '/a', headers: { 'accept-version': 'v2' } }]), ['v2'], 'a strategy of its own may read another header')

@@ -60,6 +60,8 @@ t.test('a moved field may be absent and converted, and may move into another tha
   const app = await historyApp(t, taking(body))
   t.has(await json(app, post('/v1/a', { code: 7, first: 'keep' })), { codes: ['c7'] })
   t.has(await json(app, post('/v1/a', {})), { codes: ['c0'] })
+  const withoutDefaults = await historyApp(t, taking(body, { validatorCompiler: () => () => true }))
+  t.has(await json(withoutDefaults, post('/v1/a', {})), { codes: ['c0'] })
 })
 
 t.test('a key called __proto__ stays a key of a record', async (t) => {
@@ -116,9 +118,9 @@ t.test('a field may be, or have been, called __proto__', async (t) => {
 })
 
 t.test('"down" gets nullable, untyped and array-like values as the newest version sends them', async (t) => {
-  const newest = Fields({ list: { items: Text() }, object: { properties: { a: Text() } }, maybe: { type: 'string', nullable: true }, some: { type: ['integer', 'null'] }, like: Type.Array(Text()), filled: Text({ default: 'd' }) })
+  const newest = Fields({ list: { items: Text() }, object: { properties: { a: Text() } }, maybe: { type: 'string', nullable: true }, some: { type: ['integer', 'null'] }, like: Type.Array(Text()), filled: Text({ default: 'd' }), kind: Type.Literal('k'), flag: Type.Boolean(), none: Type.Null(), ratio: Type.Number(), byKey: Type.Record(Text(), Text()) })
   const schema = converted(newest, { in: 'v2', from: Fields({ seen: Text() }), up: () => ({}), down: (value) => ({ seen: JSON.stringify(value) }) })
-  const value = { list: [1], object: { a: 1, b: 2 }, maybe: null, some: 1, like: { toJSON: () => ['x'] } }
+  const value = { list: [1], object: { a: 1, b: 2 }, maybe: null, some: 1, kind: 'k', flag: 1, none: null, ratio: '0.5', byKey: { a: 1 }, like: { toJSON: () => ['x'] } }
   const app = await historyApp(t, answering(schema, value))
   const [old, current] = [await app.inject('/v1/a'), await app.inject('/v3/a')]
   t.equal(old.statusCode, current.statusCode)

@@ -3,7 +3,7 @@ import { Type, TypeBoxValidatorCompiler } from '../support/typebox.js'
 import aliasRouter, { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
 import { z } from 'zod'
-import { createApp, documentOf, echo, json, parameterNames, statuses } from '../support/app.js'
+import { createApp, needsFastify, documentOf, echo, json, parameterNames, statuses } from '../support/app.js'
 import { cents, convertsBothWays, historyApp, post, title, Titled, VERSIONS } from '../support/history.js'
 import { header } from '../support/versions.js'
 
@@ -230,8 +230,11 @@ t.test('versions with the same shape share a route, and the newest needs no hook
 t.test('a converting route still checks its headers in any letter case', async (t) => {
   const headers = { $id: 'Headers', type: 'object', properties: { 'X-Key': { type: 'integer' } }, required: ['X-Key'], dependencies: { 'X-A': ['X-B'], 'X-C': { required: ['X-B'] } } }
   const app = await historyApp(t, createRouter().post('/a', { schema: { headers, body: Titled } }, echo))
+  // Fastify lower-cases the names, and its early releases leave out those in "dependencies".
+  const plain = (await createApp(t)).post('/a', { schema: { headers } }, echo)
+  const [dependent] = needsFastify(12).skip ? await statuses(plain, [post('/a', {}, { headers: { 'x-key': 1, 'x-a': 1 } })]) : [400]
   const sent = [{ 'x-key': 1 }, {}, { 'x-key': 'text' }, { 'x-key': 1, 'x-a': 1 }, { 'x-key': 1, 'x-c': 1 }]
-  t.same(await statuses(app, sent.map((given) => post('/v1/a', { name: 'x' }, { headers: given }))), [200, 400, 400, 400, 400])
+  t.same(await statuses(app, sent.map((given) => post('/v1/a', { name: 'x' }, { headers: given }))), [200, 400, 400, dependent, dependent])
 })
 
 t.test("a route's own validator is built on, unless it is asynchronous", async (t) => {

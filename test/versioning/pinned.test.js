@@ -107,7 +107,7 @@ t.test('a pinned version that lacks the route falls through, without a second lo
 })
 
 t.test('it works beside other constraints and sources', async (t) => {
-  const tenant = { name: 'tenant', storage: () => new Map(), deriveConstraint: ({ headers }) => headers.tenant }
+  const tenant = { name: 'tenant', storage: () => new Map(), validate () {}, deriveConstraint: ({ headers }) => headers.tenant }
   const app = await createApp(t, {}, routing({ constraints: { tenant } }))
   const router = createRouter()
     .get('/a', { constraints: { tenant: 'x', host: 'x.test' } }, served)
@@ -119,7 +119,7 @@ t.test('it works beside other constraints and sources', async (t) => {
 
 t.test('where the look-up cannot come first, no version is guessed', async (t) => {
   const storage = () => ({ set () {}, get: (asked) => Number(asked === 'request') })
-  const app = await createApp(t, {}, routing({ constraints: { odd: { name: 'odd', storage, deriveConstraint: () => 'request' } } }))
+  const app = await createApp(t, {}, routing({ constraints: { odd: { name: 'odd', storage, validate () {}, deriveConstraint: () => 'request' } } }))
   await app.register(createRouter().get('/a', { constraints: { odd: 'route' } }, served), { versioning: { versions, default: 'v1', ...byKey } })
   t.same(await answers(app, [as('v2')]), ['PINNED_FAILED'])
 })
