@@ -16,8 +16,7 @@ const IS_AS_SENT: Dictionary<(value: unknown) => boolean> = {
   string: (value) => typeof value === 'string',
   integer: Number.isInteger,
   number: Number.isFinite,
-  boolean: (value) => typeof value === 'boolean',
-  null: (value) => value === null
+  boolean: (value) => typeof value === 'boolean'
 }
 
 /**
