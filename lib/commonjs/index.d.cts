@@ -9,9 +9,20 @@ import type {
   VersionOptions, VersioningOptions
 } from '../../dist/lib/index.js' with { 'resolution-mode': 'import' }
 
-declare const aliasRouter: typeof Esm.default & typeof Esm
+type Plugin = typeof Esm.aliasRouter
+
+declare function aliasRouter (...given: Parameters<Plugin>): ReturnType<Plugin>
 
 declare namespace aliasRouter {
+  export const createRouter: typeof Esm.createRouter
+  export const errorCodes: typeof Esm.errorCodes
+  export const added: typeof Esm.added
+  export const changed: typeof Esm.changed
+  export const converted: typeof Esm.converted
+  export const isBefore: typeof Esm.isBefore
+  export const removed: typeof Esm.removed
+  export const renamed: typeof Esm.renamed
+  export { aliasRouter, aliasRouter as default }
   export type {
     AddedOptions, AliasConfig, AliasEntry, AliasHandler, AliasOptions, AliasPaths,
     AliasRouteMethod, AliasRouteOptions, AliasRouteOptionsWithHandler, AliasRouterOptions,
