@@ -75,6 +75,24 @@ async function checked ([released, app]) {
 
 const plainLoop = (size) => byHand((route) => pathsOf(route, 9).map((url) => ({ url })), size)
 
+// The most that sharing can save: no declarations to plan, and the caller knows which schemas are equal.
+async function sharedByHand () {
+  const app = Fastify()
+  const compiled = new Map()
+  const once = (compiler) => (definition) => {
+    const key = definition.httpPart === 'params' ? 'params' : definition.schema
+    if (!compiled.has(key)) compiled.set(key, app[compiler](definition))
+    return compiled.get(key)
+  }
+  const compilers = { validatorCompiler: once('validatorCompiler'), serializerCompiler: once('serializerCompiler') }
+  times(200, (route) => {
+    const schema = schemaOf(route)
+    // The first route has Fastify prepare its own compilers.
+    for (const url of pathsOf(route, 9)) app.route({ method: 'GET', url, schema, handler, ...route > 0 && compilers })
+  })
+  return app.ready()
+}
+
 export const startupCases = {
   control: { title: 'control: a plain loop', against: 'the same code', subject: plainLoop, baseline: plainLoop },
   ...Object.fromEntries(Object.keys(RESPONSES).map((size) => [size, {
@@ -84,6 +102,12 @@ export const startupCases = {
     subject: () => aliases(200, 9, { size }),
     baseline: () => plainLoop(size)
   }])),
+  floor: {
+    title: '200 routes x 9 aliases, small response, with compilers shared by hand and no plugin',
+    against: 'a plain loop',
+    subject: sharedByHand,
+    baseline: () => plainLoop('small')
+  },
   versions: {
     title: '200 routes x 30 header versions',
     against: "Fastify's version constraint",

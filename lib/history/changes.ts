@@ -2,7 +2,7 @@ import type { JsonSchema } from '../model/json-schema.js'
 import { conversionsOf, nameIn, type Era } from './era.js'
 import type { SchemaGraph } from './graph.js'
 import { stepsOf, type Step } from './marks.js'
-import { DEFINITIONS, mapSubschemas } from './subschemas.js'
+import { DEFINITIONS, forEachSubschema } from './subschemas.js'
 
 /** One line of a version's list of changes. */
 export interface FieldChange {
@@ -32,7 +32,7 @@ export function changesBetween (graph: SchemaGraph, before: Era, after: Era): Fi
 
     const target = graph.linkOf(node)?.target
     if (target !== undefined) visit(target, subject)
-    mapSubschemas(node, (child, keyword, name) => {
+    forEachSubschema(node, (child, keyword, name) => {
       if (keyword === 'properties') {
         visitField(child, nameIn(before, name!, child), nameIn(after, name!, child))
       } else if (!DEFINITIONS.includes(keyword)) {

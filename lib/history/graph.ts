@@ -1,6 +1,6 @@
 import { isJsonSchema, type GetSchema, type JsonSchema } from '../model/json-schema.js'
-import { idOf, markOf, stepsOf, type Step } from './marks.js'
-import { DEFINITIONS, followPointer, mapSubschemas } from './subschemas.js'
+import { idOf, isMarked, markOf, stepsOf, type Step } from './marks.js'
+import { DEFINITIONS, followPointer, forEachSubschema } from './subschemas.js'
 
 export interface Link {
   target: JsonSchema
@@ -37,6 +37,11 @@ export class SchemaGraph {
     }
   }
 
+  /** False for most schemas: no helper has touched any part of it. */
+  get hasMarks (): boolean {
+    return [...this.#seen].some(isMarked)
+  }
+
   linkOf (node: JsonSchema): Link | undefined {
     return this.#links.get(node)
   }
@@ -51,7 +56,7 @@ export class SchemaGraph {
     if (!this.#reaches.has(start)) {
       const nodes = new Set([start])
       for (const node of nodes) {
-        mapSubschemas(node, (child, keyword) => DEFINITIONS.includes(keyword) || nodes.add(child))
+        forEachSubschema(node, (child, keyword) => DEFINITIONS.includes(keyword) || nodes.add(child))
         for (const { from } of stepsOf(node, 'converted')) nodes.add(from)
         if (this.#links.has(node)) nodes.add(this.#links.get(node)!.target)
       }
@@ -73,7 +78,7 @@ export class SchemaGraph {
 
     const bases = node.$id === undefined || node.$id.startsWith('#') ? outer : [node, ...outer]
     if (node.$ref !== undefined) this.#references.push({ node, bases })
-    mapSubschemas(node, (child) => this.#collect(child, bases))
+    forEachSubschema(node, (child) => this.#collect(child, bases))
     for (const { from } of stepsOf(node, 'converted')) this.#collect(from, [from, ...bases])
   }
 

@@ -77,6 +77,11 @@ export function markOf (schema: unknown): Mark {
   return marks.get(comment!) ?? { steps: [], owners: [], comment }
 }
 
+/** Also true for a foreign mark. */
+export function isMarked ({ $comment }: JsonSchema): boolean {
+  return typeof $comment === 'string' && $comment.startsWith(PREFIX)
+}
+
 /** True for a mark that another process, or another copy of this package, made. */
 export function hasForeignMark (schema: JsonSchema): boolean {
   return String(markOf(schema).comment).startsWith(PREFIX)

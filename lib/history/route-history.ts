@@ -39,7 +39,7 @@ type Histories = Map<unknown, SchemaHistory>
 /** Finds the history in the schemas of one scope's routes, and works each one out once. */
 export class RouteHistories {
   readonly #getSchema: GetSchema
-  readonly #graphs = new Map<JsonSchema, SchemaGraph>()
+  readonly #graphs = new Map<JsonSchema, SchemaGraph | undefined>()
   readonly #histories = new Map<Versioning | undefined, Histories>()
   readonly #shared = new Map<string, JsonSchema>()
   readonly #withoutHistory = new Set<RouteSchema>()
@@ -76,11 +76,12 @@ export class RouteHistories {
   #historyOf (schema: JsonSchema, site: Site, versioning?: Versioning, assertFits?: () => void) {
     const graph = cached(this.#graphs, schema, () => {
       const created = new SchemaGraph(schema, this.#getSchema)
+      if (!created.hasMarks) return undefined
       // Also without steps: what `Type.Composite` leaves of a converted object has none.
       verify(created, site, undefined)
       return created
     })
-    if (graph.reachOf(graph.root).steps.length === 0) return undefined
+    if (graph === undefined || graph.reachOf(graph.root).steps.length === 0) return undefined
 
     assertFits?.()
     const histories = cached(this.#histories, versioning, () => new Map())

@@ -42,10 +42,14 @@ export function mapSlots (
 }
 
 export function slotsOf (schema: RouteSchema): Slot[] {
-  const slots: Slot[] = []
-  mapSlots(schema, (slot) => {
-    slots.push(slot)
-    return slot.schema
-  })
-  return slots
+  const requestParts = Object.entries(schema).filter(([key]) => REQUEST_PARTS.includes(key))
+  return [...requestParts, ...Object.entries(schema.response ?? {})]
+    .flatMap(([part, value]) => slotsIn(part, value))
+}
+
+function slotsIn (part: string, value: unknown, media = ANY_MEDIA): Slot[] {
+  if (!isJsonSchema(value)) return []
+  if (!isDictionary(value.content)) return [{ part, media, schema: value }]
+  return Object.entries(value.content as Dictionary<Dictionary>)
+    .flatMap(([type, entry]) => slotsIn(part, entry.schema, type))
 }

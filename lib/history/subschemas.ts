@@ -34,6 +34,20 @@ export function mapSubschemas (schema: JsonSchema, visit: Visit): JsonSchema {
   return copy
 }
 
+/** Like `mapSubschemas`, without the copy. */
+export function forEachSubschema (schema: JsonSchema, visit: Visit): void {
+  for (const keyword of Object.keys(schema)) {
+    if (!KEYWORDS.has(keyword)) continue
+    const value = schema[keyword]
+    const isByName = BY_NAME.includes(keyword) && isDictionary(value)
+    const visitChild = (child: unknown, name?: string) =>
+      isJsonSchema(child) && visit(withoutRepetition(child), keyword, name)
+
+    if (isByName) Object.keys(value).forEach((name) => visitChild(value[name], name))
+    else toList(value).forEach((child) => visitChild(child))
+  }
+}
+
 export function propertiesOf ({ properties = {} }: JsonSchema): [name: string, schema: unknown][] {
   return Object.entries(properties)
     .map(([name, schema]) => [name, isJsonSchema(schema) ? withoutRepetition(schema) : schema])
@@ -45,6 +59,7 @@ export function listOf (schemas: unknown): JsonSchema[] {
 
 // Where two objects of a `Type.Composite` share a field, TypeBox intersects it with itself.
 function withoutRepetition (schema: JsonSchema): JsonSchema {
+  if (schema.allOf === undefined) return schema
   const [first, ...others] = listOf(schema.allOf)
   const isRepeated = Object.keys(schema).length === 1 && markOf(first).steps.length > 0 &&
     others.every((other) => JSON.stringify(other) === JSON.stringify(first))

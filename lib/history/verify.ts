@@ -8,7 +8,7 @@ import {
   hasFieldSteps, hasForeignMark, markOf, stepsOf, type Conversion, type Step
 } from './marks.js'
 import { historyError, inside, type Site } from './site.js'
-import { COMPOSITIONS, CONDITIONS, DEFINITIONS, mapSubschemas, outlineOf } from './subschemas.js'
+import { COMPOSITIONS, CONDITIONS, DEFINITIONS, forEachSubschema, outlineOf } from './subschemas.js'
 
 /** Refuses history that stands where it has no meaning, or that names its versions wrongly. */
 export function verify (graph: SchemaGraph, root: Site, versioning: Versioning | undefined): void {
@@ -41,7 +41,7 @@ export function verify (graph: SchemaGraph, root: Site, versioning: Versioning |
     if (conversions.some(({ outline }) => outline !== outlineOf(node))) throw reshapedError(site)
     const owners = [...enclosing, ...conversions]
 
-    mapSubschemas(node, (child, keyword, name) => {
+    forEachSubschema(node, (child, keyword, name) => {
       if (DEFINITIONS.includes(keyword)) return
       const childSite = inside(site, keyword, name)
       if (CONDITIONS.includes(keyword) && graph.reachOf(child).steps.length > 0) {

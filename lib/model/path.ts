@@ -102,8 +102,9 @@ export function isRoot (path: Path): boolean {
 
 /** The root of a prefix is the prefix itself, without a trailing slash. */
 export function joinPaths (prefix: Path, path: Path): Path {
+  if (!prefix.some(isPresent)) return path
   const parts = prefix.filter(isPresent)
-  return parts.length > 0 && isRoot(path) ? parts : parts.concat(path)
+  return isRoot(path) ? parts : parts.concat(path)
 }
 
 export function parametersOf (path: Path): Parameter[] {
@@ -129,7 +130,7 @@ function format (
   formatParameter: (parameter: Parameter, next: Path[number] | undefined) => string
 ): string {
   return path.map((part, at) => {
-    if (typeof part === 'string') return part.replaceAll(':', '::')
+    if (typeof part === 'string') return part.includes(':') ? part.replaceAll(':', '::') : part
     return part.name === WILDCARD ? WILDCARD : formatParameter(part, path[at + 1])
   }).join('')
 }

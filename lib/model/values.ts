@@ -7,7 +7,8 @@ export function isDictionary (value: unknown): value is Dictionary {
 }
 
 export function toList<Item> (value: Item | readonly Item[] | undefined): Item[] {
-  return value === undefined ? [] : ([] as Item[]).concat(value)
+  if (value === undefined) return []
+  return Array.isArray(value) ? value.slice() : [value as Item]
 }
 
 /** A user's value as it should read in an error message. */
@@ -45,8 +46,11 @@ export function cached<Key, Value> (
   key: Key,
   create: () => NoInfer<Value>
 ): Value {
-  if (!cache.has(key)) cache.set(key, create())
-  return cache.get(key)!
+  const known = cache.get(key)
+  if (known !== undefined || cache.has(key)) return known!
+  const created = create()
+  cache.set(key, created)
+  return created
 }
 
 export function isName (value: unknown): value is string {

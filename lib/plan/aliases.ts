@@ -47,7 +47,8 @@ export function planAliases (placement: Placement, environment: Environment): Al
 
     const { params } = settings.schema
     const schema = cached(inspected, params, () => inspectObject(params, getSchema))
-    const context = { where, entry, schema, ...namesAround(entry, prefix, canonical) }
+    const around = namesAround(entry, prefix, canonical)
+    const context = { where, entry, schema, prefix: around.prefix, canonical: around.canonical }
     const path = matchParameters(parsePath(where, entry.path), context)
     if (entry.redirect !== undefined) {
       assertRedirectLeadsSomewhere(where, entry, path, first, canonical)
@@ -58,6 +59,8 @@ export function planAliases (placement: Placement, environment: Environment): Al
       assertQueryRenames(where, entry.rename.query, querystring)
     }
 
+    const provided = namesProvidedBy(entry, [...context.prefix, ...path])
+    const completed = completeParams(settings, schema, provided)
     return {
       declaration,
       entry,
@@ -66,7 +69,8 @@ export function planAliases (placement: Placement, environment: Environment): Al
       path,
       versioning,
       range: narrow(where, versioning, settings.bounds),
-      ...completeParams(settings, namesProvidedBy(entry, [...context.prefix, ...path]))
+      settings: completed.settings,
+      unvalidatedParams: completed.unvalidatedParams
     }
   })
 }

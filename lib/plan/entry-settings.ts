@@ -2,7 +2,7 @@ import type { Where } from '../errors.js'
 import { FSTWRN_ALIAS_NOT_INHERITED } from '../warnings.js'
 import type { GetSchema } from '../model/json-schema.js'
 import { toList, type Dictionary } from '../model/values.js'
-import type { Entry } from '../declare/declaration.js'
+import { NO_OPTIONS, type Entry } from '../declare/declaration.js'
 import { HOOKS, type Options } from '../declare/options.js'
 import { mergeSettings, type Settings } from './settings.js'
 
@@ -41,6 +41,7 @@ const warned = new WeakSet<Entry>()
  * Something else, such as an app-wide hook, may guard the first entry by a key that stays there.
  */
 export function warnOfKeysLeftBehind (where: Where, first: Entry, alias: Entry, merged: Settings) {
+  if (first.options === NO_OPTIONS) return
   const lacking = (['config', 'constraints'] as const).flatMap((option) =>
     Object.keys(first.options[option] ?? {})
       .filter((key) => !(key in merged[option]))

@@ -33,11 +33,12 @@ export function matchParameters (path: Path, context: ParameterContext): Path {
         `a wildcard cannot enforce the regex of "${canonicalName}".`,
         'Use a named parameter.')
     }
-    return { ...part, canonicalName, canonicalRegex }
+    const isSame = canonicalName === part.name && canonicalRegex === part.regex
+    return isSame ? part : { ...part, canonicalName, canonicalRegex }
   })
 
   const provided = parametersOf([...context.prefix, ...matched])
-  assertDistinct(provided, context)
+  if (provided.length > 1) assertDistinct(provided, context)
   assertRequiredAreProvided(provided, canonical, context)
   return matched
 }
@@ -49,8 +50,11 @@ function canonicalNames (
 ): Map<string, string> {
   const { where, entry, schema } = context
   const isCanonical = context.canonical === undefined
-  const known = new Set([...canonicalNamesOf(canonical), ...Object.keys(schema?.properties ?? {})])
   const names = new Map(own.map(({ name }) => [name, name]))
+  const keepsNames = canonical.every(({ canonicalName }) => names.has(canonicalName))
+  if (keepsNames && entry.rename.params.size === 0) return names
+
+  const known = new Set([...canonicalNamesOf(canonical), ...Object.keys(schema?.properties ?? {})])
 
   for (const [from, to] of entry.rename.params) {
     if (!names.has(from)) {

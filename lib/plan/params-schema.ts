@@ -1,10 +1,12 @@
-import { flatten, inspectObject, withKeywords, type GetSchema } from '../model/json-schema.js'
+import { flatten, withKeywords, type GetSchema, type ObjectSchema } from '../model/json-schema.js'
 import { STRING_TYPE } from '../model/typebox.js'
 import { cached } from '../model/values.js'
 import type { Alias } from './planned-route.js'
 import type { Settings } from './settings.js'
 
 type Completed = Pick<Alias, 'settings' | 'unvalidatedParams'>
+
+const NONE: readonly string[] = []
 
 /** Validation may strip a parameter that the schema does not name, so this adds those. */
 export function paramsCompleter (getSchema: GetSchema) {
@@ -17,16 +19,16 @@ export function paramsCompleter (getSchema: GetSchema) {
     return flat && withKeywords(flat, { properties: { ...added, ...flat.properties } })
   }
 
-  return (settings: Settings, names: string[]): Completed => {
+  return (settings: Settings, inspected: ObjectSchema | undefined, names: string[]): Completed => {
     const { params } = settings.schema
-    const named = inspectObject(params, getSchema)?.properties
+    const named = inspected?.properties
     const unnamed = names.filter((name) => named !== undefined && !Object.hasOwn(named, name))
-    if (unnamed.length === 0) return { settings, unvalidatedParams: [] }
+    if (unnamed.length === 0) return { settings, unvalidatedParams: NONE }
 
     const byNames = cached(completions, params, () => new Map())
     const completed = cached(byNames, unnamed.join('/'), () => complete(params, unnamed))
     if (completed === undefined) return { settings, unvalidatedParams: unnamed }
     const schema = { ...settings.schema, params: completed }
-    return { settings: { ...settings, schema }, unvalidatedParams: [] }
+    return { settings: { ...settings, schema }, unvalidatedParams: NONE }
   }
 }

@@ -1,3 +1,4 @@
+import { inspectObject } from '../model/json-schema.js'
 import { canonicalNamesOf, parsePlainPath, toUrl } from '../model/path.js'
 import { paramsCompleter } from './params-schema.js'
 import type { Placement } from './placement.js'
@@ -18,7 +19,8 @@ export function planPlainAlias (placement: Placement, environment: Environment):
   // The slash that ends a scope's prefix is not part of `prefix`.
   const text = environment.prefix.endsWith('/') ? entry.path.replace(/^\/?/, '/') : entry.path
   const mountParameters = canonicalNamesOf(prefix.slice(0, environment.mountLength))
-  const completeParams = paramsCompleter(getSchema)
+  const params = inspectObject(merged.schema.params, getSchema)
+  const completed = paramsCompleter(getSchema)({ ...merged, passThrough }, params, mountParameters)
 
   return {
     declaration,
@@ -28,6 +30,7 @@ export function planPlainAlias (placement: Placement, environment: Environment):
     path: parsePlainPath(text),
     versioning,
     range: narrow(where, versioning, merged.bounds),
-    ...completeParams({ ...merged, passThrough }, mountParameters)
+    settings: completed.settings,
+    unvalidatedParams: completed.unvalidatedParams
   }
 }

@@ -32,7 +32,7 @@ export interface Alias {
   /** The versions that it is declared for, before any replacement. */
   range: Range
   /** Path parameters that a non-JSON params schema does not name, and so may strip. */
-  unvalidatedParams: string[]
+  unvalidatedParams: readonly string[]
 }
 
 /** One call of Fastify's `route()`. */

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { RouteSchema } from '../model/merge-schemas.js'
-import { toShape, toUrl } from '../model/path.js'
+import { toShape } from '../model/path.js'
 import { toList } from '../model/values.js'
 import { RouteHistories } from '../history/route-history.js'
 import { planAliases } from './aliases.js'
@@ -10,7 +10,7 @@ import { planPlainAlias } from './plain-alias.js'
 import type { Alias, Environment, PlannedRoute } from './planned-route.js'
 import { includes, newestIn, type ServedVersions } from './versions/ranges.js'
 import { Replacements } from './versions/replacements.js'
-import { pathUnder, withSegment } from './versions/segment.js'
+import { locator, withSegment, type Locate } from './versions/segment.js'
 import { splitByVersion } from './versions/split.js'
 
 interface Context {
@@ -18,6 +18,7 @@ interface Context {
   siblings: Alias[]
   replacements: Replacements
   histories: RouteHistories
+  locate: Locate
   environment: Environment
 }
 
@@ -31,7 +32,7 @@ export function planRoutes (placements: Placement[], environment: Environment): 
   const replacements = new Replacements(families.flat())
   const histories = new RouteHistories(environment.getSchema)
   const routes = families.flatMap((siblings) => {
-    const context = { siblings, replacements, histories, environment }
+    const context = { siblings, replacements, histories, locate: locator(), environment }
     return siblings.flatMap((alias) =>
       alias.methods.flatMap((method) => planMethod(alias, method, context)))
   })
@@ -39,10 +40,10 @@ export function planRoutes (placements: Placement[], environment: Environment): 
 }
 
 function planMethod (alias: Alias, method: string, context: Context): PlannedRoute[] {
-  const { siblings, replacements, histories } = context
+  const { siblings, replacements, histories, locate } = context
   const { entry, versioning } = alias
   const schema = schemaFor(method, alias, context)
-  const history = histories.of(`${method} ${toUrl(pathUnder(alias, ''))}`, schema, versioning)
+  const history = histories.of(`${method} ${locate(alias, '').url}`, schema, versioning)
   const editsQuery = entry.query !== undefined || entry.rename.query.size > 0
   const shapeAt = (version: number) => history?.at(version, editsQuery) ?? { schema }
   if (versioning === undefined) return planUrl(alias, method, shapeAt(0), undefined, context)
@@ -63,7 +64,7 @@ function planUrl (
   versions: ServedVersions | undefined,
   context: Context
 ): PlannedRoute[] {
-  const { siblings, replacements, environment } = context
+  const { siblings, replacements, locate, environment } = context
   const segment = versions?.segment ?? ''
   const pinned = versions?.isNegotiated === false ? newestIn(versions) : undefined
   // The legacy URLs and those under a version's other names are aliases of the ones under its name.
@@ -82,12 +83,12 @@ function planUrl (
     path,
     form,
     versions,
-    url: toUrl(pathUnder(alias, segment)),
-    canonicalUrl: toUrl(pathUnder(siblings[0]!, canonicalSegment)),
-    key: toUrl(pathUnder(siblings[0]!, '')),
+    url: locate(alias, segment).url,
+    canonicalUrl: locate(siblings[0]!, canonicalSegment).url,
+    key: locate(siblings[0]!, '').url,
     prefix,
     canonicalAlias,
-    canonical: pathUnder(canonicalAlias, canonicalSegment),
+    canonical: locate(canonicalAlias, canonicalSegment).path,
     isCanonical: alias === canonicalAlias && (isAbsolute || segment === canonicalSegment),
     newer: isOutdated ? replacements.newerPathOf(alias, siblings, method, pinned.index) : undefined,
     redirect: alias === canonicalAlias ? undefined : alias.entry.redirect,

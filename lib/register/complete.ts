@@ -1,9 +1,10 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
 import { present, toList } from '../model/values.js'
-import { HOOKS, type Hooks } from '../declare/options.js'
+import type { Hooks } from '../declare/options.js'
 import { hasErrorHistory } from '../serve/history/responses.js'
-import { ownHooksOf, type OwnHooks } from '../serve/hooks.js'
+import { ownHooksOf } from '../serve/hooks.js'
 import { stoppingProbes } from '../serve/probe.js'
+import type { OwnHooks, ServedRoute } from '../serve/served-route.js'
 import { extendCompilers } from './compilers.js'
 import { servedRouteOf } from './keys.js'
 import type { Registry } from './registry.js'
@@ -22,7 +23,7 @@ type Marked = { [kLastHook]?: unknown, [kHasHooks]?: boolean }
  * Hooks can only be appended, so a new one is the last: nothing can undo or reorder its work.
  */
 export function completeAfterOtherHooks (scope: FastifyInstance, registry: Registry): void {
-  function complete (this: FastifyInstance & Marked, options: RouteOptions): void {
+  function complete (this: FastifyInstance & Marked, options: RouteOptions & Marked): void {
     const route = this[kLastHook] === complete ? servedRouteOf(options) : undefined
     if (route === undefined) return
     registry.added.push([route, options])
@@ -31,11 +32,13 @@ export function completeAfterOtherHooks (scope: FastifyInstance, registry: Regis
     if (!isIntact) options.config = withRouteKeys(options.config, route)
     registry.budgets.settle(route, options)
 
-    if (!(options as Marked)[kHasHooks]) {
+    if (!options[kHasHooks]) {
       moveRoute(route, options)
       options.handler = stoppingProbes(options.handler)
-      const { before, after } = ownHooksOf(route, registry.options)
-      addOwnHooks(options, { before, after: { ...after, preParsing: [vendorBodyHook(route)] } })
+      route.ownHooks ??= hooksNeededBy(route, registry)
+      for (const own of route.ownHooks) addOwnHooks(options, own)
+      // A copy that a plugin makes later has all this already.
+      options[kHasHooks] = true
     }
 
     if (this === scope) sharedCompilersOf(scope).offerTo(options, !hasErrorHistory(route))
@@ -46,14 +49,14 @@ export function completeAfterOtherHooks (scope: FastifyInstance, registry: Regis
   Object.assign(scope, { [kLastHook]: complete })
 }
 
-function addOwnHooks (options: RouteOptions & Marked, { before, after }: OwnHooks): void {
+function hooksNeededBy (route: ServedRoute, { options }: Registry): OwnHooks[] {
+  const parsing: OwnHooks = { name: 'preParsing', after: [vendorBodyHook(route)] }
+  return [...ownHooksOf(route, options), parsing]
+    .filter(({ before, after }) => before?.some(Boolean) || after?.some(Boolean))
+}
+
+function addOwnHooks (options: RouteOptions, { name, before = [], after = [] }: OwnHooks): void {
   const hooks = options as Hooks
-  for (const name of HOOKS) {
-    if (!before[name]?.some(Boolean) && !after[name]?.some(Boolean)) continue
-    const first = present(toList(before[name]))
-    const last = present(toList(after[name]))
-    hooks[name] = [...first, ...toList(hooks[name]).filter((hook) => hook !== willConvert), ...last]
-  }
-  // A copy that a plugin makes later has them already.
-  options[kHasHooks] = true
+  const declared = toList(hooks[name]).filter((hook) => hook !== willConvert)
+  hooks[name] = [...present(before), ...declared, ...present(after)]
 }

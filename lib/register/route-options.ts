@@ -48,10 +48,15 @@ export const willConvert: preSerializationHookHandler = (_request, _reply, _payl
 
 /** A copy of `config` with the keys that this plugin sets. */
 export function withRouteKeys (config: object | undefined, route: ServedRoute): Dictionary {
-  const alias = { canonical: route.canonicalUrl, url: route.url }
+  const copy: Dictionary & { [kRoute]?: ServedRoute } = Object.assign({}, config as Dictionary)
+  copy.alias = route.aliasConfig ??= aliasConfigOf(route)
+  copy[kRoute] = route
+  return copy
+}
+
+function aliasConfigOf ({ canonicalUrl, url, key }: ServedRoute): object {
   // Not enumerable: programs compare and print `config.alias` as the pair of patterns.
-  Object.defineProperty(alias, 'key', { value: route.key })
-  return Object.assign({}, config, { alias, [kRoute]: route })
+  return Object.defineProperty({ canonical: canonicalUrl, url }, 'key', { value: key })
 }
 
 /** The argument for Fastify's `route()`, with the user's hooks only. */
@@ -63,8 +68,11 @@ export function toRouteOptions (
   const { scope, method, schema, versions, alias: { declaration, settings } } = route
   const handler = declaration.plain ? plainHandlerOf(route) : declaration.handler
   const url = route.declaredUrl.slice(prefixLength)
-  const options: Dictionary = Object.assign({}, settings.passThrough, { method, url, handler })
-  if (route.peers !== undefined) options.method = route.peers.map((peer) => peer.method)
+  const options: Dictionary & { [kRoute]?: ServedRoute } = Object.assign({}, settings.passThrough)
+  options.method = route.peers?.map((peer) => peer.method) ?? method
+  options.url = url
+  options.handler = handler
+  options[kRoute] = route
 
   // The planner has already chosen the URLs of a prefix's root.
   if (url === '/' && scope.prefix.endsWith('/')) options.url = ''
@@ -79,7 +87,6 @@ export function toRouteOptions (
     hooks.preSerialization = [...toList(hooks.preSerialization), willConvert]
   }
   Object.defineProperty(options, kSource, { value: { route, hooks, budgets } })
-  Object.defineProperty(options, kRoute, { value: route, enumerable: true })
   Object.defineProperty(options, 'config', CONFIG)
   if (Object.keys(schema).length > 0) Object.defineProperty(options, 'schema', SCHEMA)
   for (const name of Object.keys(hooks)) {

@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify'
 import type { Deprecation } from '../declare/deprecation.js'
+import type { Hook, HookName } from '../declare/options.js'
 import type { Version } from '../declare/versioning.js'
 import type { Target } from '../plan/deprecation/targets.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
@@ -17,6 +18,13 @@ export interface Notice {
   successorLink?: UrlFor
 }
 
+/** What the features of one route run before and after all its other hooks of one name. */
+export interface OwnHooks {
+  name: HookName
+  before?: (Hook | undefined)[]
+  after?: (Hook | undefined)[]
+}
+
 /** A planned route that Fastify has accepted. */
 export interface ServedRoute extends PlannedRoute {
   scope: FastifyInstance
@@ -27,6 +35,9 @@ export interface ServedRoute extends PlannedRoute {
   declaredUrl: string
   /** For a plain route with a list of methods: all that one Fastify route serves, itself first. */
   peers?: ServedRoute[]
+  /** `config.alias`, and what the route's features run. Its HEAD route has the same. */
+  aliasConfig?: object
+  ownHooks?: OwnHooks[]
   /** Empty until `Registry#nameRoutes`. */
   operationId: string
   /** By version, where the route is deprecated. Set when the app is ready. */

@@ -1,6 +1,6 @@
 import type { FastifyRequest, onRequestHookHandler, preValidationAsyncHookHandler } from 'fastify'
 import { FST_ALIAS_INVALID_SUPPLIED_VALUES, FST_ALIAS_PARAM_TOO_LONG } from '../errors.js'
-import { parametersOf, WILDCARD, type Parameter } from '../model/path.js'
+import { WILDCARD, type Parameter } from '../model/path.js'
 import { isDictionary, type Dictionary } from '../model/values.js'
 import type { Entry } from '../declare/declaration.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
@@ -24,8 +24,9 @@ export function suppliedQueryOf ({ alias }: PlannedRoute, query: object): Dictio
 }
 
 function namedWildcardOf ({ path }: PlannedRoute): Parameter | undefined {
-  return parametersOf(path)
-    .find(({ name, canonicalName }) => name === WILDCARD && canonicalName !== WILDCARD)
+  const last = path.at(-1)
+  const isWildcard = typeof last === 'object' && last.name === WILDCARD
+  return isWildcard && last.canonicalName !== WILDCARD ? last : undefined
 }
 
 /** The router limits the length of a named parameter, but not of a wildcard that stands for one. */

@@ -4,6 +4,17 @@ import * as exported from 'fastify-alias-router'
 import t from 'tap'
 import { createApp, echo, json, mark, ok, routing, statuses, trail } from '../support/app.js'
 
+t.test('a handler keeps its name, whatever text that is, and its `this`', async (t) => {
+  for (const name of ['getUser', 'delete', '', '__proto__', 'bound x', '"() {} }; throw 1 //\n`']) {
+    const app = await createApp(t)
+    async function handler (request) {
+      return { name: request.routeOptions.handler.name, isScope: this === app }
+    }
+    app.aliasRoute(['/a', '/b'], 'GET', Object.defineProperty(handler, 'name', { value: name }))
+    t.strictSame(await json(app, '/b'), { name: `bound ${name}`, isScope: true })
+  }
+})
+
 t.test('import and require give the same plugin and names', async (t) => {
   const required = createRequire(import.meta.url)('fastify-alias-router')
   t.equal(required, exported.default)

@@ -34,7 +34,10 @@ export function newestIn ({ versioning, last }: ServedVersions): Version {
   return versioning.versions[last]!
 }
 
-/** The versions that all levels allow. An unversioned route counts as having one. */
+// An unversioned route counts as having one version.
+const UNVERSIONED: Readonly<Range> = { first: 0, last: 0 }
+
+/** The versions that all levels allow. */
 export function narrow (where: Where, versioning: Versioning | undefined, levels: Bounds[]): Range {
   const invalid = (...text: string[]) => new FST_ALIAS_INVALID_VERSIONING(where, ...text)
   if (versioning === undefined) {
@@ -43,7 +46,7 @@ export function narrow (where: Where, versioning: Versioning | undefined, levels
         '"since" and "until" need versions.',
         'Add "versioning" to a router or mount around the route.')
     }
-    return { first: 0, last: 0 }
+    return UNVERSIONED
   }
 
   const { versions } = versioning

@@ -1,4 +1,5 @@
-import { joinPaths, type Path } from '../../model/path.js'
+import { joinPaths, toUrl, type Path } from '../../model/path.js'
+import { cached } from '../../model/values.js'
 import type { Alias } from '../planned-route.js'
 
 /**
@@ -8,6 +9,7 @@ export const VERSION_SLOT = '/{version}'
 
 /** An empty segment leaves an empty part, so that indexes into the prefix stay true. */
 export function withSegment (prefix: Path, segment: string): Path {
+  if (!prefix.includes(VERSION_SLOT)) return prefix
   return prefix.map((part) => part === VERSION_SLOT ? segment && `/${segment}` : part)
 }
 
@@ -19,4 +21,15 @@ export function pathAt (prefix: Path, { entry, path }: Alias): Path {
 /** An alias's whole path under one version segment. */
 export function pathUnder (alias: Alias, segment: string): Path {
   return pathAt(withSegment(alias.prefix, segment), alias)
+}
+
+export type Locate = (alias: Alias, segment: string) => { path: Path, url: string }
+
+/** Like `pathUnder`, but works each path out once: many routes keep the same one. */
+export function locator (): Locate {
+  const known = new Map<Alias, Map<string, ReturnType<Locate>>>()
+  return (alias, segment) => cached(cached(known, alias, () => new Map()), segment, () => {
+    const path = pathUnder(alias, segment)
+    return { path, url: toUrl(path) }
+  })
 }

@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify'
 import { toShape, type Path } from '../../model/path.js'
-import { present } from '../../model/values.js'
+import { present, toList } from '../../model/values.js'
 import { mergeDeprecations, type Deprecation } from '../../declare/deprecation.js'
 import type { Version } from '../../declare/versioning.js'
 import { namedVersionOf, successorOf, type IsServed } from '../../plan/deprecation/targets.js'
@@ -28,8 +28,10 @@ export function isDeprecatedIn (route: PlannedRoute, version: Version | undefine
 
 /** The deprecation of each level that applies to a route in any of its versions. */
 export function deprecationsOf (route: PlannedRoute): Deprecation[] {
-  const levels = [route.alias.settings, ...versionsOf(route)]
-  return present([...levels.map(({ deprecation }) => deprecation), defaultDeprecationOf(route)])
+  const own = route.alias.settings.deprecation
+  if (route.versions === undefined) return toList(own)
+  const ofVersions = versionsOf(route).map(({ deprecation }) => deprecation)
+  return present([own, ...ofVersions, defaultDeprecationOf(route)])
 }
 
 /** Runs when the app is ready: only then is it known which successors it serves. */

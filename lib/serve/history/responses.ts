@@ -14,7 +14,7 @@ import type { ServedRoute } from '../served-route.js'
 export type SerializerCompiler = FastifySerializerCompiler<unknown>
 
 function convertsStatus ({ conversions }: PlannedRoute, statuses: RegExp): boolean {
-  return [...conversions?.converters ?? []]
+  return conversions !== undefined && [...conversions.converters]
     .some(([part, converters]) => statuses.test(part) && convertsAny(converters))
 }
 
