@@ -28,6 +28,12 @@ const sending = (addHeaders) => (request, reply, payload, done) => {
   done()
 }
 
+const constrained = (hooksFor) => async () => ['1.0.0', '2.0.0'].reduce((app, version) =>
+  app.get('/users/:id', { schema: schema(), constraints: { version }, ...hooksFor(version) }, getUser), Fastify())
+const byConstraint = constrained((version) => ({
+  onSend: sending((_request, reply) => reply.header('vary', 'accept-version').header('accept-version', version))
+}))
+
 const OTHER_URLS = ['/users/:id', '/people/:id', '/v1/items', '/v21/items']
 
 export const requestCases = {
@@ -101,11 +107,21 @@ export const requestCases = {
     target: 0.95,
     request: { url: '/users/7', headers: { 'accept-version': '2.0.0' } },
     subject: withPlugin((app) => app.register(users(), { versioning: { versions: ['1.0.0', '2.0.0'], header: 'accept-version' } })),
-    baseline: async () => ['1.0.0', '2.0.0'].reduce((app, version) => app.get('/users/:id', {
-      schema: schema(),
-      constraints: { version },
-      onSend: sending((request, reply) => reply.header('vary', 'accept-version').header('accept-version', version))
-    }, getUser), Fastify())
+    baseline: byConstraint
+  },
+  // The least that a 400 for a bad version and keeping the app's Vary can cost.
+  'header-floor': {
+    title: "Fastify's version constraint with an empty onRequest hook and a look at Vary",
+    against: 'the same without them',
+    request: { url: '/users/7', headers: { 'accept-version': '2.0.0' } },
+    subject: constrained((version) => ({
+      onRequest: (_request, _reply, done) => done(),
+      onSend: sending((_request, reply) => {
+        if (!reply.hasHeader('vary')) reply.header('vary', 'accept-version')
+        reply.header('accept-version', version)
+      })
+    })),
+    baseline: byConstraint
   },
   pinned: {
     title: 'a pinned version',

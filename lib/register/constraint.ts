@@ -29,6 +29,11 @@ class VersionRange {
     this.otherConstraints = route.alias.settings.constraints
   }
 
+  /** Far cheaper than `instanceof`, which would walk the prototypes of every request. */
+  static is (value: object): value is VersionRange {
+    return #served in value
+  }
+
   hasName (name: string): boolean {
     const version = this.#served.versioning.byName.get(foldName(name))
     return version !== undefined && includes(this, version.index)
@@ -50,10 +55,13 @@ interface Candidate {
   bit: number
 }
 
+type Match = (raw: RawRequest) => number
+
 /** The routes of one method and path. find-my-way gives each a bit, and asks which bits match. */
 class VersionStore {
   /** Each list has the same other constraints, and its newest route first. */
   readonly #rivals: Candidate[][] = []
+  #match!: Match
 
   set (range: VersionRange, bit: number): void {
     const rivals = this.#rivals.find(([first]) =>
@@ -61,23 +69,30 @@ class VersionStore {
     if (rivals.length === 0) this.#rivals.push(rivals)
     rivals.push({ range, bit })
     rivals.sort((first, second) => second.range.last - first.range.last)
+    this.#match = this.#rivals.map(matcherOf)
+      .reduce((first, second) => (raw) => first(raw) | second(raw))
   }
 
   get (asked: RawRequest | VersionRange | string | symbol): number {
     // `findRoute` passes on what it was given.
     if (typeof asked !== 'object') return this.#bitsNamed(asked)
     // find-my-way also asks while it fills the store, in case two routes have one value.
-    if (asked instanceof VersionRange) return 0
-
-    let bits = 0
-    for (const rivals of this.#rivals) bits |= bitsFor(asked, rivals)
-    return bits
+    return VersionRange.is(asked) ? 0 : this.#match(asked)
   }
 
   #bitsNamed (name: string | symbol): number {
     return this.#rivals.flat()
       .filter(({ range }) => name === ANY_VERSION || range.hasName(String(name)))
       .reduce((bits, { bit }) => bits | bit, 0)
+  }
+}
+
+function matcherOf (rivals: Candidate[]): Match {
+  if (rivals.length > 1) return (raw) => bitsFor(raw, rivals)
+  const { range: { first, last, selector }, bit } = rivals[0]!
+  return (raw) => {
+    const { version } = selector.select(raw)
+    return version === undefined || (first <= version.index && version.index <= last) ? bit : 0
   }
 }
 

@@ -24,7 +24,9 @@ export function responseHooks (steps: ResponseStep[]): ResponseHooks {
 
   return {
     onSend (request, reply, payload, done) {
-      done(null, runBeforeSending(run, request, reply, payload))
+      if (isUnreadResponse(payload)) return done(null, runOnResponse(run, request, reply, payload))
+      run(request, reply)
+      done()
     },
     onError (request, reply, _error, done) {
       run(request, reply)
@@ -33,18 +35,25 @@ export function responseHooks (steps: ResponseStep[]): ResponseHooks {
   }
 }
 
-/** Fastify copies the headers of a `Response` over the reply's, so that needs ours as well. */
+/** Returns the payload to send. */
 export function runBeforeSending (
   step: ResponseStep,
   request: FastifyRequest,
   reply: FastifyReply,
   payload: unknown
 ): unknown {
-  if (!isUnreadResponse(payload)) {
-    step(request, reply)
-    return payload
-  }
+  if (isUnreadResponse(payload)) return runOnResponse(step, request, reply, payload)
+  step(request, reply)
+  return payload
+}
 
+/** Fastify copies the headers of a `Response` over the reply's, so that needs ours as well. */
+function runOnResponse (
+  step: ResponseStep,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  payload: Response
+): Response {
   const headers = new Headers(payload.headers)
   for (const name of LISTS) {
     if (headers.has(name)) reply.header(name, headers.get(name))

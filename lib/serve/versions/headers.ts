@@ -20,10 +20,11 @@ export function versionHeaders (route: ServedRoute): ResponseStep | undefined {
   const report = reportOf(versioning)
   const selector = selectorOf(route)
   const versionOf = versionReader(route)
+  const fixedVary = mediaType === undefined && vary.length > 0 ? vary.join(', ') : undefined
 
   return (request, reply) => {
-    if (mediaType === undefined) addVary(reply, vary)
-    else addVary(reply, varyOf(selector.select(request.raw)))
+    if (fixedVary !== undefined && !reply.hasHeader('vary')) reply.header('vary', fixedVary)
+    else addVary(reply, mediaType === undefined ? vary : varyOf(selector.select(request.raw)))
     if (report !== undefined) reply.headers(report)
     if (header === undefined) return
     const version = versionOf(request)

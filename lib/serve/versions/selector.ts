@@ -21,8 +21,7 @@ export function selectorOf ({ alias: { versioning }, urlRules }: ServedRoute): S
 export class Selector {
   readonly #versioning: Versioning
   readonly #urlRules: UrlRules
-  readonly #header: string | undefined
-  readonly #hasOtherSources: boolean
+  readonly #read: (raw: RawRequest) => Selected
   /** For each version's exact name, its selection, already in the list that a request keeps. */
   readonly #named: Map<string, Selected>
   readonly #pinned: Map<string, Selected>
@@ -37,9 +36,10 @@ export class Selector {
 
     this.#versioning = versioning
     this.#urlRules = urlRules
-    this.#header = header?.toLowerCase()
-    this.#hasOtherSources = (query ?? mediaType ?? resolve) !== undefined
     this.#named = byName(true)
+    this.#read = (query ?? mediaType ?? resolve) === undefined
+      ? this.#headerReader(header?.toLowerCase())
+      : (raw) => this.#readEverySource(raw)
     this.#pinned = byName(false)
     this.#pending = pinned && [{ versioning, error: notAsked, isNamed: false, isPending: true }]
     this.#unnamed = version === undefined
@@ -50,10 +50,14 @@ export class Selector {
   /** Never throws: the router calls it where no error handler could catch that. */
   select (raw: RawRequest): Selection {
     const made = raw[kSelections]
-    if (made === undefined) return (raw[kSelections] = this.#read(raw))[0]
-    for (const selection of made) {
-      if (selection.versioning === this.#versioning) return selection
-    }
+    const first = (made ?? (raw[kSelections] = this.#read(raw)))[0]!
+    return first.versioning === this.#versioning ? first : this.#selectBeside(raw, made!)
+  }
+
+  /** The URL has also matched a route of another versioning. */
+  #selectBeside (raw: RawRequest, made: readonly Selection[]): Selection {
+    const known = made.find(({ versioning }) => versioning === this.#versioning)
+    if (known !== undefined) return known
     const [selection] = this.#read(raw)
     raw[kSelections] = [...made, selection]
     return selection
@@ -85,13 +89,18 @@ export class Selector {
       : made.map((other) => other.versioning === this.#versioning ? selected[0] : other)
   }
 
-  #read (raw: RawRequest): Selected {
-    if (!this.#hasOtherSources) {
-      const sent = this.#header && raw.headers[this.#header]
-      const usual = sent === undefined ? this.#withoutName(raw) : this.#named.get(sent as string)
-      if (usual !== undefined) return usual
+  /** Most requests send a version's exact name, or none. */
+  #headerReader (header: string | undefined): (raw: RawRequest) => Selected {
+    if (header === undefined) return (raw) => this.#withoutName(raw)
+    const named = this.#named
+    return (raw) => {
+      const sent = raw.headers[header]
+      if (sent === undefined) return this.#withoutName(raw)
+      return named.get(sent as string) ?? this.#readEverySource(raw)
     }
+  }
 
+  #readEverySource (raw: RawRequest): Selected {
     try {
       const asked = readVersionsAsked(raw, this.#versioning, this.#urlRules)
       const selected = this.#choose(asked) ?? this.#withoutName(raw)
