@@ -86,6 +86,20 @@ async function included ({ routes, schemas }) {
   return app.register(createRouter().include(async (scope) => addPlain(scope, routes)), { versioning }).ready()
 }
 
+// An existing app has a scope for each route file, and often a schema for its headers.
+const inFiles = (routes) => async (api) => {
+  const headers = () => ({ type: 'object', properties: { authorization: { type: 'string' } } })
+  for (let at = 0; at < routes.length; at += 10) {
+    const file = routes.slice(at, at + 10).map((route) => ({ ...route, schema: { ...route.schema, headers: headers() } }))
+    await api.register(async (scope) => addPlain(scope, file))
+  }
+}
+
+async function includedFiles ({ routes, schemas }) {
+  const app = await appWith(schemas).register(aliasRouter)
+  return app.register(createRouter().include(inFiles(routes)), { versioning }).ready()
+}
+
 async function withOwnSwagger ({ routes, schemas }) {
   const swagger = createRequire(new URL('../package.json', import.meta.url))('@fastify/swagger')
   const app = await appWith(schemas).register(swagger, { openapi: { openapi: '3.1.0' } })
@@ -121,6 +135,13 @@ export const githubCases = {
     against: 'one plain copy of those',
     rounds: 4,
     ...startUp(5, included)
+  },
+  'fifth-files': {
+    title: 'the same in scopes of 10 routes, each with a headers schema',
+    against: 'one plain copy of those scopes',
+    rounds: 4,
+    ...startUp(5, includedFiles),
+    baseline: ({ routes, schemas }) => appWith(schemas).register(inFiles(routes)).ready()
   },
   'github-documents': {
     title: "building all 4 documents of GitHub's API, under 6 URLs an operation",

@@ -4,6 +4,7 @@ import { assertVersionIsReachable } from './register/constraint.js'
 import { assertNoLateHistory, unmarkStoredSchemas } from './register/late-schemas.js'
 import { assertBodyIsValidated } from './register/register.js'
 import type { Registry } from './register/registry.js'
+import { sharedCompilersOf } from './register/sharing.js'
 
 /** The work that has to wait until the app has all its routes and schemas. It is done once. */
 export function completer (registry: Registry): () => void {
@@ -24,6 +25,7 @@ function completeRoutes (registry: Registry): void {
   const documented = scopes.filter((scope) => scope.hasPlugin('@fastify/swagger'))
   if (documented.length > 0) registry.nameRoutes()
   unmarkStoredSchemas(documented)
+  for (const scope of scopes) sharedCompilersOf(scope).assertHeadersStayedLowerCase()
 
   for (const route of routes) {
     assertConversionsCompiled(route)

@@ -1,7 +1,9 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
+import { FST_ALIAS_NOT_ATTACHED } from '../errors.js'
 import { ContentKeys } from '../model/content-key.js'
 import { cached } from '../model/values.js'
 import type { SerializerCompiler } from '../serve/history/responses.js'
+import { mayNeedLowerCasing } from './header-names.js'
 import type { ValidatorCompiler } from './validation.js'
 
 // Fastify compiles every schema again for every route and HEAD twin. In a scope with shared
@@ -17,6 +19,7 @@ export class SharedCompilers {
   readonly serializer: SerializerCompiler
   /** The first route that brings no compiler has Fastify prepare the scope's, for all after it. */
   #isPrepared = { validator: false, serializer: false }
+  readonly #sharingValidator: RouteOptions[] = []
 
   constructor (scope: FastifyInstance) {
     this.validator = sharing(() => scope.validatorCompiler!, 'httpPart')
@@ -28,15 +31,26 @@ export class SharedCompilers {
     const { body, querystring, params, headers, response } = schema
 
     if (validatorCompiler === undefined && (body || querystring || params || headers)) {
-      // Fastify lower-cases header names only for a route without a compiler.
-      const canShare = this.#isPrepared.validator && headers === undefined
-      if (canShare) options.validatorCompiler = this.validator
+      if (this.#isPrepared.validator && !mayNeedLowerCasing(headers)) {
+        options.validatorCompiler = this.validator
+        this.#sharingValidator.push(options)
+      }
       this.#isPrepared.validator = true
     }
     if (serializerCompiler === undefined && response !== undefined && sharesSerializer) {
       if (this.#isPrepared.serializer) options.serializerCompiler = this.serializer
       this.#isPrepared.serializer = true
     }
+  }
+
+  /** A name in capitals would match no header, and its rules would be skipped. */
+  assertHeadersStayedLowerCase (): void {
+    const changed = this.#sharingValidator.splice(0)
+      .find(({ schema }) => mayNeedLowerCasing(schema?.headers))
+    if (changed === undefined) return
+    throw new FST_ALIAS_NOT_ATTACHED(`${changed.method} ${changed.url}`,
+      'its headers schema changed after the route was added.',
+      'Change it in an onRoute hook, or write the names in lower case.')
   }
 
   /** For when Fastify has refused a route, which may have been the first. */

@@ -87,6 +87,38 @@ t.test('each scope validates by its own shared schemas, also after a route was r
   t.same(await statuses(app, ['/a/d?a', '/a/d?b', '/b/a?a', '/b/d?b']), [200, 400, 400, 200])
 })
 
+t.test('routes with lower-case header names share a validator, and others are still lower-cased', async (t) => {
+  const short = Type.Optional(Type.String({ maxLength: 3 }))
+  const schemas = {
+    lower: () => Type.Object({ 'x-key': short }, { additionalProperties: true }),
+    upper: () => Type.Object({ 'X-Key': short }),
+    nested: () => ({ type: 'object', allOf: [Type.Object({ 'X-Key': short })] }),
+    bare: () => ({ type: 'object' })
+  }
+  const compiled = []
+  const counting = (ajv) => {
+    const compile = ajv.compile.bind(ajv)
+    ajv.compile = (schema) => compiled.push(schema) && compile(schema)
+  }
+  const app = await createApp(t, {}, { ajv: { plugins: [counting] } })
+  app.aliasRoute('/first', 'POST', { schema: { querystring: Named } }, value)
+  for (const [name, headers] of Object.entries(schemas)) {
+    for (const path of paths) app.aliasRoute(`/${name}${path}`, 'POST', { schema: { headers: headers() } }, value)
+  }
+
+  const requests = Object.keys(schemas).map((name) => ({ method: 'POST', url: `/${name}/d`, headers: { 'x-key': 'long' } }))
+  t.same(await statuses(app, requests), [400, 400, 400, 200])
+  t.equal(compiled.filter(({ additionalProperties }) => additionalProperties).length, 1)
+})
+
+t.test('a header name in capitals that is added after the route stops the start', async (t) => {
+  const app = await createApp(t)
+  const headers = Type.Object({})
+  app.aliasRoute(paths, 'POST', { schema: { headers } }, value)
+  headers.properties['X-Key'] = Type.String({ maxLength: 3 })
+  await t.rejects(app.ready(), { code: 'FST_ALIAS_NOT_ATTACHED', message: /^POST \/b: its headers schema changed/ })
+})
+
 t.test('a bad schema still stops the start, and names its route', async (t) => {
   for (const schema of [{ querystring: { type: 'nonsense' } }, { response: { 200: { type: 'nonsense' } } }]) {
     const app = await createApp(t)

@@ -43,6 +43,7 @@ const SCHEMA = {
       propertyNames: { not: { const: 'X-Banned' } }
     }
   }),
+  lowerCaseHeaders: () => ({ headers: Type.Object({ 'x-key': Type.Optional(Type.String({ maxLength: 3 })) }) }),
   body: (extra) => ({ body: Type.Object({ a: Type.Integer(), ...extra }, { additionalProperties: false }) }),
   response: (extra) => ({ response: { 200: Type.Object({ params: Type.Any(), query: Type.Any(), ...extra }), '4xx': Type.Object({ message: Type.String(), ...extra }) } })
 }
