@@ -2,8 +2,8 @@ import { isDeepStrictEqual } from 'node:util'
 import { toList, type Dictionary } from '../model/values.js'
 import type { Version } from '../declare/versioning.js'
 import { OperationIds } from '../plan/operation-ids.js'
-import { byAge } from '../plan/planned-route.js'
-import { newestIn, versionsIn } from '../plan/versions/ranges.js'
+import { byAge, versionShownBy } from '../plan/planned-route.js'
+import { newestIn } from '../plan/versions/ranges.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { changelogOf } from './changelog.js'
 import type { AllOperations } from './collect.js'
@@ -36,9 +36,9 @@ function versionsBehind ({ versions }: ServedRoute): number {
 export function assembleVersion (all: AllOperations, name: string): Document {
   const { base, operations, shorten } = all
   const isInVersion = ({ route }: RouteOperation) =>
-    route.versions === undefined || versionNamed(route, name) !== undefined
+    route.versions === undefined || versionShownBy(route, name) !== undefined
   const listed = newestPerUrl(operations.filter(isInVersion))
-    .map((one) => complete(one, one.route.versions && versionNamed(one.route, name), shorten))
+    .map((one) => complete(one, versionShownBy(one.route, name), shorten))
   const versioned = listed.filter(({ version }) => version !== undefined)
   const unversioned = listed.filter(({ version }) => version === undefined)
 
@@ -67,12 +67,6 @@ function usersOf (listed: Listed[]): Users[] {
     byVersion.get(version)!.operations.push(operation)
   }
   return [...byVersion.values()]
-}
-
-/** The version of that name, if this route is the one that its document shows. */
-function versionNamed ({ versions }: ServedRoute, name: string): Version | undefined {
-  if (versions!.versioning.path && versions!.segment !== name) return undefined
-  return versionsIn(versions!).find((version) => version.name === name)
 }
 
 function newestPerUrl (operations: RouteOperation[]): RouteOperation[] {

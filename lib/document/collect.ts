@@ -1,6 +1,6 @@
 import swagger, { formatParamUrl, type FastifyDynamicSwaggerOptions } from '@fastify/swagger'
 import type { DocsOptions } from '../../types/plugin.js'
-import { toBasePath } from '../model/base-path.js'
+import { fixedBasePathOf } from '../model/base-path.js'
 import type { RouteSchema } from '../model/merge-schemas.js'
 import { toUrl } from '../model/path.js'
 import { filterValues, toList, type Dictionary } from '../model/values.js'
@@ -80,7 +80,7 @@ export class Collector {
       this.#appDocument!.find(method, formatParamUrl(url))))
     if (this.#given === undefined) this.#inherited = { ...this.#appDocument?.base }
     const { servers } = this.#given ?? this.#inherited as Partial<Document>
-    const basePath = typeof options.basePath === 'string' ? toBasePath(options.basePath) : ''
+    const basePath = fixedBasePathOf(options)
     if (this.#options.stripBasePath !== false) this.#shorten = shortener(servers, basePath)
     if (basePath !== '' && servers === undefined) this.#inherited.servers = [{ url: basePath }]
 

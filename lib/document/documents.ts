@@ -1,12 +1,10 @@
 import type { DocsOptions } from '../../types/plugin.js'
 import { FST_ALIAS_DOCS_UNAVAILABLE } from '../errors.js'
-import type { Version } from '../declare/versioning.js'
-import { unknownVersion } from '../serve/versions/selector.js'
 import type { Registry } from '../register/registry.js'
 import { assembleVersion, assembleWhole } from './assemble.js'
 import type { AllOperations, Collector } from './collect.js'
 import type { Document } from './openapi.js'
-import { mergeVersionNames } from './version-order.js'
+import { findVersionName, mergeVersionNames, versionNameOf } from './version-order.js'
 import { withWebhooksIn } from './webhooks.js'
 
 type TransformObject = (input: { openapiObject: Document }) => Document
@@ -33,15 +31,14 @@ export class Documents {
 
   /** The newest that is not deprecated. The pages open on it. */
   get currentVersion (): string | undefined {
-    const live = this.#versions.filter(({ deprecation }) => deprecation === undefined)
+    const live = [...this.#registry.versionings]
+      .flatMap(({ versions }) => versions)
+      .filter(({ deprecation }) => deprecation === undefined)
     return this.versionNames.findLast((name) => live.some((version) => version.name === name))
   }
 
-  /** The name of the version that has this name or alias. */
   findVersion (wanted: string): string | undefined {
-    const versions = this.#versions
-    const named = versions.find(({ name }) => name === wanted)
-    return (named ?? versions.find(({ aliases }) => aliases.includes(wanted)))?.name
+    return findVersionName(this.#registry.versionings, wanted)
   }
 
   get (wanted?: string): Document {
@@ -50,10 +47,8 @@ export class Documents {
         'the app is not ready.',
         'Call it after `await app.ready()`.')
     }
-    const name = wanted === undefined ? undefined : this.findVersion(wanted)
-    if (wanted !== undefined && name === undefined) {
-      throw unknownVersion(String(wanted), this.versionNames.join(', '))
-    }
+    const { versionings } = this.#registry
+    const name = wanted === undefined ? undefined : versionNameOf(versionings, wanted)
 
     if (!this.#built.has(name)) {
       this.#collected ??= this.#collector.collect()
@@ -63,9 +58,5 @@ export class Documents {
       this.#built.set(name, this.#transformObject?.({ openapiObject }) ?? openapiObject)
     }
     return this.#built.get(name)!
-  }
-
-  get #versions (): Version[] {
-    return [...this.#registry.versionings].flatMap(({ versions }) => versions)
   }
 }

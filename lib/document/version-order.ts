@@ -1,6 +1,24 @@
 import type { Versioning } from '../declare/versioning.js'
+import { unknownVersion } from '../serve/versions/selector.js'
 
 const naturally = new Intl.Collator('en', { numeric: true }).compare
+
+/** The name of the version that has this name or alias. */
+export function findVersionName (
+  versionings: Iterable<Versioning>,
+  wanted: string
+): string | undefined {
+  const versions = [...versionings].flatMap((versioning) => versioning.versions)
+  const named = versions.find(({ name }) => name === wanted)
+  return (named ?? versions.find(({ aliases }) => aliases.includes(wanted)))?.name
+}
+
+/** Like `findVersionName`, but throws for a name that no version has. */
+export function versionNameOf (versionings: Set<Versioning>, wanted: string): string {
+  const name = findVersionName(versionings, wanted)
+  if (name !== undefined) return name
+  throw unknownVersion(String(wanted), mergeVersionNames(versionings).join(', '))
+}
 
 /** One list that keeps the order of each. Where they leave it open, "v9" comes before "v10". */
 export function mergeVersionNames (versionings: Iterable<Versioning>): string[] {

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto'
-import { expandOptional, toUrl, WILDCARD, type Parameter, type Path } from '../model/path.js'
+import { toUrl, WILDCARD, type Parameter, type Path } from '../model/path.js'
+import { pathOfRouteUnder } from './forms.js'
 import type { PlannedRoute } from './planned-route.js'
 import { pathUnder } from './versions/segment.js'
 
@@ -23,8 +24,7 @@ export class OperationIds {
    * In a version's own document an id leaves the version out, and so is the same in every version.
    */
   claimInVersion (route: PlannedRoute): string {
-    const forms = expandOptional(pathUnder(route.alias, ''))
-    return this.#claim(route, forms.at(route.form === 'short' ? -1 : 0)!)
+    return this.#claim(route, pathOfRouteUnder(route, ''))
   }
 
   #claim (

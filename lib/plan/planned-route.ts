@@ -82,6 +82,12 @@ export function versionsOf ({ versions }: PlannedRoute): Version[] {
   return versions === undefined ? [] : versionsIn(versions)
 }
 
+/** The version of that name, if this route is the one that its document shows. */
+export function versionShownBy (route: PlannedRoute, name: string): Version | undefined {
+  if (route.versions?.versioning.path && route.versions.segment !== name) return undefined
+  return versionsOf(route).find((version) => version.name === name)
+}
+
 /** Unversioned routes first, then from the oldest version to the newest. */
 export function byAge (first: PlannedRoute, second: PlannedRoute): number {
   return (first.versions?.last ?? -1) - (second.versions?.last ?? -1)

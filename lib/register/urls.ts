@@ -1,7 +1,7 @@
 import type { RouteOptions } from 'fastify'
 import { FST_ALIAS_NOT_ATTACHED } from '../errors.js'
 import { expandOptional, isRoot, joinPaths, toRouterUrl, toUrl } from '../model/path.js'
-import { formsOf } from '../plan/forms.js'
+import { formsOf, sameFormIn } from '../plan/forms.js'
 import { nameOf, type Environment, type PlannedRoute } from '../plan/planned-route.js'
 import { pathUnder, VERSION_SLOT, withSegment } from '../plan/versions/segment.js'
 import type { ServedRoute } from '../serve/served-route.js'
@@ -22,8 +22,7 @@ export function declaredUrlOf (route: PlannedRoute, environment: Environment): s
   if (!isIncluded && form !== 'slash') return toRouterUrl(route.path)
 
   const forms = formsOf(alias, isIncluded ? '' : versions?.segment ?? '', environment)
-  // Fastify gives the slash twin of a prefix the URL without the slash.
-  return toRouterUrl(forms.at(form === 'short' ? -1 : 0)!.path)
+  return toRouterUrl(sameFormIn(forms, route).path)
 }
 
 /** Puts a route where it is served. An `onRoute` hook's change to its URL is kept. */

@@ -1,9 +1,9 @@
-import { toBasePath } from '../../model/base-path.js'
-import { expandOptional, toTemplate } from '../../model/path.js'
+import { fixedBasePathOf } from '../../model/base-path.js'
+import { toTemplate } from '../../model/path.js'
 import type { Version } from '../../declare/versioning.js'
-import { versionsOf } from '../../plan/planned-route.js'
+import { pathOfRouteUnder } from '../../plan/forms.js'
+import { versionShownBy } from '../../plan/planned-route.js'
 import { includes, newestIn } from '../../plan/versions/ranges.js'
-import { pathUnder } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import type { Registry } from '../../register/registry.js'
 import type { Document } from '../../document/openapi.js'
@@ -37,27 +37,22 @@ export type Contract = Document & { [CONTRACT_KEY]: ContractFacts }
 
 export function contractOf (registry: Registry, version: string): Contract {
   const document = registry.app.apiDocument(version)
-  const { basePath } = registry.options
-  const stripped = typeof basePath === 'string' ? toBasePath(basePath) : ''
   const shown = registry.routes.filter(({ schema, form }) => !schema.hide && form !== 'slash')
 
-  const sunsets = shown.flatMap((route) => versionsOf(route)
-    .filter(({ name }) => name === version && isNamedBy(route, name))
-    .map((one) => route.notices?.get(one)?.deprecation.sunset ?? Infinity))
+  const sunsets = shown.flatMap((route) => {
+    const served = versionShownBy(route, version)
+    return served === undefined ? [] : route.notices?.get(served)?.deprecation.sunset ?? Infinity
+  })
   const facts: ContractFacts = {
     format: CONTRACT_FORMAT,
     version,
-    root: rootPathOf(document.servers, stripped),
+    root: rootPathOf(document.servers, fixedBasePathOf(registry.options)),
     sunset: toTimestamp(sunsets.reduce((a, b) => Math.max(a, b), -Infinity)),
     defaults: shown.filter((route) => defaultVersionOf(route)?.name === version)
       .map(toDefaultUrl)
       .sort((a, b) => `${a.url} ${a.method}` < `${b.url} ${b.method}` ? -1 : 1)
   }
   return { ...document, [CONTRACT_KEY]: facts }
-}
-
-function isNamedBy ({ versions }: ServedRoute, name: string): boolean {
-  return !versions!.versioning.path || versions!.segment === name
 }
 
 /** The version in which a route serves a request that names none. */
@@ -68,14 +63,14 @@ export function defaultVersionOf ({ versions }: ServedRoute): Version | undefine
 }
 
 function toDefaultUrl (route: ServedRoute): DefaultUrl {
-  const { alias, method, path, form, versions } = route
+  const { alias, method, path, versions } = route
   const version = defaultVersionOf(route)!
-  const forms = expandOptional(pathUnder(alias, versions!.versioning.path ? version.name : ''))
+  const named = pathOfRouteUnder(route, versions!.versioning.path ? version.name : '')
   const notice = route.defaultNotice ?? route.notices?.get(version)
   return {
     method,
     url: toTemplate(path),
-    named: alias.entry.isAbsolute ? undefined : toTemplate(forms.at(form === 'short' ? -1 : 0)!),
+    named: alias.entry.isAbsolute ? undefined : toTemplate(named),
     sunset: toTimestamp(notice?.deprecation.sunset)
   }
 }
