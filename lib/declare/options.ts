@@ -70,10 +70,9 @@ export function readOptions (
   const options: Options = filterValues(given, (value) => value !== undefined)
   const known = [...FASTIFY_KEYS, ...SHARED_KEYS, ...LEVEL_KEYS[level]]
 
-  for (const [key, home] of Object.entries(HOMES)) {
-    if (key in options && !known.includes(key)) {
-      throw invalid(`"${key}" has no effect here. Put it ${home}.`)
-    }
+  const misplaced = Object.keys(HOMES).find((key) => key in options && !known.includes(key))
+  if (misplaced !== undefined) {
+    throw invalid(`"${misplaced}" has no effect here. Put it ${HOMES[misplaced]}.`)
   }
   refuseNearMisses(where, options, known)
 

@@ -19,6 +19,8 @@ export interface Reach {
 /** A route's schema with its references resolved. */
 export class SchemaGraph {
   readonly root: JsonSchema
+  /** False for most schemas: no helper has touched any part of it. */
+  hasMarks = false
   readonly #getSchema: GetSchema
   readonly #links = new Map<JsonSchema, Link>()
   readonly #reaches = new Map<JsonSchema, Reach>()
@@ -35,11 +37,6 @@ export class SchemaGraph {
       const link = this.#resolve(node.$ref!, bases)
       if (link !== undefined) this.#links.set(node, link)
     }
-  }
-
-  /** False for most schemas: no helper has touched any part of it. */
-  get hasMarks (): boolean {
-    return [...this.#seen].some(isMarked)
   }
 
   linkOf (node: JsonSchema): Link | undefined {
@@ -79,6 +76,8 @@ export class SchemaGraph {
     const bases = node.$id === undefined || node.$id.startsWith('#') ? outer : [node, ...outer]
     if (node.$ref !== undefined) this.#references.push({ node, bases })
     forEachSubschema(node, (child) => this.#collect(child, bases))
+    if (!isMarked(node)) return
+    this.hasMarks = true
     for (const { from } of stepsOf(node, 'converted')) this.#collect(from, [from, ...bases])
   }
 

@@ -16,7 +16,10 @@ const withoutRenames = new WeakMap<JsonSchema, JsonSchema>()
 /** Takes `renamed` off the root of each response, where it speaks of the status. */
 export function takeStatusSteps (where: Where, schema: RouteSchema, versioning?: Versioning) {
   const statusSteps: StatusSteps = new Map()
-  const response = mapValues(schema.response ?? {}, (body, status) => {
+  const isRenamed = (body: unknown) => stepsOf(body, 'renamed').length > 0
+  if (!Object.values(schema.response ?? {}).some(isRenamed)) return { schema, statusSteps }
+
+  const response = mapValues(schema.response!, (body, status) => {
     const steps = stepsOf(body, 'renamed')
     if (steps.length === 0) return body
     const site = { where, label: `response[${status}]` }
@@ -33,7 +36,7 @@ export function takeStatusSteps (where: Where, schema: RouteSchema, versioning?:
     const marked = body as JsonSchema
     return cached(withoutRenames, marked, () => withoutSteps(marked, 'renamed'))
   })
-  return { schema: statusSteps.size === 0 ? schema : { ...schema, response }, statusSteps }
+  return { schema: { ...schema, response }, statusSteps }
 }
 
 /** From the handler's status to the one that a version sends, where they differ. */

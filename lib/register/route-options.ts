@@ -10,6 +10,7 @@ import type { RateLimitBudgets } from './rate-limit.js'
 import { plainHandlerOf } from './static.js'
 
 const kSource = Symbol('fastify-alias-router.source')
+const kOneLayout = Symbol('fastify-alias-router.one-layout')
 
 interface Source {
   route: ServedRoute
@@ -51,7 +52,9 @@ export function withRouteKeys (config: object | undefined, route: ServedRoute): 
   const copy: Dictionary & { [kRoute]?: ServedRoute } = Object.assign({}, config as Dictionary)
   copy.alias = route.aliasConfig ??= aliasConfigOf(route)
   copy[kRoute] = route
-  return copy
+  // Fastify spreads it. On Node 20 each result gets a layout of its own, which costs memory and
+  // makes reading it slow, unless the source has a property that is not enumerable.
+  return Object.defineProperty(copy, kOneLayout, {})
 }
 
 function aliasConfigOf ({ canonicalUrl, url, key }: ServedRoute): object {
