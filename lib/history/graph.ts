@@ -53,7 +53,9 @@ export class SchemaGraph {
     if (!this.#reaches.has(start)) {
       const nodes = new Set([start])
       for (const node of nodes) {
-        forEachSubschema(node, (child, keyword) => DEFINITIONS.includes(keyword) || nodes.add(child))
+        forEachSubschema(node, (child, keyword) => {
+          if (!DEFINITIONS.includes(keyword)) nodes.add(child)
+        })
         for (const { from } of stepsOf(node, 'converted')) nodes.add(from)
         if (this.#links.has(node)) nodes.add(this.#links.get(node)!.target)
       }

@@ -35,7 +35,7 @@ export interface ServedRoute extends PlannedRoute {
   declaredUrl: string
   /** For a plain route with a list of methods: all that one Fastify route serves, itself first. */
   peers?: ServedRoute[]
-  /** `config.alias`, and what the route's features run. Its HEAD route has the same. */
+  /** `config.alias` and the hooks of its features, made once for the route and its HEAD. */
   aliasConfig?: object
   ownHooks?: OwnHooks[]
   /** Empty until `Registry#nameRoutes`. */

@@ -1,4 +1,5 @@
 import { Type } from '@sinclair/typebox'
+import Ajv from 'ajv'
 import fc from 'fast-check'
 import Fastify from 'fastify'
 import aliasRouter, { createRouter, renamed } from 'fastify-alias-router'
@@ -85,4 +86,76 @@ t.test('a route of ours answers as the plain route does, and its hooks see the s
     return t.strictSame(await observe(model, way, WAYS[way], fieldOf(way)), expected, way)
   }), { seed: Number(process.env.SEED ?? 512), numRuns: Number(process.env.RUNS ?? 100), endOnFailure: true })
   t.same([200, 400, 403, 404, 409, 500].filter((status) => !seenStatuses.has(status)), [], 'the requests reach every outcome')
+})
+
+// Scopes whose routes have equal schemas, which mean something else in each.
+const SCOPE_SET_UP = {
+  none () {},
+  strictAjv: (scope) => scope.setValidatorCompiler(({ schema }) => new Ajv({ schemas: Object.values(scope.getSchemas()), allErrors: true }).compile(schema)),
+  coercingAjv: (scope) => scope.setValidatorCompiler(({ schema }) => new Ajv({ schemas: Object.values(scope.getSchemas()), coerceTypes: true }).compile(schema)),
+  factory: (scope) => scope.setSchemaController({ compilersFactory: { buildValidator: () => () => () => true, buildSerializer: () => () => () => '"factory"' } }),
+  byUrl: (scope) => scope.setSerializerCompiler(({ url }) => () => JSON.stringify(url))
+}
+const ITEMS = [{ a: { type: 'integer' } }, { a: { type: 'string', maxLength: 1 } }, { b: { type: 'boolean', default: true } }]
+const SCHEMAS = {
+  item: () => ({ body: { $ref: 'Item' }, response: { 200: { $ref: 'Item' } } }),
+  inline: () => ({ body: { type: 'object', properties: { a: { type: 'integer' } }, required: ['a'] }, response: { 200: { $ref: 'Item' } } }),
+  headers: () => ({ headers: { type: 'object', properties: { 'x-key': { type: 'string', maxLength: 1 } } }, body: { $ref: 'Item' } }),
+  badBody: () => ({ body: { $ref: 'Missing' } }),
+  badResponse: () => ({ response: { 200: { $ref: 'Missing' } } })
+}
+const scopeRecipe = fc.record({
+  setUp: fc.constantFrom(...Object.keys(SCOPE_SET_UP), 'none'),
+  item: fc.constantFrom(...ITEMS),
+  isNested: fc.boolean(),
+  routes: fc.array(fc.oneof(
+    { weight: 20, arbitrary: fc.constantFrom('item', 'inline', 'headers') },
+    { weight: 1, arbitrary: fc.constantFrom('badBody', 'badResponse') }
+  ), { minLength: 2, maxLength: 4 })
+})
+
+const addPlainly = (scope, paths, schema, handler) => paths.forEach((path) => scope.post(path, { schema }, handler))
+const SHARING_WAYS = {
+  aliases: (app, plugin) => app.register(plugin((scope, paths, schema, handler) => scope.aliasRoute(paths, 'POST', { schema }, handler))),
+  included: (app, plugin) => app.register(createRouter().include(plugin(addPlainly)))
+}
+
+async function observeScopes (scopes, mount) {
+  const urls = []
+  const plugin = (add) => async (api) => {
+    for (const [at, { setUp, item, isNested, routes }] of scopes.entries()) {
+      const addRoutes = async (scope) => routes.forEach((name, index) => {
+        const paths = [`/${at}/${index}/new`, `/${at}/${index}/old`]
+        urls.push(...paths)
+        add(scope, paths, SCHEMAS[name](), async ({ body }) => body)
+      })
+      await api.register(async (scope) => {
+        SCOPE_SET_UP[setUp](scope)
+        scope.addSchema({ $id: 'Item', type: 'object', properties: item })
+        await (isNested ? scope.register(addRoutes) : addRoutes(scope))
+      })
+    }
+  }
+
+  const app = await Fastify().register(aliasRouter)
+  try {
+    await mount(app, plugin).ready()
+  } catch ({ code, message }) {
+    return [{ code, message }]
+  }
+  const requests = urls.flatMap((url) => [[{ a: '12' }, 'k'], [{ a: 1, b: 'x' }, 'k'], [{}, 'long']]
+    .map(([payload, key]) => ({ method: 'POST', url, payload, headers: { 'x-key': key } })))
+  const responses = await Promise.all(requests.map((request) => app.inject(request)))
+  await app.close()
+  return responses.map(({ statusCode, body }) => ({ code: statusCode, body }))
+}
+
+t.test('sharing compiled schemas changes no answer and no start-up error, whatever the scopes differ in', async (t) => {
+  const seen = new Set()
+  await fc.assert(fc.asyncProperty(fc.array(scopeRecipe, { minLength: 2, maxLength: 3 }), fc.constantFrom(...Object.keys(SHARING_WAYS)), async (scopes, way) => {
+    const expected = await observeScopes(scopes, (app, plugin) => app.register(plugin(addPlainly)))
+    for (const { code } of expected) seen.add(code)
+    return t.strictSame(await observeScopes(scopes, SHARING_WAYS[way]), expected, way)
+  }), { seed: Number(process.env.SEED ?? 512), numRuns: Number(process.env.RUNS ?? 40), endOnFailure: true })
+  t.same([200, 400, 'FST_ERR_SCH_VALIDATION_BUILD', 'FST_ERR_SCH_SERIALIZATION_BUILD'].filter((code) => !seen.has(code)), [], 'the apps reach every outcome')
 })
