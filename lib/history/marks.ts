@@ -84,7 +84,7 @@ export function isMarked ({ $comment }: JsonSchema): boolean {
 
 /** True for a mark that another process, or another copy of this package, made. */
 export function hasForeignMark (schema: JsonSchema): boolean {
-  return String(markOf(schema).comment).startsWith(PREFIX)
+  return isMarked({ $comment: markOf(schema).comment })
 }
 
 export function withMark<Schema extends object> (

@@ -89,10 +89,11 @@ class VersionStore {
 
 function matcherOf (rivals: Candidate[]): Match {
   if (rivals.length > 1) return (raw) => bitsFor(raw, rivals)
-  const { range: { first, last, selector }, bit } = rivals[0]!
+  const { range, bit } = rivals[0]!
+  const { selector } = range
   return (raw) => {
     const { version } = selector.select(raw)
-    return version === undefined || (first <= version.index && version.index <= last) ? bit : 0
+    return version === undefined || includes(range, version.index) ? bit : 0
   }
 }
 

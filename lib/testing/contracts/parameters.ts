@@ -14,7 +14,8 @@ export function parameterListOf (
   url: string,
   namingUrl: string
 ): ParameterObject[] {
-  const names = new Map(namesIn(url).map((name, at) => [name, namesIn(namingUrl)[at]]))
+  const naming = namesIn(namingUrl)
+  const names = new Map(namesIn(url).map((name, at) => [name, naming[at]]))
   const inherited = toList<unknown>(document.paths![url]!.parameters)
   return [...inherited, ...toList(operation.parameters)]
     .map((given) => dereference<ParameterObject>(document, given))
