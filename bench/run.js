@@ -1,9 +1,10 @@
-// Usage: node run.js [in-process | http | start-up | junk] [case]
+// Usage: node run.js [in-process | http | start-up | load | junk] [case]
 import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { cpus } from 'node:os'
 import autocannon from 'autocannon'
 import { Fastify } from './libraries.js'
+import { loadCases } from './load.js'
 import { requestCases } from './request-cases.js'
 import { startupCases } from './startup-cases.js'
 import { assertSameResponse, interleave, median, quantile, ratiosOf } from './statistics.js'
@@ -103,6 +104,14 @@ const sections = {
       const rounds = await interleave(benchmark.rounds ?? 8, (side) => runWorker('startUp', name, side))
       row(benchmark, ...['time', 'heap'].map((key) => `${key}       ${figure(ratiosOf(rounds, key), benchmark.targets?.[key], '<=')}`),
         `baseline   ${Math.round(baselineOf(rounds, 'time'))} ms, ${(baselineOf(rounds, 'heap') / 1e6).toFixed(1)} MB`)
+    }
+  },
+
+  async load () {
+    for (const [name, benchmark] of chosen(loadCases)) {
+      const rounds = await interleave(40, (side) => benchmark[side]())
+      row(benchmark, `time       ${figure(ratiosOf(rounds, 'time'), benchmark.target, '<=')}`,
+        `baseline   ${Math.round(baselineOf(rounds, 'time'))} ms`)
     }
   },
 

@@ -16,8 +16,3 @@ const errorCodes = { ...errors }
 
 export { aliasRouter, aliasRouter as default, createRouter, errorCodes }
 export { added, changed, converted, isBefore, removed, renamed }
-
-// `require()` returns this function itself, so it carries the named exports too.
-const helpers = { added, changed, converted, isBefore, removed, renamed }
-const commonJs = Object.assign(aliasRouter, { aliasRouter, createRouter, errorCodes }, helpers)
-export { commonJs as 'module.exports' }

@@ -1,19 +1,20 @@
-import { readFile } from 'node:fs/promises'
-import { createRequire } from 'node:module'
 import type { FastifyInstance } from 'fastify'
-import { FST_ALIAS_DOCS_UNAVAILABLE } from '../errors.js'
+import script from './browser/redoc.js?raw'
 import type { Documents } from './documents.js'
-import { readScript } from './scripts.js'
+import { readRedocBundle } from './redoc-bundle.js'
 import { endsInSlash } from './swagger-ui.js'
 
 // The one thing that the bundle would fetch from outside.
 const REMOTE_LOGO = 'https://cdn.redoc.ly/redoc/logo-mini.svg'
 const BLANK_IMAGE = 'data:image/svg+xml,%3Csvg xmlns=%22http://www.w3.org/2000/svg%22/%3E'
 
-export async function addRedoc (pages: FastifyInstance, documents: Documents): Promise<void> {
-  const source = await readFile(locateBundle(), 'utf8')
-  const script = await readScript('redoc.js')
-  const bundle = Buffer.from(`${script}${source.replace(REMOTE_LOGO, BLANK_IMAGE)}`)
+export async function addRedoc (
+  pages: FastifyInstance,
+  documents: Documents,
+  baseDir: string | undefined
+): Promise<void> {
+  const source = await readRedocBundle(baseDir)
+  const bundle = Buffer.from(`{\n${script}}\n${source.replace(REMOTE_LOGO, BLANK_IMAGE)}`)
   const hidden = () => ({ schema: { hide: true } })
 
   pages.get('/redoc/redoc.js', hidden(), (_request, reply) => {
@@ -48,13 +49,4 @@ ${links.length > 1 ? `<nav style="padding: 8px 20px">${links.join(' · ')}</nav>
 </html>
 `)
   })
-}
-
-function locateBundle (): string {
-  try {
-    return createRequire(import.meta.url).resolve('redoc/bundles/redoc.standalone.js')
-  } catch (cause) {
-    throw new FST_ALIAS_DOCS_UNAVAILABLE('docs.redoc',
-      'the optional peer is missing. Run `npm install redoc`.', { cause })
-  }
 }

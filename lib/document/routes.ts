@@ -97,6 +97,6 @@ async function addPages (
 
   await scope.register(async (pages) => {
     for (const format of FORMATS) addFormat(pages, format)
-    if (options.redoc) await addRedoc(pages, documents)
+    if (options.redoc) await addRedoc(pages, documents, ui.baseDir)
   }, { prefix })
 }

@@ -1,8 +1,8 @@
 import swaggerUi, { type FastifySwaggerUiOptions } from '@fastify/swagger-ui'
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { trimmedPrefixOf } from '../register/mount.js'
+import script from './browser/swagger-ui.js?raw'
 import type { Documents } from './documents.js'
-import { readScript } from './scripts.js'
 
 export async function addSwaggerUi (
   scope: FastifyInstance,
@@ -11,7 +11,6 @@ export async function addSwaggerUi (
   hasDynamicBasePath: boolean
 ): Promise<void> {
   const { routePrefix, indexPrefix, theme = {} } = options
-  const script = await readScript('swagger-ui.js')
   const page = `${trimmedPrefixOf(scope)}${routePrefix}/`.replace('//', '/')
 
   // The UI's own config is fixed before any router has brought its versions. A script is not.

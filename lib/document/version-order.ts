@@ -1,7 +1,10 @@
 import type { Versioning } from '../declare/versioning.js'
 import { unknownVersion } from '../serve/versions/selector.js'
 
-const naturally = new Intl.Collator('en', { numeric: true }).compare
+// An `Intl.Collator` made here would load the locale data whenever the package is imported.
+function naturally (first: string, second: string): number {
+  return first.localeCompare(second, 'en', { numeric: true })
+}
 
 /** The name of the version that has this name or alias. */
 export function findVersionName (

@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module'
 import type { FastifyInstance } from 'fastify'
 import { FST_ALIAS_INVALID_OPTION } from '../errors.js'
 import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
@@ -71,7 +70,8 @@ export class ApiSerializers {
       scope.serializerCompiler && Object.values({ ...schema.response }).some(isJsonSchema)
     const compiler = scope.serializerCompiler ??
       this.#registry.routes.find(sendsJson)?.scope.serializerCompiler
-    if (compiler === undefined) return createRequire(import.meta.url)('fast-json-stringify')
+    // Few apps get here, so it is loaded on demand, in the one form that every bundler follows.
+    if (compiler === undefined) return require('fast-json-stringify')
     return (schema) => compiler({ schema, method: 'GET', url: '', httpStatus: '200' })
   }
 }

@@ -1,8 +1,10 @@
 import { readdirSync } from 'node:fs'
 
-// Every file of the library counts, whether or not a test loads it.
-const files = readdirSync('lib', { recursive: true })
-  .filter((file) => file.endsWith('.ts'))
-  .flatMap((file) => [`lib/${file}`, `dist/lib/${file.replace(/ts$/, 'js')}`])
+const filesIn = (folder, extension) => readdirSync(folder, { recursive: true })
+  .filter((file) => file.endsWith(extension))
+  .map((file) => `${folder}/${file}`)
+
+// Node measures the built files, and their source maps lead back to every file of the library.
+const files = [...filesIn('dist', '.cjs'), ...filesIn('lib', '.ts')]
 
 export default () => files

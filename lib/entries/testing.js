@@ -1,0 +1,3 @@
+import library from '../../dist/testing.cjs'
+
+export const { checkContracts, checkGuards, freezeContract } = library

@@ -1,0 +1,50 @@
+import { readFile } from 'node:fs/promises'
+import { isAbsolute } from 'node:path'
+import { defineConfig } from 'rolldown'
+
+/** Makes `import text from './file.js?raw'` the text of that file. */
+const rawText = {
+  name: 'raw-text',
+  load: {
+    filter: { id: /\?raw$/ },
+    handler: async (id) => ({
+      code: await readFile(id.replace(/\?raw$/, ''), 'utf8'),
+      moduleType: 'text'
+    })
+  }
+}
+
+// Node spends its time per file, so the library is built into a few: the plugin, the docs and
+// the checks. They are CommonJS, which every loader and bundler reads.
+export default defineConfig({
+  input: { index: 'lib/index.ts', testing: 'lib/testing.ts' },
+  platform: 'node',
+  external: (id) => !id.startsWith('.') && !isAbsolute(id) && !id.startsWith('lib/'),
+  plugins: [rawText],
+  // Code that nothing calls has to stay, or coverage would not report it.
+  treeshake: false,
+  output: {
+    format: 'cjs',
+    dir: 'dist',
+    cleanDir: true,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: '[name].cjs',
+    codeSplitting: {
+      groups: [
+        // All that `lib/index.ts` imports, so that no call during a request goes between files.
+        { name: 'plugin', test: /lib[\\/]index\.ts$/ },
+        { name: 'shared', minShareCount: 2 }
+      ]
+    },
+    externalLiveBindings: false,
+    exports: 'named',
+    esModule: false,
+    generatedCode: { symbols: false },
+    strict: true,
+    // Jest refuses `import()`, so a file that is loaded on demand is required.
+    dynamicImportInCjs: false,
+    sourcemap: true,
+    // The package has `lib` itself.
+    sourcemapExcludeSources: true
+  }
+})
