@@ -1,5 +1,6 @@
 import type { JsonSchema } from '../model/json-schema.js'
 import { isOptionalType } from '../model/typebox.js'
+import { cloneOf } from '../model/values.js'
 import { covered, unlessCovered } from './checks.js'
 import type { ConverterContext } from './context.js'
 import { chain, guarded, type Converter } from './convert.js'
@@ -76,5 +77,5 @@ function ifPresent (convert: Converter | undefined): Converter | undefined {
 }
 
 function defaultingTo (fallback: unknown): Converter {
-  return (value) => value === undefined ? structuredClone(fallback) : value
+  return (value) => value === undefined ? cloneOf(fallback) : value
 }

@@ -1,3 +1,4 @@
+import { types } from 'node:util'
 import { hide, refinementsOf, type JsonSchema } from '../model/json-schema.js'
 import { present } from '../model/values.js'
 import { checkedBy } from './checks.js'
@@ -140,7 +141,7 @@ export class Converters {
       const branch = converting.find(({ signatures }) => signatures.some(fits))
       // A `Date` stays one, since a string's format decides how it is written.
       if (branch === undefined) return given
-      return branch.convert!(given instanceof Date ? given : value, tools)
+      return branch.convert!(types.isDate(given) ? given : value, tools)
     }
   }
 

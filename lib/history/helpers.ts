@@ -6,7 +6,7 @@ import { FST_ALIAS_INVALID_OPTION } from '../errors.js'
 import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
 import { assertOnlyKeys } from '../model/spelling.js'
 import { asOptionalType, isOptionalType, isTypeBox } from '../model/typebox.js'
-import { isName, isSyncFunction, show, type Dictionary } from '../model/values.js'
+import { cloneOf, isName, isSyncFunction, show, type Dictionary } from '../model/values.js'
 import { asUntouchedAs, withMark, type Conversion, type Step } from './marks.js'
 import { COMPOSITIONS, mapSubschemas, outlineOf } from './subschemas.js'
 
@@ -27,7 +27,7 @@ export function added<const Schema extends object> (
   options: AddedOptions<NoInfer<Schema>>
 ): Schema {
   const change = readChange('added', schema, options, { default: DATA })
-  const step: Step = { ...change, kind: 'added', default: structuredClone(options.default) }
+  const step: Step = { ...change, kind: 'added', default: cloneOf(options.default) }
   return withMark(schema, { steps: [step] })
 }
 

@@ -1,6 +1,6 @@
 import { FST_ALIAS_CONVERSION_FAILED } from '../errors.js'
 import type { JsonSchema } from '../model/json-schema.js'
-import { cached, isDictionary, isNested, type Dictionary } from '../model/values.js'
+import { cached, isDictionary, isPlainObject, type Dictionary } from '../model/values.js'
 import { unlessCovered } from './checks.js'
 import type { ObjectContext } from './context.js'
 import { chain, convertAt, guarded, Rejection, type Tools } from './convert.js'
@@ -97,7 +97,7 @@ function ownValue (source: Dictionary, key: string): unknown {
 /** Changes neither. */
 function merged (existing: unknown, value: unknown): unknown {
   if (value === undefined) return existing
-  if (!isNested(existing) || !isNested(value)) return value
+  if (!isPlainObject(existing) || !isPlainObject(value)) return value
   const copy = { ...existing }
   for (const key of Object.keys(value)) {
     if (value[key] !== undefined) setOwn(copy, key, merged(ownValue(copy, key), value[key]))
@@ -129,7 +129,7 @@ class KnownKeys {
         if (this.#takesAny) continue
         return key
       }
-      if (!isNested(value)) continue
+      if (!isPlainObject(value)) continue
       const unknown = (this.#inner.get(key) ?? this.#addInner(key)).unknownKeyIn(value, old)
       if (unknown !== undefined) return `${key}.${unknown}`
     }

@@ -1,5 +1,5 @@
 import { isJsonSchema, withKeywords, type JsonSchema } from '../model/json-schema.js'
-import { isNested, mapValues, type Dictionary } from '../model/values.js'
+import { isPlainObject, mapValues, type Dictionary } from '../model/values.js'
 import type { Direction } from './era.js'
 import { convertExamples } from './samples.js'
 import type { SchemaHistory, Use } from './schema-history.js'
@@ -18,7 +18,7 @@ export function mapMedia (
   use: Direction = 'response'
 ): unknown {
   if (Array.isArray(value)) return value.map((item) => mapMedia(item, visit, use))
-  if (!isNested(value)) return value
+  if (!isPlainObject(value)) return value
   if (isJsonSchema(value.schema)) return visit(value, value.schema, use)
   return mapValues(value, (inner, key) =>
     mapMedia(inner, visit, key === 'responses' ? 'request' : use))

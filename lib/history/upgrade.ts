@@ -1,4 +1,4 @@
-import { present } from '../model/values.js'
+import { cloneOf, present } from '../model/values.js'
 import { covered } from './checks.js'
 import type { ObjectContext } from './context.js'
 import { thrownAt, type Converter, type Tools } from './convert.js'
@@ -74,7 +74,7 @@ function filling (absents: Absent[]): Finish {
 
 /** A default is never shared between requests. */
 function copier (value: unknown): () => unknown {
-  return typeof value === 'object' ? () => structuredClone(value) : () => value
+  return typeof value === 'object' ? () => cloneOf(value) : () => value
 }
 
 function absentAdded (field: Field, isQuery: boolean): Absent[] {

@@ -1,3 +1,4 @@
+import { types } from 'node:util'
 import { FST_ALIAS_INVALID_DATE, type Where } from '../errors.js'
 import { show } from './values.js'
 
@@ -17,7 +18,7 @@ export function isDay (text: string): boolean {
  */
 export function readDate (where: Where, name: string, given: unknown): number {
   const isIso = typeof given === 'string' && isDay(ISO_8601.exec(given)?.[1] ?? '')
-  const time = isIso || given instanceof Date ? new Date(given).getTime() : NaN
+  const time = isIso || types.isDate(given) ? new Date(given).getTime() : NaN
   if (Number.isNaN(time)) {
     throw new FST_ALIAS_INVALID_DATE(where,
       `"${name}" is ${show(given)}.`,

@@ -1,4 +1,4 @@
-import { isDictionary, toList, type Dictionary } from './values.js'
+import { isDictionary, isPlainObject, toList, type Dictionary } from './values.js'
 
 export interface JsonSchema extends Dictionary {
   $id?: string
@@ -29,9 +29,7 @@ const WHOLE_OBJECT_RULES = [
 
 /** False for the schemas of Zod and its like, which only their own compiler understands. */
 export function isJsonSchema (value: unknown): value is JsonSchema {
-  if (!isDictionary(value) || '~standard' in value) return false
-  const prototype = Object.getPrototypeOf(value)
-  return prototype === Object.prototype || prototype === null
+  return isPlainObject(value) && !('~standard' in value)
 }
 
 /** Unwraps a fluent-json-schema builder, as Fastify does. */

@@ -61,9 +61,26 @@ export function isSyncFunction (value: unknown): boolean {
   return typeof value === 'function' && value.constructor.name !== 'AsyncFunction'
 }
 
-/** An object literal or a parser's bare object, and not a `Date` or the like. */
-export function isNested (value: unknown): value is Dictionary {
-  return isDictionary(value) && (value.constructor === Object || !(value instanceof Object))
+/**
+ * An object literal or a query parser's bare object, and not a `Date` or a class instance. It does
+ * not compare with `Object.prototype`: under jest, what Node itself creates has another one.
+ */
+export function isPlainObject (value: unknown): value is Dictionary {
+  if (!isDictionary(value)) return false
+  const prototype = Object.getPrototypeOf(value)
+  return prototype === null || Object.getPrototypeOf(prototype) === null
+}
+
+/** A deep copy of arrays and plain objects. `copyOther` decides what becomes of other values. */
+export function copyOf (value: unknown, copyOther = (other: unknown) => other): unknown {
+  const copy = (inner: unknown) => copyOf(inner, copyOther)
+  if (Array.isArray(value)) return Array.from(value, copy)
+  return isPlainObject(value) ? mapValues(value, copy) : copyOther(value)
+}
+
+/** Like `structuredClone`, whose arrays and objects would not equal those of a jest test. */
+export function cloneOf (value: unknown): unknown {
+  return copyOf(value, (other) => Object(other) === other ? structuredClone(other) : other)
 }
 
 export function isThenable (value: unknown): value is PromiseLike<unknown> {

@@ -1,7 +1,7 @@
 import type { FastifyRequest, onRequestHookHandler, preValidationAsyncHookHandler } from 'fastify'
 import { FST_ALIAS_INVALID_SUPPLIED_VALUES, FST_ALIAS_PARAM_TOO_LONG } from '../errors.js'
 import { WILDCARD, type Parameter } from '../model/path.js'
-import { isDictionary, type Dictionary } from '../model/values.js'
+import { copyOf, isDictionary, type Dictionary } from '../model/values.js'
 import type { Entry } from '../declare/declaration.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
 import { fixedQueryOf, queryRenamesOf, toVersionQuery } from '../plan/query.js'
@@ -92,17 +92,11 @@ function renameKeys (part: Part, renames: [from: string, to: string][]): Edit {
   }
 }
 
+// Validation coerces in place, so a request gets a copy of what the user passed.
 function supply (request: FastifyRequest, part: Part, supplied: Dictionary): void {
   const values = request[part] as Dictionary
   for (const [name, value] of Object.entries(supplied)) {
     if (value === undefined) delete values[name]
     else values[name] = copyOf(value)
   }
-}
-
-// Validation coerces in place, and must not reach the object that the user passed.
-export function copyOf (value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(copyOf)
-  if (!isDictionary(value) || Object.getPrototypeOf(value) !== Object.prototype) return value
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyOf(item)]))
 }

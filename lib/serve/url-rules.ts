@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http'
 import { isDeepStrictEqual } from 'node:util'
-import { filterValues, isNested, mapValues, present, type Dictionary } from '../model/values.js'
+import { filterValues, isPlainObject, mapValues, present, type Dictionary } from '../model/values.js'
 
 /** How the app's router reads a URL. */
 export interface UrlRules {
@@ -22,6 +22,6 @@ function asText (value: unknown): unknown {
     const items = present(value.map(asText))
     return items.length > 1 ? items : items[0]
   }
-  if (!isNested(value)) return value === undefined ? undefined : String(value)
+  if (!isPlainObject(value)) return value === undefined ? undefined : String(value)
   return filterValues(mapValues(value, asText), (item) => item !== undefined)
 }

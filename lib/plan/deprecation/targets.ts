@@ -1,5 +1,5 @@
 import { joinPaths, parametersOf, type Path } from '../../model/path.js'
-import { isNested, type Dictionary } from '../../model/values.js'
+import { isPlainObject, type Dictionary } from '../../model/values.js'
 import type { Successor } from '../../declare/deprecation.js'
 import type { Alias, PlannedRoute } from '../planned-route.js'
 import { fixedQueryOf } from '../query.js'
@@ -29,9 +29,9 @@ export function toQueryString (values: Dictionary): string {
 
 function toPairs ([name, value]: [string, unknown]): [string, string][] {
   if (Array.isArray(value)) {
-    return value.flatMap((item, at) => toPairs([isNested(item) ? `${name}[${at}]` : name, item]))
+    return value.flatMap((item, at) => toPairs([isPlainObject(item) ? `${name}[${at}]` : name, item]))
   }
-  if (!isNested(value)) return value === undefined ? [] : [[name, String(value)]]
+  if (!isPlainObject(value)) return value === undefined ? [] : [[name, String(value)]]
   return Object.entries(value).flatMap(([key, item]) => toPairs([`${name}[${key}]`, item]))
 }
 

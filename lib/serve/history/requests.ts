@@ -1,11 +1,11 @@
 import { FST_ALIAS_CONVERSION_INVALID } from '../../errors.js'
 import type { AfterValidation } from '../../model/validator.js'
-import type { Dictionary } from '../../model/values.js'
+import { copyOf, type Dictionary } from '../../model/values.js'
 import { convertAt, Rejection, toolsOf, type Converter, type Tools } from '../../history/convert.js'
 import { convertsAny } from '../../history/route-history.js'
 import { ANY_MEDIA } from '../../history/slots.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
-import { copyOf, suppliedQueryOf } from '../supplied-values.js'
+import { suppliedQueryOf } from '../supplied-values.js'
 
 /**
  * Brings the valid parts of a request to the newest shape. Undefined for a route whose requests
