@@ -23,6 +23,9 @@ export interface Operation extends Dictionary {
   responses: Dictionary<ResponseObject>
 }
 
+/** The options of a route that no document lists. Hooks may write to them, so each gets its own. */
+export const hidden = () => ({ schema: { hide: true } })
+
 export function addParagraph (described: { description?: string }, paragraph: string): void {
   const { description } = described
   described.description = description ? `${description}\n\n${paragraph}` : paragraph

@@ -1,6 +1,7 @@
 import type { FastifyInstance } from 'fastify'
 import script from './browser/redoc.js?raw'
 import type { Documents } from './documents.js'
+import { hidden } from './openapi.js'
 import { readRedocBundle } from './redoc-bundle.js'
 import { endsInSlash } from './swagger-ui.js'
 
@@ -15,7 +16,6 @@ export async function addRedoc (
 ): Promise<void> {
   const source = await readRedocBundle(baseDir)
   const bundle = Buffer.from(`{\n${script}}\n${source.replace(REMOTE_LOGO, BLANK_IMAGE)}`)
-  const hidden = () => ({ schema: { hide: true } })
 
   pages.get('/redoc/redoc.js', hidden(), (_request, reply) => {
     reply.type('text/javascript; charset=utf-8').send(bundle)

@@ -1,13 +1,15 @@
 import type {
-  FastifyInstance, FastifyRequest, onRequestHookHandler, preHandlerHookHandler
+  FastifyInstance, FastifyReply, FastifyRequest, onRequestHookHandler, preHandlerHookHandler
 } from 'fastify'
 import { stringify } from 'yaml'
 import type { DocsOptions } from '../../types/plugin.js'
 import { FST_ALIAS_DOCS_UNAVAILABLE } from '../errors.js'
+import { FSTWRN_ALIAS_OPTION_IGNORED } from '../warnings.js'
 import { toList } from '../model/values.js'
 import { trimmedPrefixOf } from '../register/mount.js'
 import { decorateWeakly } from '../register/swagger.js'
 import type { Documents } from './documents.js'
+import { hidden } from './openapi.js'
 import { addRedoc } from './redoc.js'
 import { addSwaggerUi } from './swagger-ui.js'
 
@@ -82,21 +84,39 @@ async function addPages (
   }
 
   scope.decorate('swagger', swagger as FastifyInstance['swagger'])
-  await addSwaggerUi(scope, { ...ui, routePrefix: prefix }, documents, hasDynamicBasePath)
+  const uiOptions = { ...ui, routePrefix: prefix }
+  const hasUi = await addSwaggerUi(scope, uiOptions, documents, hasDynamicBasePath)
 
-  const addFormat = (pages: FastifyInstance, { extension, type, format }: Format) => {
-    const url = `/versions/:name/${extension}`
-    pages.get(url, { schema: { hide: true } }, (request: VersionRequest, reply) => {
-      const { name } = request.params
-      if (documents.findVersion(name) === undefined) return reply.callNotFound()
+  const sendAs = ({ type, format }: Format) =>
+    (request: FastifyRequest, reply: FastifyReply, name?: string) => {
       const document = documents.get(name)
       const transformed = ui.transformSpecification?.(structuredClone(document), request, reply)
       reply.type(type).send(format(transformed ?? document))
-    })
-  }
+    }
 
   await scope.register(async (pages) => {
-    for (const format of FORMATS) addFormat(pages, format)
+    for (const format of FORMATS) {
+      const send = sendAs(format)
+      pages.get(`/versions/:name/${format.extension}`, hidden(), (request: VersionRequest, reply) => {
+        const { name } = request.params
+        if (documents.findVersion(name) === undefined) return reply.callNotFound()
+        send(request, reply, name)
+      })
+      // Otherwise Swagger UI serves the whole document.
+      if (!hasUi) pages.get(`/${format.extension}`, hidden(), send)
+    }
+    if (!hasUi) addMissingUiPage(pages)
     if (options.redoc) await addRedoc(pages, documents, ui.baseDir)
   }, { prefix })
+}
+
+/** A page that cannot load must not stop an app's tests, or its API. */
+function addMissingUiPage (pages: FastifyInstance): void {
+  const problem = 'this process cannot require() the ES module that @fastify/swagger-ui needs, ' +
+    'so the documents are served without Swagger UI. ' +
+    'To have the page, install @fastify/swagger-ui@5 or bundle the app'
+  FSTWRN_ALIAS_OPTION_IGNORED('docs.ui', problem)
+  pages.get('/', hidden(), async () => {
+    throw new FST_ALIAS_DOCS_UNAVAILABLE('docs.ui', `${problem}.`)
+  })
 }

@@ -4,12 +4,13 @@ import { trimmedPrefixOf } from '../register/mount.js'
 import script from './browser/swagger-ui.js?raw'
 import type { Documents } from './documents.js'
 
+/** Resolves with false if this process cannot load Swagger UI. */
 export async function addSwaggerUi (
   scope: FastifyInstance,
   options: FastifySwaggerUiOptions & { routePrefix: string },
   documents: Documents,
   hasDynamicBasePath: boolean
-): Promise<void> {
+): Promise<boolean> {
   const { routePrefix, indexPrefix, theme = {} } = options
   const page = `${trimmedPrefixOf(scope)}${routePrefix}/`.replace('//', '/')
 
@@ -35,7 +36,22 @@ export async function addSwaggerUi (
   }
 
   const js = [selector, ...theme.js ?? []]
-  await scope.register(swaggerUi, { ...options, theme: { ...theme, js } })
+  let isLoaded = true
+  scope.register(swaggerUi, { ...options, theme: { ...theme, js } })
+  // An `after` callback that takes the error has handled it, unless it throws.
+  await scope.after(async (error) => {
+    if (error && !isRefusedModule(error)) throw error
+    isLoaded = !error
+  })
+  return isLoaded
+}
+
+/**
+ * @fastify/swagger-ui 6.1 requires an ES module, by way of @fastify/static. Jest refuses that, as
+ * does Node under `--no-experimental-require-module`. Jest 29 reports it as a syntax error.
+ */
+function isRefusedModule (error: Error & { code?: string }): boolean {
+  return error.code === 'ERR_REQUIRE_ESM' || error.name === 'SyntaxError'
 }
 
 export function endsInSlash ({ url }: FastifyRequest): boolean {
