@@ -108,7 +108,7 @@ const sections = {
   },
 
   async load () {
-    for (const [name, benchmark] of chosen(loadCases)) {
+    for (const [, benchmark] of chosen(loadCases)) {
       const rounds = await interleave(40, (side) => benchmark[side]())
       row(benchmark, `time       ${figure(ratiosOf(rounds, 'time'), benchmark.target, '<=')}`,
         `baseline   ${Math.round(baselineOf(rounds, 'time'))} ms`)
