@@ -1,15 +1,17 @@
 import Fastify from 'fastify'
-import aliasRouter, { createRouter } from 'fastify-alias-router'
+import aliasRouter, { createRouter, type DocsOptions } from 'fastify-alias-router'
 import products from './products.js'
 import stock from './stock.js'
 import users from './users.js'
 
-export async function buildShop () {
+/** A bundled shop passes `ui.baseDir`; see docs/deployment.md. */
+export async function buildShop (ui?: DocsOptions['ui']) {
   const app = Fastify()
   app.decorateRequest('user')
 
   await app.register(aliasRouter, {
     docs: {
+      ui,
       redoc: true,
       openapi: {
         info: {

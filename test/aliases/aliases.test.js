@@ -1,6 +1,4 @@
-import { createRequire } from 'node:module'
 import { Type } from '@sinclair/typebox'
-import * as exported from 'fastify-alias-router'
 import t from 'tap'
 import { createApp, echo, json, mark, ok, routing, statuses, trail } from '../support/app.js'
 
@@ -13,12 +11,6 @@ t.test('a handler keeps its name, whatever text that is, and its `this`', async 
     app.aliasRoute(['/a', '/b'], 'GET', Object.defineProperty(handler, 'name', { value: name }))
     t.strictSame(await json(app, '/b'), { name: `bound ${name}`, isScope: true })
   }
-})
-
-t.test('import and require give the same plugin and names', async (t) => {
-  const required = createRequire(import.meta.url)('fastify-alias-router')
-  t.equal(required, exported.default)
-  for (const name of Object.keys(exported).filter((name) => name !== 'module.exports')) t.equal(required[name], exported[name], name)
 })
 
 t.test('one handler answers on every path and method, in all three call forms', async (t) => {

@@ -145,6 +145,6 @@ t.test('docs/errors.md lists exactly the codes of the catalogue', async (t) => {
 t.test('docs/errors.md lists exactly the warnings of the catalogue', async (t) => {
   const page = await readFile(new URL('../../docs/errors.md', import.meta.url), 'utf8')
   const listed = [...page.matchAll(/^\| `(FSTWRN_ALIAS_\w+)` \|.+\|.+\|$/gm)].map(([, code]) => code)
-  const catalogue = await import('../../dist/lib/warnings.js')
-  t.same(listed.sort(), Object.values(catalogue).map(({ code }) => code).sort())
+  const catalogue = await readFile(new URL('../../lib/warnings.ts', import.meta.url), 'utf8')
+  t.same(listed.sort(), catalogue.match(/(?<=warning\(')\w+/g).sort())
 })

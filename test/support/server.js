@@ -3,8 +3,10 @@ import { once } from 'node:events'
 import { createInterface } from 'node:readline'
 
 /** Starts a script on a free loopback port, and resolves with the first URL that it prints. */
-export async function startServer (t, script, env = {}) {
-  const child = spawn(process.execPath, ['--import', 'tsx', script], {
+export async function startServer (t, script, env = {}, { cwd } = {}) {
+  const loader = script.endsWith('.ts') ? ['--import', 'tsx'] : []
+  const child = spawn(process.execPath, [...loader, script], {
+    cwd,
     // tsx compiles the library again, so this process's coverage would not line up with the tests'.
     env: { PATH: process.env.PATH, PORT: '0', _TAPJS_PROCESSINFO_COVERAGE_: '0', ...env },
     stdio: ['ignore', 'pipe', 'inherit']

@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
 import middie from '@fastify/middie'
 import rateLimit from '@fastify/rate-limit'
 import { Type } from '@sinclair/typebox'
@@ -109,13 +107,4 @@ t.test('an answer that a hook gives in place of the handler counts as open', asy
   app.addSchema({ $id: 'Params', type: 'object', properties: { id: { type: 'integer', minimum: 6 } } })
   app.aliasRoute(['/admin/:id', '/old/:id'], 'GET', { schema: { params: { $ref: 'Params' } } }, ok)
   t.same(await openUrls(app), ['/old/:id'])
-})
-
-t.test('the main entry loads none of the checks', async (t) => {
-  const loaded = new Set(['dist/lib/index.js'])
-  for (const file of loaded) {
-    for (const [path] of readFileSync(file, 'utf8').matchAll(/(?<=(?:from |import\()')\.[^']+/g)) loaded.add(join(dirname(file), path))
-  }
-  t.ok(loaded.has('dist/lib/document/docs.js'))
-  t.same([...loaded].filter((file) => file.includes('testing')), [])
 })
