@@ -74,8 +74,8 @@ for (const [format, { build, extension, flags }] of Object.entries(FORMATS)) {
 
     const { page, problems } = await openPage(t, new URL('/docs', origin))
     await switchVersion(page, 'v1')
-    t.strictSame(await tryItOut(page, '/api/v1/items/{itemId}', { itemId: '1' }),
-      { id: 1, name: 'Field guide to moss', price: 18.5 })
+    t.strictSame(await tryItOut(page, '/api/v1/find', { q: 'moss' }),
+      [{ id: 1, name: 'Field guide to moss', price: 18.5 }])
     await switchVersion(page, 'v2')
     t.strictSame(await tryItOut(page, '/warehouse/stock/{id}', { id: '1' }), { available: 12 })
     await page.goto(new URL('/docs/redoc', origin).href)

@@ -1,6 +1,6 @@
 import t from 'tap'
 import { EXPECTED, IMPORTS, JOB, REQUIRES } from './support/consumer.js'
-import { LONG, project, run } from './support/install.js'
+import { install, LONG, project, run, writeFiles } from './support/install.js'
 
 t.setTimeout(900_000)
 
@@ -40,22 +40,24 @@ test('a default that the handler gets equals the one in the test', async () => {
 }, 60_000)
 `
 
-const JEST_SET_UPS = [
-  { packages: ['jest@29'], page: 500 },
-  { packages: ['jest@30'], page: 500 },
-  { packages: ['jest@30', '@fastify/swagger-ui@5'], page: 200 }
-]
+async function assertJestPasses (t, folder, page) {
+  await writeFiles(folder, {
+    'job.test.js': REQUIRES + JOB + expecting({ ...EXPECTED, page }),
+    'sandboxed.test.js': SANDBOXED
+  })
+  const report = JSON.parse(await run(folder, 'npx', 'jest', '--json'))
+  t.strictSame([report.numPassedTests, report.numFailedTests], [3, 0], `/docs answers ${page}`)
+}
 
-for (const { packages, page } of JEST_SET_UPS) {
-  t.test(`${packages.join(' with ')}, in its default mode`, LONG, async (t) => {
-    const files = {
-      'package.json': JSON.stringify({ overrides: { 'light-my-request': '6.6.0' } }),
-      'job.test.js': REQUIRES + JOB + expecting({ ...EXPECTED, page }),
-      'sandboxed.test.js': SANDBOXED
-    }
-    const folder = await project(t, { files, packages })
-    const report = JSON.parse(await run(folder, 'npx', 'jest', '--json'))
-    t.strictSame([report.numPassedTests, report.numFailedTests], [3, 0])
+for (const jest of ['jest@29', 'jest@30']) {
+  t.test(`${jest} in its default mode, with each of the manual's remedies`, LONG, async (t) => {
+    const overrides = { 'light-my-request': '6.6.0' }
+    const files = { 'package.json': JSON.stringify({ overrides }) }
+    const folder = await project(t, { files, packages: [jest, '@fastify/swagger-ui@6.1.5'] })
+    await assertJestPasses(t, folder, 500)
+
+    await install(folder, '@fastify/swagger-ui@5')
+    await assertJestPasses(t, folder, 200)
   })
 }
 

@@ -29,10 +29,14 @@ export async function writeFiles (folder, files) {
   }
 }
 
+export function install (folder, ...packages) {
+  return run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...packages)
+}
+
 /** A new project with `files`, in which this package and `packages` are installed. */
 export async function project (t, { files, packages = [], source = pack }) {
   const folder = await temporaryFolder(t)
   await writeFiles(folder, { 'package.json': '{ "private": true }', ...files })
-  await run(folder, 'npm', 'install', '--no-audit', '--no-fund', await source(folder), ...packages)
+  await install(folder, await source(folder), ...packages)
   return folder
 }
