@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream'
 import { Type, TypeBoxValidatorCompiler } from '../support/typebox.js'
-import aliasRouter, { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
+import aliasRouter, { added, changed, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
 import { z } from 'zod'
 import { createApp, needsFastify, documentOf, echo, json, parameterNames, statuses } from '../support/app.js'
@@ -52,6 +52,36 @@ t.test("an old client's partial update resets nothing, and a default is never sh
 
   const pushing = await historyApp(t, receiving(Type.Object({ tags }), { preHandler: async ({ body }) => { body.tags.push('x') } }))
   t.strictSame([await bodyOf(pushing, '/v1/a', {}), await bodyOf(pushing, '/v1/a', {})], [{ tags: ['x'] }, { tags: ['x'] }])
+})
+
+t.test('no request shares an object default with another, at any depth', async (t) => {
+  const fallback = () => ({ tags: [{ uses: 0 }], since: new Date(0) })
+  const body = Type.Object({
+    added: added(Type.Any(), { in: 'v2', default: fallback() }),
+    changed: changed(Type.Any(), { in: 'v2', from: Type.Optional(Type.Any({ default: { tags: [] } })) }),
+    converted: converted(Type.Optional(Type.Any({ default: { tags: [] } })), {
+      in: 'v2',
+      from: Type.String(),
+      up: JSON.parse,
+      down: JSON.stringify
+    })
+  })
+  async function preHandler ({ body }) {
+    body.added.tags[0].uses++
+    body.added.since.setTime(body.added.since.getTime() + 1)
+    body.changed.tags.push('x')
+    body.converted.tags.push('x')
+  }
+  const expected = {
+    added: { tags: [{ uses: 1 }], since: '1970-01-01T00:00:00.001Z' },
+    changed: { tags: ['x'] },
+    converted: { tags: ['x'] }
+  }
+
+  // Ajv would fill in the old default itself.
+  const app = await historyApp(t, receiving(body, { preHandler, validatorCompiler: () => () => true }))
+  t.strictSame(await bodyOf(app, '/v1/a', {}), expected)
+  t.strictSame(await bodyOf(app, '/v1/a', {}), expected)
 })
 
 t.test('a hidden field is never sent, even with additionalProperties', async (t) => {

@@ -5,6 +5,7 @@ const filesIn = (folder, extension) => readdirSync(folder, { recursive: true })
   .map((file) => `${folder}/${file}`)
 
 // Node measures the built files, and their source maps lead back to every file of the library.
-const files = [...filesIn('dist', '.cjs'), ...filesIn('lib', '.ts')]
+const built = filesIn('dist', '.cjs').filter((file) => !file.includes('rolldown-runtime'))
+const files = [...built, ...filesIn('lib', '.ts')]
 
 export default () => files
