@@ -1,7 +1,7 @@
 import * as errors from './errors.js'
 import { added, changed, converted, removed, renamed } from './history/helpers.js'
 import { aliasRouter } from './plugin.js'
-import { isBefore } from './register/api-version.js'
+import { isBefore } from './register/versions/api-version.js'
 import { createRouter } from './router.js'
 
 export type * from '../types/deprecation.js'

@@ -1,10 +1,10 @@
 import { prepareNotices } from './serve/deprecation/notice.js'
-import { assertConversionsCompiled } from './register/compilers.js'
-import { assertVersionIsReachable } from './register/constraint.js'
-import { assertNoLateHistory, unmarkStoredSchemas } from './register/late-schemas.js'
+import { assertConversionsCompiled } from './register/compilers/intercept.js'
+import { assertNoLateHistory, unmarkStoredSchemas } from './register/compilers/late-schemas.js'
+import { sharedCompilersOf } from './register/compilers/sharing.js'
 import { assertBodyIsValidated } from './register/register.js'
 import type { Registry } from './register/registry.js'
-import { sharedCompilersOf } from './register/sharing.js'
+import { assertVersionIsReachable } from './register/versions/constraint.js'
 
 /** The work that has to wait until the app has all its routes and schemas. It is done once. */
 export function completer (registry: Registry): () => void {

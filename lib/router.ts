@@ -7,7 +7,7 @@ import {
   EVERY_METHOD, locate, readDeclaration, type DeclarationArguments
 } from './declare/declaration.js'
 import { groupsIn, readGroup, readPluginMount, type Group } from './declare/group.js'
-import { includePlugin } from './register/include.js'
+import { includePlugin } from './register/include/include.js'
 import { serve } from './register/register.js'
 import { registryOf } from './register/registry.js'
 

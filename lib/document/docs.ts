@@ -1,11 +1,11 @@
 import { stringify } from 'yaml'
 import type { DocsOptions } from '../../types/plugin.js'
+import { decorateWeakly } from '../register/plugins/swagger.js'
 import type { Registry } from '../register/registry.js'
-import { decorateWeakly } from '../register/swagger.js'
-import { Collector } from './collect.js'
+import { Collector } from './collect/collect.js'
 import { Documents } from './documents.js'
 import { warnOfIgnoredOptions } from './omissions.js'
-import { addDocsRoutes } from './routes.js'
+import { addDocsRoutes } from './pages/routes.js'
 
 export async function addDocs (
   registry: Registry,

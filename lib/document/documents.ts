@@ -1,11 +1,11 @@
 import type { DocsOptions } from '../../types/plugin.js'
 import { FST_ALIAS_DOCS_UNAVAILABLE } from '../errors.js'
 import type { Registry } from '../register/registry.js'
-import { assembleVersion, assembleWhole } from './assemble.js'
-import type { AllOperations, Collector } from './collect.js'
+import { assembleVersion, assembleWhole } from './assemble/assemble.js'
+import { withWebhooksIn } from './assemble/webhooks.js'
+import type { AllOperations, Collector } from './collect/collect.js'
 import type { Document } from './openapi.js'
 import { findVersionName, mergeVersionNames, versionNameOf } from './version-order.js'
-import { withWebhooksIn } from './webhooks.js'
 
 type TransformObject = (input: { openapiObject: Document }) => Document
 

@@ -7,8 +7,8 @@ import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
 import { assertOnlyKeys } from '../model/spelling.js'
 import { asOptionalType, isOptionalType, isTypeBox } from '../model/typebox.js'
 import { cloneOf, isName, isSyncFunction, show, type Dictionary } from '../model/values.js'
-import { asUntouchedAs, withMark, type Conversion, type Step } from './marks.js'
-import { COMPOSITIONS, mapSubschemas, outlineOf } from './subschemas.js'
+import { COMPOSITIONS, mapSubschemas, outlineOf } from './analysis/subschemas.js'
+import { asUntouchedAs, withMark, type Conversion, type Step } from './annotations/marks.js'
 
 let lastId = 0
 

@@ -3,9 +3,9 @@ import type { JsonSchema } from '../model/json-schema.js'
 import type { RouteSchema } from '../model/merge-schemas.js'
 import { cached, mapValues } from '../model/values.js'
 import { findVersion, type Versioning } from '../declare/versioning.js'
-import type { FieldChange } from './changes.js'
-import { stepsOf, withoutSteps } from './marks.js'
-import { historyError } from './site.js'
+import type { FieldChange } from './analysis/changes.js'
+import { historyError } from './analysis/site.js'
+import { stepsOf, withoutSteps } from './annotations/marks.js'
 
 /** For each status that has changed: the steps that changed it, oldest first. */
 export type StatusSteps = Map<string, { index: number, from: string, note?: string }[]>

@@ -10,14 +10,14 @@ import { planRoutes } from '../plan/routes.js'
 import { withSegment } from '../plan/versions/segment.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { clashError } from './claims.js'
-import { completeAfterOtherHooks } from './complete.js'
+import { sharedCompilersOf } from './compilers/sharing.js'
 import { environmentOf, takesBody, urlRulesOf } from './environment.js'
-import { watchGaps } from './gaps.js'
+import { completeAfterOtherHooks } from './last-hook.js'
 import { inheritedBy } from './mount.js'
 import type { Registry } from './registry.js'
 import { toRouteOptions } from './route-options.js'
-import { sharedCompilersOf } from './sharing.js'
 import { declaredUrlOf } from './urls.js'
+import { watchGaps } from './versions/gaps.js'
 
 /**
  * Plans a declaration or a group, and adds its routes to `scope`. Returns the plugins in it, which

@@ -10,7 +10,7 @@ import type { ServedRoute } from '../serve/served-route.js'
 import { Claims } from './claims.js'
 import { rootOf } from './environment.js'
 import { servedRouteOf } from './keys.js'
-import { RateLimitBudgets } from './rate-limit.js'
+import { RateLimitBudgets } from './plugins/rate-limit.js'
 
 export const kRegistry = Symbol('fastify-alias-router.registry')
 

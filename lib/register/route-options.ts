@@ -4,10 +4,10 @@ import { isDictionary, toList, type Dictionary } from '../model/values.js'
 import { HOOKS, type Hooks } from '../declare/options.js'
 import { hasResponseHistory } from '../serve/history/responses.js'
 import type { ServedRoute } from '../serve/served-route.js'
-import { versionConstraint } from './constraint.js'
 import { kRoute } from './keys.js'
-import type { RateLimitBudgets } from './rate-limit.js'
-import { plainHandlerOf } from './static.js'
+import type { RateLimitBudgets } from './plugins/rate-limit.js'
+import { plainHandlerOf } from './plugins/static.js'
+import { versionConstraint } from './versions/constraint.js'
 
 const kSource = Symbol('fastify-alias-router.source')
 const kOneLayout = Symbol('fastify-alias-router.one-layout')

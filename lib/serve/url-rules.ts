@@ -1,6 +1,8 @@
 import type { IncomingMessage } from 'node:http'
 import { isDeepStrictEqual } from 'node:util'
-import { filterValues, isPlainObject, mapValues, present, type Dictionary } from '../model/values.js'
+import {
+  filterValues, isPlainObject, mapValues, present, type Dictionary
+} from '../model/values.js'
 
 /** How the app's router reads a URL. */
 export interface UrlRules {

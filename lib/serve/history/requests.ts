@@ -1,9 +1,11 @@
 import { FST_ALIAS_CONVERSION_INVALID } from '../../errors.js'
+import { ANY_MEDIA } from '../../model/slots.js'
 import type { AfterValidation } from '../../model/validator.js'
 import { copyOf, type Dictionary } from '../../model/values.js'
-import { convertAt, Rejection, toolsOf, type Converter, type Tools } from '../../history/convert.js'
+import {
+  convertAt, Rejection, toolsOf, type Converter, type Tools
+} from '../../history/convert/converter.js'
 import { convertsAny } from '../../history/route-history.js'
-import { ANY_MEDIA } from '../../history/slots.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
 import { suppliedQueryOf } from '../supplied-values.js'
 

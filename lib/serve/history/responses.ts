@@ -3,10 +3,10 @@ import type {
   FastifyReply, FastifySerializerCompiler, onSendHookHandler, preSerializationHookHandler
 } from 'fastify'
 import type { JsonSchema } from '../../model/json-schema.js'
+import { ANY_MEDIA } from '../../model/slots.js'
 import { cached } from '../../model/values.js'
-import { chain, toolsOf, type Converter, type Tools } from '../../history/convert.js'
+import { chain, toolsOf, type Converter, type Tools } from '../../history/convert/converter.js'
 import { convertsAny, type MediaConverters } from '../../history/route-history.js'
-import { ANY_MEDIA } from '../../history/slots.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
 import { isUnreadResponse } from '../response-hooks.js'
 import type { ServedRoute } from '../served-route.js'

@@ -1,0 +1,83 @@
+import { FST_ALIAS_DOCS_UNAVAILABLE, type Where } from '../../errors.js'
+import { isJsonSchema, toJsonSchema } from '../../model/json-schema.js'
+import { REQUEST_PARTS, type RouteSchema } from '../../model/merge-schemas.js'
+import {
+  filterValues, isDictionary, mapValues, toList, type Dictionary
+} from '../../model/values.js'
+import { operationsIn, shapeOf, type Document, type Operation } from '../openapi.js'
+import { shortener, type Shorten } from '../servers.js'
+
+const INHERITED = ['info', 'servers', 'security', 'tags', 'components']
+const DESCRIPTIVE = ['summary', 'tags', 'security', 'externalDocs', 'deprecated']
+const OAUTH_FLOWS: Dictionary<string> = {
+  application: 'clientCredentials',
+  accessCode: 'authorizationCode'
+}
+
+/** The document of an app's own @fastify/swagger, which ours follow. */
+export class AppDocument {
+  /** What ours take from it. */
+  readonly base: Dictionary
+  readonly #operations = new Map<string, Operation>()
+  readonly #shorten: Shorten
+
+  constructor (document: Document) {
+    this.base = structuredClone(filterValues(document, (_, key) => INHERITED.includes(key)))
+    const definitions = Reflect.get(document, 'securityDefinitions') as Dictionary<Dictionary>
+    if (definitions) this.base.components = { securitySchemes: mapValues(definitions, toScheme) }
+
+    this.#shorten = shortener(document.servers)
+    for (const [template, item] of Object.entries({ ...document.paths })) {
+      for (const [method, operation] of operationsIn(item)) {
+        this.#operations.set(`${method} ${shapeOf(template)}`, operation)
+      }
+    }
+  }
+
+  /** True if it lists no operation without tags, as with `hideUntagged`. */
+  get isAllTagged (): boolean {
+    return [...this.#operations.values()].every(({ tags }) => toList(tags).length > 0)
+  }
+
+  find (method: string, template: string): Operation | undefined {
+    return this.#operations.get(`${method.toLowerCase()} ${shapeOf(this.#shorten(template))}`)
+  }
+
+  /** What its `transform` may have added to the operation of the same method and path. */
+  describe (method: string, template: string): Dictionary {
+    return filterValues(this.find(method, template) ?? {}, (_, name) => DESCRIPTIVE.includes(name))
+  }
+}
+
+/** A security scheme of Swagger 2, in OpenAPI 3. */
+function toScheme ({ flow, authorizationUrl, tokenUrl, scopes = {}, ...scheme }: Dictionary) {
+  if (scheme.type === 'basic') return { ...scheme, type: 'http', scheme: 'basic' }
+  if (scheme.type !== 'oauth2') return scheme
+  const name = OAUTH_FLOWS[flow as string] ?? flow as string
+  return { ...scheme, flows: { [name]: { authorizationUrl, tokenUrl, scopes } } }
+}
+
+/** We cannot call the app's `transform`, so a schema of another library has to convert itself. */
+export function withJsonSchemas (where: Where, schema: RouteSchema): RouteSchema {
+  function convert (value: unknown, part: string, side: 'input' | 'output'): unknown {
+    if (isJsonSchema(value) && isDictionary(value.content)) {
+      const content = mapValues(value.content as Dictionary<Dictionary>, (media) =>
+        ({ ...media, schema: convert(media.schema, part, side) }))
+      return { ...value, content }
+    }
+    if (isJsonSchema(value) || Object(value) !== value) return value
+    return toJsonSchema(value, side) ?? refuse(part)
+  }
+
+  function refuse (part: string): never {
+    throw new FST_ALIAS_DOCS_UNAVAILABLE(where,
+      `schema.${part} is not JSON Schema, and the app's swagger transform is out of reach.`,
+      'Pass the same function as docs.swagger.transform.')
+  }
+
+  return mapValues(schema, (value, part) => {
+    if (REQUEST_PARTS.includes(part)) return convert(value, part, 'input')
+    if (part !== 'response' || !isDictionary(value)) return value
+    return mapValues(value, (body, status) => convert(body, `response[${status}]`, 'output'))
+  })
+}

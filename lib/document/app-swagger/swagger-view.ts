@@ -1,0 +1,178 @@
+import type { FastifyInstance, RouteOptions } from 'fastify'
+import { isJsonSchema } from '../../model/json-schema.js'
+import type { RouteSchema } from '../../model/merge-schemas.js'
+import { toRouterUrl, toSwaggerUrl } from '../../model/path.js'
+import { cached, filterValues, isDictionary, type Dictionary } from '../../model/values.js'
+import { toIdentifier } from '../../plan/operation-ids.js'
+import { newestIn } from '../../plan/versions/ranges.js'
+import type { ServedRoute } from '../../serve/served-route.js'
+import { rootOf } from '../../register/environment.js'
+import {
+  endReading, showToSwagger, watchListing, wrapOwnSwagger, type OwnTransform, type Transform,
+  type TransformInput, type View
+} from '../../register/plugins/swagger.js'
+import { flagDeprecated } from '../describe/deprecation.js'
+import { describe } from '../describe/route-schema.js'
+import { sentStatusOf } from '../describe/statuses.js'
+import { isClassicMethod, isOpenApi32 } from '../openapi.js'
+
+/** Thrown to stop a document that can only be written once its OpenAPI version is known. */
+const START_AGAIN = Symbol('start again')
+
+/**
+ * The generation of a document that is under way. They are synchronous, so there is one at most.
+ */
+interface Generation {
+  /** Set for our own documents: it replaces every route's transform. */
+  transform?: (input: TransformInput, own: OwnTransform) => ReturnType<Transform>
+  /** The OpenAPI version of the app's own. */
+  openapi?: string
+}
+
+let generation: Generation | undefined
+const listedByApp = new WeakSet<RouteOptions>()
+const timesShown = new WeakMap<ServedRoute, number>()
+const completions = new WeakMap<FastifyInstance, (() => void)[]>()
+
+export function generating<Result> (current: Generation, generate: () => Result): Result {
+  const outer = generation
+  generation = current
+  try {
+    return generateWithRestart(generate)
+  } finally {
+    endReading()
+    generation = outer
+  }
+}
+
+function generateWithRestart<Result> (generate: () => Result): Result {
+  try {
+    return generate()
+  } catch (thrown) {
+    if (thrown !== START_AGAIN) throw thrown
+  }
+  return generate()
+}
+
+/**
+ * Returns what shows a route of ours to any @fastify/swagger as its clients see it. A document may
+ * be asked for before our `onReady` hook has run, so that calls `complete` first.
+ */
+export function swaggerViews (app: FastifyInstance, complete: () => void) {
+  const ofApp = cached(completions, rootOf(app), () => [])
+  ofApp.push(complete)
+  const completeAll = () => ofApp.forEach((one) => one())
+  const watchOwnSwagger = (scope: FastifyInstance) => wrapOwnSwagger(scope, (generate) => {
+    completeAll()
+    return generating({}, generate)
+  })
+  watchOwnSwagger(app)
+
+  return {
+    watchOwnSwagger,
+    show (route: ServedRoute, options: RouteOptions): void {
+      if (!route.scope.hasPlugin('@fastify/swagger')) return
+      watchOwnSwagger(route.scope)
+      if (options.method !== 'HEAD') timesShown.set(route, (timesShown.get(route) ?? 0) + 1)
+      showToSwagger(options, (own) => {
+        complete()
+        return viewOf(route, options, own)
+      })
+    }
+  }
+}
+
+/** Makes `isListedByApp` work for a route. */
+export function watchForApp (options: RouteOptions): void {
+  watchListing(options, () => {
+    if (generation && !generation.transform) listedByApp.add(options)
+  })
+}
+
+export function isListedByApp (options: RouteOptions): boolean {
+  return listedByApp.has(options)
+}
+
+/** The route's URL for swagger. An `onRoute` hook may have put something in front of it. */
+export function swaggerUrlOf (route: ServedRoute, { url, method }: RouteOptions): string {
+  // The copy that swagger keeps of a HEAD route is from before the route was moved.
+  const served = toRouterUrl(route.path)
+  const known = method === 'HEAD' && !url.includes(served) ? route.declaredUrl : served
+  return url.replace(known, () => ownUrlOf(route))
+}
+
+// The app's `transform` knows its plain routes by their colons.
+function ownUrlOf ({ path, alias }: ServedRoute): string {
+  return toSwaggerUrl(path, alias.declaration.plain !== undefined)
+}
+
+/** A copy that an `onRoute` hook made at another URL needs an operation id of its own. */
+export function withIdOfCopy (schema: RouteSchema, route: ServedRoute, options: RouteOptions) {
+  const url = swaggerUrlOf(route, options)
+  const isCopy = timesShown.get(route)! > 1 && url !== ownUrlOf(route)
+  if (!isCopy) return schema
+  return { ...schema, operationId: toIdentifier(`${schema.operationId}_${url}`) }
+}
+
+function viewOf (route: ServedRoute, options: RouteOptions, own: OwnTransform): View {
+  const links = linksOf(route)
+  const ours = generation?.transform
+  if (ours !== undefined) {
+    return { options: links ? { links } : {}, transform: (input) => ours(input, own) }
+  }
+
+  const url = swaggerUrlOf(route, options)
+  const schema = describeForApp(route, options)
+  const view = { options: { schema, url, ...links && { links } }, transform: own }
+
+  if (generation !== undefined && generation.openapi === undefined && needsOpenApi32(route)) {
+    view.transform = ({ openapiObject }) => {
+      generation!.openapi = openapiObject?.openapi ?? '2.0'
+      throw START_AGAIN
+    }
+  } else if (options.method === 'HEAD' && options.schema?.operationId !== undefined) {
+    // Of such a route swagger keeps a copy, which only its `config` still reaches.
+    view.transform = (input) => own
+      ? { schema, url, ...own({ ...input, schema, url }) }
+      : { schema: onlyJsonSchemas(schema), url }
+  }
+  return view
+}
+
+function describeForApp (route: ServedRoute, options: RouteOptions): RouteSchema {
+  const given = options.schema as RouteSchema | undefined
+  const schema = withIdOfCopy(describe(route, options.method, given), route, options)
+  const notice = route.notices?.get(route.versions && newestIn(route.versions))
+  if (notice !== undefined) flagDeprecated(schema, notice)
+
+  // An app's own document has room for one shape of a URL.
+  const isListable = !needsOpenApi32(route) || isOpenApi32(generation?.openapi)
+  if (route.isSuperseded || !isListable) schema.hide = true
+  // Swagger would give every method of the list the same one.
+  if ((route.peers?.length ?? 1) > 1 && given?.operationId === undefined) delete schema.operationId
+  return schema
+}
+
+function needsOpenApi32 ({ method, peers }: ServedRoute): boolean {
+  return peers === undefined && !isClassicMethod(method)
+}
+
+/** Swagger throws for links on a status that it does not list, so they follow `statusCode`. */
+function linksOf (route: ServedRoute): Dictionary | undefined {
+  const { alias: { settings }, schema } = route
+  const { passThrough: { links }, replacedStatuses, statusCode } = settings
+  if (!isDictionary(links)) return undefined
+  const isSuccess = (status: string) => [...replacedStatuses, String(statusCode)].includes(status)
+  const success = schema.response === undefined ? 200 : statusCode
+  const listed = (status: string) =>
+    sentStatusOf(route, Number(isSuccess(status) ? success : status)) || status
+  return Object.fromEntries(Object.entries(links).map(([status, named]) => [listed(status), named]))
+}
+
+// The app's `transform` is bypassed, so nothing would translate a Zod schema.
+function onlyJsonSchemas (schema: RouteSchema): RouteSchema {
+  const isReadable = (value: unknown) => !isDictionary(value) || isJsonSchema(value)
+  const readable = filterValues(schema, isReadable)
+  const hasReadableResponses = Object.values(schema.response ?? {}).every(isReadable)
+  return hasReadableResponses ? readable : { ...readable, response: undefined }
+}

@@ -1,0 +1,118 @@
+import { isDeepStrictEqual } from 'node:util'
+import { toList, type Dictionary } from '../../model/values.js'
+import type { Version } from '../../declare/versioning.js'
+import { OperationIds } from '../../plan/operation-ids.js'
+import { byAge, versionShownBy } from '../../plan/planned-route.js'
+import { newestIn } from '../../plan/versions/ranges.js'
+import type { ServedRoute } from '../../serve/served-route.js'
+import type { AllOperations } from '../collect/collect.js'
+import { completeOperation, type RouteOperation } from '../describe/operations.js'
+import { headIdOf } from '../describe/route-schema.js'
+import { warnOfUnlisted } from '../omissions.js'
+import { addParagraph, operationsIn, shapeOf, withOperation, type Document } from '../openapi.js'
+import type { Shorten } from '../servers.js'
+import { changelogOf } from './changelog.js'
+import { settleSchemas, type Users } from './components.js'
+
+type Paths = Dictionary<Dictionary>
+
+interface Listed extends RouteOperation {
+  version?: Version
+}
+
+/** Everything that the app serves; a route with several shapes in its newest. */
+export function assembleWhole ({ base, operations, shorten }: AllOperations): Document {
+  const listed = newestPerUrl(operations)
+    .map((one) => complete(one, one.route.versions && newestIn(one.route.versions), shorten))
+  const newestFirst = listed.toSorted((a, b) => versionsBehind(a.route) - versionsBehind(b.route))
+  return settleSchemas(withOperations(base, listed), usersOf(newestFirst), true)
+}
+
+function versionsBehind ({ versions }: ServedRoute): number {
+  return versions === undefined ? 0 : versions.versioning.versions.length - 1 - versions.last
+}
+
+/** One version's routes, each under one URL, and the unversioned ones. */
+export function assembleVersion (all: AllOperations, name: string): Document {
+  const { base, operations, shorten } = all
+  const isInVersion = ({ route }: RouteOperation) =>
+    route.versions === undefined || versionShownBy(route, name) !== undefined
+  const listed = newestPerUrl(operations.filter(isInVersion))
+    .map((one) => complete(one, versionShownBy(one.route, name), shorten))
+  const versioned = listed.filter(({ version }) => version !== undefined)
+  const unversioned = listed.filter(({ version }) => version === undefined)
+
+  const ids = new OperationIds()
+  for (const { route } of unversioned) ids.reserve(route.operationId)
+  for (const { route, method, operation } of versioned) {
+    const id = ids.claimInVersion(route)
+    operation.operationId = method === route.method.toLowerCase() ? id : headIdOf(id)
+  }
+
+  const info = { ...base.info, version: name }
+  const changelog = changelogOf(operations, name)
+  if (changelog !== undefined) addParagraph(info, changelog)
+  const users = usersOf([...versioned, ...unversioned])
+  return settleSchemas(withUsedTags(withOperations({ ...base, info }, listed)), users, false)
+}
+
+function complete (listed: RouteOperation, version: Version | undefined, shorten: Shorten): Listed {
+  return { ...listed, version, operation: completeOperation(listed, version, shorten) }
+}
+
+function usersOf (listed: Listed[]): Users[] {
+  const byVersion = new Map<string, Users>()
+  for (const { version: { name: version } = { name: 'newest' }, operation } of listed) {
+    if (!byVersion.has(version)) byVersion.set(version, { version, operations: [] })
+    byVersion.get(version)!.operations.push(operation)
+  }
+  return [...byVersion.values()]
+}
+
+function newestPerUrl (operations: RouteOperation[]): RouteOperation[] {
+  const newest = new Map<string, RouteOperation>()
+  for (const listed of operations) {
+    const key = `${listed.method} ${shapeOf(listed.template)}`
+    const rival = newest.get(key) ?? listed
+    const [older, newer] = byAge(rival.route, listed.route) <= 0 ? [rival, listed] : [listed, rival]
+    newest.set(key, newer)
+    if (!isDeepStrictEqual(constraintsOf(older), constraintsOf(newer))) {
+      warnOfUnlisted(older.route,
+        'a route with other constraints has the same method and path',
+        'Give one of the two schema.hide.')
+    }
+  }
+  return [...newest.values()]
+}
+
+function constraintsOf ({ route }: RouteOperation): Dictionary {
+  return route.alias.settings.constraints
+}
+
+/** Keeps the tags that an operation has, and their parents. */
+function withUsedTags (document: Document): Document {
+  const { tags, ...untagged } = document
+  if (!tags?.length) return document
+  const items = Object.values({ ...document.paths, ...document.webhooks })
+  const operations = items.flatMap(operationsIn)
+  const used = new Set(operations.flatMap(([, operation]) => toList(operation.tags)))
+  for (const name of used) {
+    used.add(Reflect.get(tags.find((tag) => tag.name === name) ?? {}, 'parent'))
+  }
+
+  const kept = tags.filter(({ name }) => used.has(name))
+  return kept.length > 0 ? { ...document, tags: kept } : untagged as Document
+}
+
+function withOperations (base: Document, listed: Listed[]): Document {
+  const paths = { ...base.paths } as Paths
+  const foreign = Object.values(paths).flatMap(operationsIn)
+  const foreignIds = new Set(foreign.map(([, { operationId }]) => operationId))
+
+  for (const { template, method, operation } of listed) {
+    // A plain Fastify route may have taken the same id.
+    if (foreignIds.has(operation.operationId)) operation.operationId += '_alias'
+    paths[template] = withOperation(paths[template], method, operation)
+  }
+  return { ...base, paths } as Document
+}

@@ -1,0 +1,106 @@
+import {
+  flatten, inspectObject, isJsonSchema, type GetSchema, type ObjectSchema
+} from '../../model/json-schema.js'
+import type { RouteSchema } from '../../model/merge-schemas.js'
+import { canonicalNamesOf, parametersOf, toTemplate, type Parameter } from '../../model/path.js'
+import { filterValues, isDictionary, type Dictionary } from '../../model/values.js'
+import { toIdentifier } from '../../plan/operation-ids.js'
+import { fixedQueryOf, queryRenamesOf } from '../../plan/query.js'
+import type { ServedRoute } from '../../serve/served-route.js'
+import { addParagraph } from '../openapi.js'
+import type { Shorten } from '../servers.js'
+import { withSentStatuses } from './statuses.js'
+
+/**
+ * Turns the schema that validates a route into the one that describes it to a client.
+ * It adds no JSON Schema to a route that has none: an app's `transform` may accept only Zod's.
+ */
+export function describe (
+  route: ServedRoute,
+  method: string | string[],
+  validating: RouteSchema = {},
+  shorten: Shorten = String
+): RouteSchema {
+  const getSchema: GetSchema = (id) => route.scope.getSchema(id)
+  const isGeneratedHead = method === 'HEAD' && route.method !== 'HEAD'
+  const schema: RouteSchema = {
+    ...validating,
+    operationId: isGeneratedHead ? headIdOf(route.operationId) : route.operationId,
+    params: describeParams(route, validating.params, getSchema),
+    querystring: describeQuery(route, validating.querystring, getSchema)
+  }
+
+  if (validating.response !== undefined) {
+    const { replacedStatuses } = route.alias.settings
+    const isSent = (_: unknown, status: string) => !replacedStatuses.includes(status)
+    schema.response = withSentStatuses(route, filterValues(validating.response, isSent))
+  }
+  if (!route.isCanonical) {
+    const canonical = shorten(toTemplate(route.canonical))
+    schema['x-alias-of'] = canonical
+    addParagraph(schema, `Alias of \`${canonical}\`.`)
+  }
+  if (route.form === 'slash') schema.hide = true
+  return filterValues(schema, (value) => value !== undefined)
+}
+
+export function headIdOf (operationId: string): string {
+  return `${toIdentifier(operationId)}_head`
+}
+
+// Where this returns nothing, @fastify/swagger lists the URL's parameters as strings.
+function describeParams (route: ServedRoute, schema: unknown, getSchema: GetSchema): unknown {
+  const parameters = parametersOf(route.path)
+  const validated = inspectObject(schema, getSchema)?.properties
+  if (parameters.length === 0) return undefined
+  if (validated === undefined) {
+    // Only a `transform` can read it, and that knows the canonical path's names alone.
+    const names = String(parameters.map(({ name }) => name))
+    const isOpaque = !isJsonSchema(schema) && !('~standard' in Object(schema))
+    return isOpaque && names === String(canonicalNamesOf(route.canonical)) ? schema : undefined
+  }
+
+  if (!isJsonSchema(schema)) {
+    const isNamed = ({ name, canonicalName }: Parameter) =>
+      name === canonicalName && Object.hasOwn(validated, name)
+    const fits = Object.keys(validated).length === parameters.length && parameters.every(isNamed)
+    return fits ? schema : undefined
+  }
+  const properties = parameters.map((parameter) =>
+    [parameter.name, withPattern(validated[parameter.canonicalName], parameter)])
+  return { type: 'object', properties: Object.fromEntries(properties) }
+}
+
+function withPattern (
+  schema: unknown = { type: 'string' },
+  { canonicalRegex }: Parameter
+): unknown {
+  if (canonicalRegex === undefined || !isDictionary(schema) || schema.type !== 'string') {
+    return schema
+  }
+  return { pattern: `^${canonicalRegex}$`, ...schema }
+}
+
+function describeQuery (route: ServedRoute, schema: unknown, getSchema: GetSchema): unknown {
+  const fixed = Object.keys(fixedQueryOf(route))
+  const renames = queryRenamesOf(route)
+  const flat = fixed.length + renames.size > 0 ? flatten(schema, getSchema) : undefined
+  if (flat === undefined) return schema
+
+  const aliasNames = new Map([...renames].map(([aliasName, name]) => [name, aliasName]))
+  const isShadowed = (name: string) => renames.has(name) && !aliasNames.has(name)
+  const isTaken = (name: string) => !fixed.includes(name) && !isShadowed(name)
+  return renameProperties(flat, (name) => isTaken(name) ? aliasNames.get(name) ?? name : undefined)
+}
+
+function renameProperties (
+  schema: ObjectSchema,
+  nameOf: (name: string) => string | undefined
+): ObjectSchema {
+  const properties: Dictionary = {}
+  for (const [name, value] of Object.entries(schema.properties)) {
+    const renamed = nameOf(name)
+    if (renamed !== undefined) properties[renamed] = value
+  }
+  return { ...schema, properties, required: schema.required.flatMap((name) => nameOf(name) ?? []) }
+}

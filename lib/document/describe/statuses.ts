@@ -1,0 +1,33 @@
+import type { JsonSchema } from '../../model/json-schema.js'
+import type { Dictionary } from '../../model/values.js'
+import type { PlannedRoute } from '../../plan/planned-route.js'
+
+/** The status that a route's version sends for the handler's. */
+export function sentStatusOf ({ conversions }: PlannedRoute, status: number): number {
+  return conversions?.statuses.get(status) ?? status
+}
+
+/** A route's response schemas under the statuses that its version sends. */
+export function withSentStatuses (route: PlannedRoute, response: Dictionary): Dictionary {
+  if (!route.conversions?.statuses.size) return response
+  const sent: Dictionary = {}
+  for (const [written, body] of Object.entries(response)) {
+    const status = sentStatusOf(route, Number(written)) || written
+    sent[status] = status in sent ? eitherOf(sent[status], body) : body
+  }
+  return sent
+}
+
+/** Two statuses of the newest version were one. */
+function eitherOf (first: unknown, second: unknown): unknown {
+  if (JSON.stringify(first) === JSON.stringify(second)) return first
+  const [own, other] = [first, second].map((body) => (body as JsonSchema).content as Dictionary)
+  if (own === undefined && other === undefined) return { anyOf: [first, second] }
+
+  const content = { ...own ?? { 'application/json': { schema: first } } } as Dictionary<Dictionary>
+  for (const [type, media] of Object.entries(other ?? { 'application/json': { schema: second } })) {
+    const { schema } = media as Dictionary
+    content[type] = { schema: type in content ? eitherOf(content[type]!.schema, schema) : schema }
+  }
+  return { content }
+}

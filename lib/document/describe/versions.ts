@@ -1,0 +1,57 @@
+import { toList, type Dictionary } from '../../model/values.js'
+import type { Version, Versioning } from '../../declare/versioning.js'
+import { vendorTypeOf } from '../../serve/versions/media-types.js'
+import { addParagraph, type Operation, type ParameterObject } from '../openapi.js'
+
+/**
+ * Makes "Try it out" and generated clients ask for `version`. One source is enough, so only one is
+ * listed.
+ */
+export function documentVersionSource (
+  operation: Operation,
+  versioning: Versioning,
+  version: Version
+): void {
+  const { header, query, mediaType } = versioning
+  const name = header ?? query
+
+  if (name !== undefined) {
+    const location = header === undefined ? 'query' : 'header'
+    const isSame = (other: ParameterObject) =>
+      other.in === location && other.name.toLowerCase() === name.toLowerCase()
+    const others = toList(operation.parameters).filter((other) => !isSame(other))
+    operation.parameters = [...others, {
+      in: location,
+      name,
+      description: 'The API version',
+      required: version !== versioning.default || versioning.pinned !== undefined,
+      schema: { type: 'string', enum: [version.name], default: version.name }
+    }]
+  } else if (mediaType !== undefined) {
+    documentMediaTypes(operation, vendorTypeOf(mediaType, version.name), version)
+  } else {
+    addParagraph(operation, `As served in version ${version.name}.`)
+  }
+}
+
+// OpenAPI ignores an Accept parameter: clients take that header from a response's media types.
+function documentMediaTypes (operation: Operation, vendorType: string, { name }: Version): void {
+  const { responses, requestBody } = operation
+  if (requestBody !== undefined) operation.requestBody = withJsonAs(vendorType, requestBody)
+
+  // Responses are labelled as JSON, so this names the version with a parameter of that type.
+  const successes = Object.keys(responses).filter((status) => /^[2d]/.test(status))
+  for (const status of successes) {
+    responses[status] = withJsonAs(`application/json; version=${name}`, responses[status]!)
+  }
+  operation['x-accept'] = vendorType
+  addParagraph(operation, `Ask for this version with \`Accept: ${vendorType}\`.`)
+}
+
+function withJsonAs<Described extends { content?: Dictionary }> (
+  type: string,
+  described: Described
+) {
+  const json = described.content?.['application/json']
+  return json ? { ...described, content: { [type]: json, ...described.content } } : described
+}

@@ -1,0 +1,122 @@
+import type {
+  FastifyInstance, FastifyReply, FastifyRequest, onRequestHookHandler, preHandlerHookHandler
+} from 'fastify'
+import { stringify } from 'yaml'
+import type { DocsOptions } from '../../../types/plugin.js'
+import { FST_ALIAS_DOCS_UNAVAILABLE } from '../../errors.js'
+import { FSTWRN_ALIAS_OPTION_IGNORED } from '../../warnings.js'
+import { toList } from '../../model/values.js'
+import { trimmedPrefixOf } from '../../register/mount.js'
+import { decorateWeakly } from '../../register/plugins/swagger.js'
+import type { Documents } from '../documents.js'
+import { hidden } from '../openapi.js'
+import { addRedoc } from './redoc.js'
+import { addSwaggerUi } from './swagger-ui.js'
+
+interface DocsRoutesOptions {
+  options: DocsOptions
+  documents: Documents
+  hasDynamicBasePath: boolean
+  swagger: (format?: { yaml?: boolean }) => unknown
+}
+
+interface Format {
+  extension: string
+  type: string
+  format: (document: unknown) => string
+}
+
+const FORMATS: Format[] = [
+  { extension: 'json', type: 'application/json', format: JSON.stringify },
+  { extension: 'yaml', type: 'application/x-yaml', format: stringify }
+]
+
+type VersionRequest = FastifyRequest<{ Params: { name: string } }>
+
+export async function addDocsRoutes (
+  app: FastifyInstance,
+  given: DocsRoutesOptions
+): Promise<void> {
+  const { options } = given
+  const routePrefix = options.routePrefix ?? (options.ui as DocsOptions)?.routePrefix ?? 'docs'
+  const prefix = '/' + routePrefix.replace(/^\/+|\/+$/g, '')
+
+  const page = trimmedPrefixOf(app) + prefix
+  const urls = [page, `${page.replace(/\/$/, '')}/json`]
+  const refuse = () => {
+    throw new FST_ALIAS_DOCS_UNAVAILABLE('docs.routePrefix',
+      `the app has another page, such as its own Swagger UI, at ${page}.`,
+      'Give one of the two another routePrefix, or set docs.ui to false.')
+  }
+
+  if (urls.some((url) => app.hasRoute({ method: 'GET', url }))) refuse()
+  await app.register(async function docsRoutes (scope) {
+    await addPages(scope, prefix, given)
+    if (scope.hasDecorator('swaggerCSP')) {
+      decorateWeakly(app, 'swaggerCSP', Reflect.get(scope, 'swaggerCSP'))
+    }
+  })
+  app.addHook('onRoute', function (route) {
+    // Swagger UI hides its routes. Any other clash is Fastify's to report.
+    const isTaken = route.schema?.hide && route.url.startsWith(page) &&
+      toList(route.method).some((method) => this.hasRoute({ ...route, method }))
+    if (!isTaken || route.method === 'HEAD') return
+    // An error thrown inside its plugin would end the process, so the route is set aside until
+    // then.
+    route.constraints = { host: 'clash.invalid' }
+    this.after(async () => refuse())
+  })
+}
+
+async function addPages (
+  scope: FastifyInstance,
+  prefix: string,
+  { options, documents, swagger, hasDynamicBasePath }: DocsRoutesOptions
+): Promise<void> {
+  const { uiHooks = {}, ...ui } = options.ui || {}
+
+  // As scope hooks they also guard the static files, which swagger-ui leaves open.
+  for (const hook of toList<onRequestHookHandler>(uiHooks.onRequest)) {
+    scope.addHook('onRequest', hook)
+  }
+  for (const hook of toList<preHandlerHookHandler>(uiHooks.preHandler)) {
+    scope.addHook('preHandler', hook)
+  }
+
+  scope.decorate('swagger', swagger as FastifyInstance['swagger'])
+  const uiOptions = { ...ui, routePrefix: prefix }
+  const hasUi = await addSwaggerUi(scope, uiOptions, documents, hasDynamicBasePath)
+
+  const sendAs = ({ type, format }: Format) =>
+    (request: FastifyRequest, reply: FastifyReply, name?: string) => {
+      const document = documents.get(name)
+      const transformed = ui.transformSpecification?.(structuredClone(document), request, reply)
+      reply.type(type).send(format(transformed ?? document))
+    }
+
+  await scope.register(async (pages) => {
+    for (const format of FORMATS) {
+      const send = sendAs(format)
+      pages.get(`/versions/:name/${format.extension}`, hidden(), (request: VersionRequest, reply) => {
+        const { name } = request.params
+        if (documents.findVersion(name) === undefined) return reply.callNotFound()
+        send(request, reply, name)
+      })
+      // Otherwise Swagger UI serves the whole document.
+      if (!hasUi) pages.get(`/${format.extension}`, hidden(), send)
+    }
+    if (!hasUi) addMissingUiPage(pages)
+    if (options.redoc) await addRedoc(pages, documents, ui.baseDir)
+  }, { prefix })
+}
+
+/** A page that cannot load must not stop an app's tests, or its API. */
+function addMissingUiPage (pages: FastifyInstance): void {
+  const problem = 'this process cannot require() the ES module that @fastify/swagger-ui needs, ' +
+    'so the documents are served without Swagger UI. ' +
+    'To have the page, install @fastify/swagger-ui@5 or bundle the app'
+  FSTWRN_ALIAS_OPTION_IGNORED('docs.ui', problem)
+  pages.get('/', hidden(), async () => {
+    throw new FST_ALIAS_DOCS_UNAVAILABLE('docs.ui', `${problem}.`)
+  })
+}

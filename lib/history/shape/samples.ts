@@ -1,0 +1,45 @@
+import { isDeepStrictEqual } from 'node:util'
+import {
+  filterValues, isDictionary, mapValues, present, type Dictionary
+} from '../../model/values.js'
+import { toolsOf, type Converter } from '../convert/converter.js'
+
+/** Converts an example or a default. */
+export type ConvertSample = (sample: unknown) => unknown
+
+export function sampleConverter (convert: Converter | undefined): ConvertSample {
+  return (sample) => {
+    const converted = JSON.parse(JSON.stringify(convert?.(sample, toolsOf()) ?? sample))
+    // The same content keeps its order.
+    return isDeepStrictEqual(converted, sample) ? sample : converted
+  }
+}
+
+/** The examples of a schema or a media type, in every form, as changes to make to it. */
+export function convertExamples (holder: Dictionary, convert: ConvertSample): Dictionary {
+  // An example that a function cannot convert is left out: it would show another version's shape.
+  const attempt = (sample: unknown) => {
+    try {
+      return convert(sample)
+    } catch {
+      return undefined
+    }
+  }
+  const convertNamed = (named: Dictionary) => {
+    const converted = mapValues(named, (example) => {
+      if (!isDictionary(example) || !('value' in example)) return example
+      const value = attempt(example.value)
+      return value === undefined ? undefined : { ...example, value }
+    })
+    return filterValues(converted, (example) => example !== undefined)
+  }
+
+  const changes: Dictionary = {}
+  if (holder.example !== undefined) changes.example = attempt(holder.example)
+  for (const keyword of ['examples', 'x-examples']) {
+    const examples = holder[keyword]
+    if (Array.isArray(examples)) changes[keyword] = present(examples.map(attempt))
+    else if (isDictionary(examples)) changes[keyword] = convertNamed(examples)
+  }
+  return changes
+}

@@ -1,0 +1,55 @@
+import { isJsonSchema, withKeywords, type JsonSchema } from './json-schema.js'
+import { REQUEST_PARTS, type RouteSchema } from './merge-schemas.js'
+import { filterValues, isDictionary, mapValues, type Dictionary } from './values.js'
+
+/** The media type of a schema that names none. */
+export const ANY_MEDIA = '*/*'
+
+/** One schema of a route: `part` is `body`, `querystring` or a status. */
+export interface Slot {
+  part: string
+  media: string
+  schema: JsonSchema
+}
+
+export const isResponsePart = (part: string) => !REQUEST_PARTS.includes(part)
+
+export const labelOf = ({ part }: Slot) => isResponsePart(part) ? `response[${part}]` : part
+
+/**
+ * A copy of a route's schema in which each JSON schema is what `visit` returns for it. `beside`
+ * returns changes to the media type that holds one.
+ */
+export function mapSlots (
+  schema: RouteSchema,
+  visit: (slot: Slot) => JsonSchema,
+  beside?: (entry: Dictionary) => Dictionary | undefined
+): RouteSchema {
+  function mapPart (part: string, value: unknown, media = ANY_MEDIA): unknown {
+    if (!isJsonSchema(value)) return value
+    if (!isDictionary(value.content)) return visit({ part, media, schema: value })
+    const content = mapValues(value.content as Dictionary<Dictionary>, (entry, type) =>
+      withKeywords(entry, { ...beside?.(entry), schema: mapPart(part, entry.schema, type) }))
+    return { ...value, content }
+  }
+  const mapParts = (parts: Dictionary) => mapValues(parts, (value, part) => mapPart(part, value))
+
+  return {
+    ...schema,
+    ...mapParts(filterValues(schema, (_, key) => REQUEST_PARTS.includes(key))),
+    ...schema.response && { response: mapParts(schema.response) }
+  }
+}
+
+export function slotsOf (schema: RouteSchema): Slot[] {
+  const requestParts = Object.entries(schema).filter(([key]) => REQUEST_PARTS.includes(key))
+  return [...requestParts, ...Object.entries(schema.response ?? {})]
+    .flatMap(([part, value]) => slotsIn(part, value))
+}
+
+function slotsIn (part: string, value: unknown, media = ANY_MEDIA): Slot[] {
+  if (!isJsonSchema(value)) return []
+  if (!isDictionary(value.content)) return [{ part, media, schema: value }]
+  return Object.entries(value.content as Dictionary<Dictionary>)
+    .flatMap(([type, entry]) => slotsIn(part, entry.schema, type))
+}

@@ -1,0 +1,77 @@
+import type { FastifyInstance } from 'fastify'
+import { FST_ALIAS_INVALID_OPTION } from '../errors.js'
+import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
+import { cached, show } from '../model/values.js'
+import { foldName, namesOf, type Versioning } from '../declare/versioning.js'
+import { SchemaGraph } from '../history/analysis/graph.js'
+import { withoutSteps } from '../history/annotations/marks.js'
+import { markedCopyOf } from '../history/annotations/stored.js'
+import { historyIn } from '../history/loose-history.js'
+import { serializingTools } from '../serve/history/responses.js'
+import type { ServedRoute } from '../serve/served-route.js'
+import { unknownVersion } from '../serve/versions/selector.js'
+import type { Registry } from './registry.js'
+
+type Serialize = (value: unknown) => string
+
+const WHERE = 'apiSerializer()'
+
+/** `app.apiSerializer`: what a route would send, for a payload that goes out another way. */
+export class ApiSerializers {
+  isReady = false
+  readonly #registry: Registry
+  readonly #compiled = new WeakMap<FastifyInstance, WeakMap<object, Map<unknown, Serialize>>>()
+
+  constructor (registry: Registry) {
+    this.#registry = registry
+  }
+
+  get (scope: FastifyInstance, schema: unknown, name: string | undefined): Serialize {
+    if (!this.isReady) {
+      throw new FST_ALIAS_INVALID_OPTION(WHERE,
+        'the app is not ready, so its versions are not known.',
+        'Call it after `await app.ready()`.')
+    }
+    if (!isJsonSchema(schema)) {
+      throw new FST_ALIAS_INVALID_OPTION(WHERE,
+        `the schema is ${show(schema)}.`,
+        'Pass a TypeBox or JSON schema.')
+    }
+    const versionings = [...this.#registry.versionings]
+    const folded = name === undefined ? undefined : foldName(String(name))
+    if (folded !== undefined && !versionings.some(({ byName }) => byName.has(folded))) {
+      const known = namesOf({ versions: versionings.flatMap(({ versions }) => versions) })
+      // The name comes from the server's own records.
+      throw Object.assign(unknownVersion(String(name), known), { statusCode: 500 })
+    }
+
+    const bySchema = cached(this.#compiled, scope, () => new WeakMap())
+    const byVersion = cached(bySchema, schema, () => new Map())
+    return cached(byVersion, folded, () => this.#compile(scope, schema, versionings, name))
+  }
+
+  #compile (scope: FastifyInstance, given: JsonSchema, versionings: Versioning[], name?: string) {
+    // At the root of a response, `renamed` speaks of the status.
+    const schema = withoutSteps(given, 'renamed')
+    const graph = new SchemaGraph(schema, (id) => markedCopyOf(scope.getSchema(id)))
+    const site = { where: WHERE, label: 'schema' }
+    const { history, version } = historyIn(graph, site, versionings, name)
+
+    const compile = this.#compilerOf(scope)
+    const convert = history.converterAt(version, 'response')
+    const serialize = compile(history.standaloneAt(version))
+    const tools = serializingTools(compile)
+    return convert === undefined ? serialize : (value: unknown) => serialize(convert(value, tools))
+  }
+
+  /** Fastify prepares a scope's compiler, with `serializerOpts`, only if a route there needs it. */
+  #compilerOf (scope: FastifyInstance): (schema: JsonSchema) => Serialize {
+    const sendsJson = ({ schema, scope }: ServedRoute) =>
+      scope.serializerCompiler && Object.values({ ...schema.response }).some(isJsonSchema)
+    const compiler = scope.serializerCompiler ??
+      this.#registry.routes.find(sendsJson)?.scope.serializerCompiler
+    // Few apps get here, so it is loaded on demand, in the one form that every bundler follows.
+    if (compiler === undefined) return require('fast-json-stringify')
+    return (schema) => compiler({ schema, method: 'GET', url: '', httpStatus: '200' })
+  }
+}

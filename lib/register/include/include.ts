@@ -1,0 +1,68 @@
+import type {
+  FastifyInstance, FastifyPluginAsync, onRequestHookHandler, RegisterOptions
+} from 'fastify'
+import { toRouterUrl } from '../../model/path.js'
+import { filterValues } from '../../model/values.js'
+import type { IncludedPlugin } from '../../declare/group.js'
+import type { Placement } from '../../plan/placement.js'
+import type { Settings } from '../../plan/settings.js'
+import { withSegment } from '../../plan/versions/segment.js'
+import { inheritedBy, kMount, mountOf, trimmedPrefixOf, type Mount } from '../mount.js'
+import { NotFoundHandlers } from './not-found.js'
+import { planPlainRoutes } from './plain-routes.js'
+
+// Route options that a scope can have as well. There, the plugin's own setting wins as it should.
+const SETTERS = {
+  errorHandler: 'setErrorHandler',
+  validatorCompiler: 'setValidatorCompiler',
+  serializerCompiler: 'setSerializerCompiler',
+  schemaErrorFormatter: 'setSchemaErrorFormatter',
+  childLoggerFactory: 'setChildLoggerFactory'
+} as const
+
+/** Loads an ordinary plugin once, in a scope that plans every route declared in it. */
+export async function includePlugin (
+  outer: FastifyInstance,
+  { member: { plugin, options }, inherited }: Placement<IncludedPlugin>
+): Promise<void> {
+  const { logLevel, logSerializers, ...passThrough } = inherited.settings.passThrough
+  const prefix = toRouterUrl(withSegment(inherited.prefix, ''))
+  const outerPrefix = toRouterUrl(withSegment(inheritedBy(outer).prefix, ''))
+  // A mount further out that is versioned already looks after everything inside it.
+  const addsSegment = inherited.versioning?.path && !mountOf(outer)?.inherited.versioning
+  const notFound = addsSegment ? new NotFoundHandlers(inherited) : undefined
+
+  async function mount (scope: FastifyInstance): Promise<void> {
+    notFound?.watch(scope)
+    if (mountOf(outer) === undefined) planPlainRoutes(scope)
+    const settings = moveToScope(scope, { ...inherited.settings, passThrough })
+    const context: Mount = { inherited: { ...inherited, settings }, prefix: trimmedPrefixOf(scope) }
+    Object.assign(scope, { [kMount]: context })
+
+    // One more scope, since a `fastify-plugin` makes none and may want to set what the mount has
+    // set.
+    await scope.register(async function included (own) {
+      await own.register(plugin as FastifyPluginAsync, options)
+    })
+  }
+
+  const scopeOptions = { prefix: prefix.slice(outerPrefix.length), logLevel, logSerializers }
+  await outer.register(mount, scopeOptions as RegisterOptions)
+  await notFound?.repeatInVersions(outer)
+}
+
+/** Hooks go on the scope, to run before the plugin's own. Returns what is left for the routes. */
+function moveToScope (scope: FastifyInstance, settings: Settings): Settings {
+  for (const [name, hooks] of Object.entries(settings.hooks)) {
+    for (const hook of hooks) scope.addHook(name as 'onRequest', hook as onRequestHookHandler)
+  }
+  for (const [option, setter] of Object.entries(SETTERS)) {
+    const set = scope[setter] as (value: unknown) => void
+    if (option in settings.passThrough) set.call(scope, settings.passThrough[option])
+  }
+
+  const passThrough = filterValues(settings.passThrough, (_, key) => !(key in SETTERS))
+  const { tags = [], ...untagged } = settings.schema
+  const schema = tags.length > 0 ? settings.schema : untagged
+  return { ...settings, hooks: {}, passThrough, schema }
+}

@@ -1,0 +1,118 @@
+import { isDeepStrictEqual } from 'node:util'
+import type { RouteOptions } from 'fastify'
+import { FST_ALIAS_NOT_ATTACHED } from '../../errors.js'
+import { cached, isDictionary, toList, type Dictionary } from '../../model/values.js'
+import type { Declaration, Entry } from '../../declare/declaration.js'
+import type { Hook, HookName, Hooks } from '../../declare/options.js'
+import { nameOf } from '../../plan/planned-route.js'
+import type { ServedRoute } from '../../serve/served-route.js'
+
+/** The routes that count together, and the limiter that counts for them. */
+interface Budget {
+  /** The entry that asked for a budget of its own, if any. */
+  owner?: Entry
+  /** One of these stands for each registration of the plugin. */
+  registration: unknown[]
+  settings: Dictionary
+  limiter: Hook
+}
+
+const STAGES: HookName[] = ['onRequest', 'preParsing', 'preValidation', 'preHandler']
+// Each registration makes these objects once, and passes them on to every limit that has none.
+const REGISTRATION_KEYS = ['addHeaders', 'addHeadersOnExceeding']
+// Node's `--disable-proto` takes it away.
+const CAN_OBSERVE = !/--disable-proto/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`)
+
+/**
+ * @fastify/rate-limit gives every route a hook with a store of its own. Here the first route of a
+ * declaration lends its hook to the others, so they count in one store, under one Redis key.
+ */
+export class RateLimitBudgets {
+  readonly #budgets = new WeakMap<Declaration, Budget[]>()
+  readonly #shared = new WeakSet<RouteOptions>()
+  /** For each declaration, a route whose limiter could not be found. */
+  readonly #unshared = new WeakMap<Declaration, ServedRoute>()
+
+  /**
+   * The route's `config.rateLimit`, made to report when the plugin reads it. The plugin assigns it
+   * over its own settings and then adds `routeInfo`, the route, just before it pushes its hook.
+   * A setter that comes along as the prototype sees that moment, whatever other hooks do around it.
+   */
+  observe (route: ServedRoute, limit: Dictionary): Dictionary {
+    if (!CAN_OBSERVE || !route.scope.hasDecorator('rateLimit')) return limit
+    const onMerged = (merged: Dictionary, options: RouteOptions) => {
+      const registration = REGISTRATION_KEYS.map((key) => key in limit || merged[key])
+      const settings = { ...merged }
+      this.#shared.add(options)
+      replaceNextHook(options as Hooks, merged.hook as HookName, (limiter) =>
+        this.#limiterOf(route, { registration, settings, limiter }))
+    }
+
+    const observer = Object.defineProperty({}, 'routeInfo', {
+      get: undefined,
+      set (this: Dictionary, routeInfo: RouteOptions) {
+        Object.setPrototypeOf(this, Object.prototype)
+        onMerged(this, routeInfo)
+        this.routeInfo = routeInfo
+      }
+    })
+    return { ...limit, ['__proto__']: observer }
+  }
+
+  /** Runs after all `onRoute` hooks. One of them may have copied the limit without its observer. */
+  settle (route: ServedRoute, options: RouteOptions): void {
+    const { scope, alias: { declaration, settings } } = route
+    const limit = (options.config as Dictionary).rateLimit
+    if (!isDictionary(settings.config.rateLimit) || !isDictionary(limit)) return
+    Reflect.deleteProperty(limit, '__proto__')
+    if (!scope.hasDecorator('rateLimit') || this.#shared.has(options)) return
+
+    const added = onlyAddedHook(options as Hooks, settings.hooks)
+    if (added !== undefined) {
+      const { stage, hook } = added
+      const registration = [Reflect.get(scope, 'rateLimit'), stage]
+      const limiter = this.#limiterOf(route, { registration, settings: { ...limit }, limiter: hook })
+      const hooks = options as Hooks
+      hooks[stage] = toList(hooks[stage]).map((other) => other === hook ? limiter : other)
+    } else if (cached(this.#unshared, declaration, () => route) !== route) {
+      throw new FST_ALIAS_NOT_ATTACHED(nameOf(route),
+        'its rate limit cannot be shared with the other paths of its route,',
+        'because an onRoute hook replaced config.rateLimit.',
+        'Register @fastify/rate-limit before that hook.')
+    }
+  }
+
+  #limiterOf ({ alias: { declaration, entry } }: ServedRoute, own: Budget): Hook {
+    const isFirst = entry === declaration.entries[0]
+    const owner = !isFirst && entry.options.config?.rateLimit !== undefined ? entry : undefined
+    const budgets = cached(this.#budgets, declaration, () => [])
+    const known = budgets.find((budget) => budget.owner === owner &&
+      budget.registration.every((value, at) => value === own.registration[at]) &&
+      isDeepStrictEqual(budget.settings, own.settings))
+
+    if (known === undefined) budgets.push({ ...own, owner })
+    return (known ?? own).limiter
+  }
+}
+
+function replaceNextHook (options: Hooks, stage: HookName, replace: (hook: Hook) => Hook): void {
+  const hooks = options[stage] = toList(options[stage])
+  Object.defineProperty(hooks, 'push', {
+    configurable: true,
+    value (hook: Hook) {
+      Reflect.deleteProperty(hooks, 'push')
+      return hooks.push(replace(hook))
+    }
+  })
+}
+
+/** If the declared hooks are all there and exactly one more, that one can only be the limiter. */
+function onlyAddedHook (actual: Hooks, declared: Hooks) {
+  const missingFrom = (source: Hooks, others: Hooks) => STAGES.flatMap((stage) =>
+    toList(others[stage])
+      .filter((hook) => !toList(source[stage]).includes(hook))
+      .map((hook) => ({ stage, hook })))
+
+  const added = missingFrom(declared, actual)
+  return added.length === 1 && missingFrom(actual, declared).length === 0 ? added[0] : undefined
+}

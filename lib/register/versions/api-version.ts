@@ -1,0 +1,37 @@
+import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { findVersion } from '../../declare/versioning.js'
+import { nameOf } from '../../plan/planned-route.js'
+import { versionReader } from '../../serve/versions/hooks.js'
+import { servedRouteOf } from '../keys.js'
+
+const kVersionOf = Symbol('fastify-alias-router.version-of')
+
+type WithReader = FastifyRequest & { [kVersionOf]: () => string | undefined }
+
+/** Gives requests `apiVersion`, unless the app turns out to have its own. */
+export function decorateApiVersion (app: FastifyInstance): void {
+  // Fastify skips the request class of a scope that has no decorator by the time it gets ready.
+  app.decorateRequest(kVersionOf, function (this: FastifyRequest) {
+    const route = servedRouteOf(this.routeOptions.config)
+    return route && versionReader(route)(this)?.name
+  })
+
+  app.addHook('onReady', async () => {
+    if (app.hasRequestDecorator('apiVersion')) return
+    app.decorateRequest('apiVersion', {
+      getter () { return (this as WithReader)[kVersionOf]() },
+      setter (value) {
+        Object.defineProperty(this, 'apiVersion', { value, writable: true, enumerable: true })
+      }
+    })
+  })
+}
+
+/** True if the request is served in a version before `name`. False outside versioned routers. */
+export function isBefore (request: { routeOptions: { config: object } }, name: string): boolean {
+  const route = servedRouteOf(request.routeOptions.config)
+  if (route?.versions === undefined) return false
+  const { index } = findVersion(nameOf(route), route.versions.versioning, 'isBefore()', name)
+  const served = versionReader(route)(request as FastifyRequest)
+  return served !== undefined && served.index < index
+}
