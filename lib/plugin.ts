@@ -6,17 +6,17 @@ import { readDeclaration, type DeclarationArguments } from './declare/declaratio
 import { readPluginOptions } from './declare/plugin-options.js'
 import { ApiSerializers } from './register/api-serializers.js'
 import { listAliases } from './register/list.js'
-import { serve } from './register/register.js'
+import { addRoutes } from './register/register.js'
 import { kRegistry, Registry, registryOf } from './register/registry.js'
 import { decorateApiVersion } from './register/versions/api-version.js'
 import { watchParserPatterns } from './register/versions/vendor-bodies.js'
 import { swaggerViews } from './document/app-swagger/swagger-view.js'
-import { completer } from './ready.js'
+import { onceAppIsComplete } from './ready.js'
 
 async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promise<void> {
   const docsOptions = readPluginOptions(options)
   const registry = new Registry(app, options)
-  const complete = completer(registry)
+  const complete = onceAppIsComplete(registry)
   const views = swaggerViews(app, complete)
   registry.onAdded = views.show
   const documents = docsOptions && await loadDocs(registry, docsOptions, complete)
@@ -27,7 +27,7 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
   }
   app.decorate(kRegistry, registry)
   app.decorate('aliasRoute', function (this: FastifyInstance, ...declared: DeclarationArguments) {
-    serve(this, registry, readDeclaration(...declared))
+    addRoutes(this, registry, readDeclaration(...declared))
     return this
   })
   app.decorate('listAliases', () => listAliases(registry))

@@ -7,7 +7,7 @@ import type { Registry } from './register/registry.js'
 import { assertVersionIsReachable } from './register/versions/constraint.js'
 
 /** The work that has to wait until the app has all its routes and schemas. It is done once. */
-export function completer (registry: Registry): () => void {
+export function onceAppIsComplete (registry: Registry): () => void {
   let isComplete = false
   return () => {
     if (isComplete) return

@@ -4,11 +4,11 @@ import {
   FST_ALIAS_PLUGIN_MISSING, FST_ALIAS_ROUTER_CYCLE, FST_ALIAS_ROUTER_LOADED
 } from './errors.js'
 import {
-  EVERY_METHOD, locate, readDeclaration, type DeclarationArguments
+  EVERY_METHOD, readDeclaration, whereOf, type DeclarationArguments
 } from './declare/declaration.js'
 import { groupsIn, readGroup, readPluginMount, type Group } from './declare/group.js'
 import { includePlugin } from './register/include/include.js'
-import { serve } from './register/register.js'
+import { addRoutes } from './register/register.js'
 import { registryOf } from './register/registry.js'
 
 const groups = new WeakMap<object, Group>()
@@ -28,12 +28,12 @@ export function createRouter<Provider extends FastifyTypeProvider = TypeBoxProvi
     const registry = registryOf(scope)
     if (registry === undefined) throw new FST_ALIAS_PLUGIN_MISSING(mount.where)
     for (const inner of groupsIn(group)) loaded.add(inner)
-    for (const placed of serve(scope, registry, mount)) await includePlugin(scope, placed)
+    for (const placed of addRoutes(scope, registry, mount)) await includePlugin(scope, placed)
   }
 
   function aliasRoute (...declared: DeclarationArguments) {
     const declaration = readDeclaration(...declared)
-    if (loaded.has(group)) throw new FST_ALIAS_ROUTER_LOADED(locate(declaration.entries[0]))
+    if (loaded.has(group)) throw new FST_ALIAS_ROUTER_LOADED(whereOf(declaration.entries[0]))
     group.members.push(declaration)
     return router
   }

@@ -48,7 +48,7 @@ export function readDeclaration (
   ...[paths, methods, optionsOrHandler, lastArgument]: DeclarationArguments
 ): Declaration {
   const [first, ...others] = toList(paths)
-  const where = locate({ path: isDictionary(first) ? first.path : first, methods })
+  const where = whereOf({ path: isDictionary(first) ? first.path : first, methods })
   if (first === undefined) {
     throw new FST_ALIAS_INVALID_PATH(where,
       'there are no paths.',
@@ -72,7 +72,7 @@ export function readDeclaration (
   }
 }
 
-export function locate ({ path, methods }: { path?: unknown, methods?: unknown }): Where {
+export function whereOf ({ path, methods }: { path?: unknown, methods?: unknown }): Where {
   const names = toList(methods).map((method) => String(method).toUpperCase()).join(',')
   return `${names || '(no method)'} ${typeof path === 'string' ? path : '(no path)'}`
 }
@@ -94,7 +94,7 @@ function readEntry (given: unknown, sharedMethods: readonly string[]): Entry {
   }
 
   const entry = isDictionary(given) ? given : { path: given }
-  const where = locate({ path: entry.path, methods: entry.methods ?? sharedMethods })
+  const where = whereOf({ path: entry.path, methods: entry.methods ?? sharedMethods })
   const options = readOptions(where, 'entry', entry)
   if (typeof options.path !== 'string') {
     throw new FST_ALIAS_INVALID_PATH(where,

@@ -57,6 +57,6 @@ export function withOperation (item: Dictionary = {}, method: string, operation:
 }
 
 /** Equal for two templates that OpenAPI takes for one path. */
-export function shapeOf (template: string): string {
+export function toPathKey (template: string): string {
   return template.replace(/\{[^}]*\}/g, '{}')
 }

@@ -8,7 +8,7 @@ import { assertOnlyKeys } from '../model/spelling.js'
 import { asOptionalType, isOptionalType, isTypeBox } from '../model/typebox.js'
 import { cloneOf, isName, isSyncFunction, show, type Dictionary } from '../model/values.js'
 import { COMPOSITIONS, mapSubschemas, outlineOf } from './analysis/subschemas.js'
-import { asUntouchedAs, withMark, type Conversion, type Step } from './annotations/marks.js'
+import { asUntouchedAs, withMark, type Annotation, type ValueChange } from './annotations/marks.js'
 
 let lastId = 0
 
@@ -18,7 +18,7 @@ export function renamed<const Schema extends object> (
   options: RenamedOptions
 ): Schema {
   const change = readChange('renamed', schema, options, { from: NAME })
-  return withMark(schema, { steps: [{ ...change, kind: 'renamed', from: options.from }] })
+  return withMark(schema, { annotations: [{ ...change, kind: 'renamed', from: options.from }] })
 }
 
 /** Before version `in`, this field is absent. */
@@ -27,8 +27,8 @@ export function added<const Schema extends object> (
   options: AddedOptions<NoInfer<Schema>>
 ): Schema {
   const change = readChange('added', schema, options, { default: DATA })
-  const step: Step = { ...change, kind: 'added', default: cloneOf(options.default) }
-  return withMark(schema, { steps: [step] })
+  const annotation: Annotation = { ...change, kind: 'added', default: cloneOf(options.default) }
+  return withMark(schema, { annotations: [annotation] })
 }
 
 /** From version `in` on, this field is gone. Its static type is optional. */
@@ -39,8 +39,8 @@ export function removed<const Schema extends object, Parent = Record<string, unk
   const expected = { value: optional(FUNCTION), into: optional(FUNCTION) }
   const change = readChange('removed', schema, options, expected)
   const { value, into } = options
-  const step: Step = { ...change, kind: 'removed', value, into, hasDefault: 'default' in schema }
-  return withMark(asOptionalType(schema), { steps: [step] }) as Optional<Schema>
+  const annotation: Annotation = { ...change, kind: 'removed', value, into, hasDefault: 'default' in schema }
+  return withMark(asOptionalType(schema), { annotations: [annotation] }) as Optional<Schema>
 }
 
 /** Before version `in`, this value has the schema `from`. */
@@ -71,15 +71,15 @@ export function changed<const Schema extends object, const From extends object> 
 function withConversion<Schema extends object> (
   schema: Schema,
   from: object,
-  change: Omit<Conversion, 'kind' | 'from' | 'outline'>
+  change: Omit<ValueChange, 'kind' | 'from' | 'outline'>
 ): Schema {
   const outline = outlineOf(schema as JsonSchema)
-  const step: Conversion = { ...change, kind: 'converted', from: from as JsonSchema, outline }
-  return withMark(withOwnedFields(schema as JsonSchema, step), { steps: [step] }) as Schema
+  const annotation: ValueChange = { ...change, kind: 'converted', from: from as JsonSchema, outline }
+  return withMark(withOwnedFields(schema as JsonSchema, annotation), { annotations: [annotation] }) as Schema
 }
 
 // `Type.Composite` keeps an object's fields but drops its mark. Marked fields give that away.
-function withOwnedFields (schema: JsonSchema, owner: Conversion): JsonSchema {
+function withOwnedFields (schema: JsonSchema, owner: ValueChange): JsonSchema {
   const copy = mapSubschemas(schema, (child, keyword) => {
     if (keyword === 'properties') return withMark(child, { owners: [owner] })
     return COMPOSITIONS.includes(keyword) ? withOwnedFields(child, owner) : child

@@ -17,8 +17,8 @@ export function historyIn (
 ): { history: SchemaHistory, version: number } {
   const has = (versioning: Versioning, one: string) => versioning.byName.has(foldName(one))
   const candidates = name === undefined ? [] : versionings.filter((one) => has(one, name))
-  const { steps } = graph.reachOf(graph.root)
-  const hasAllSteps = (one: Versioning) => steps.every((step) => has(one, step.in))
+  const { annotations } = graph.reachOf(graph.root)
+  const hasAllSteps = (one: Versioning) => annotations.every((annotation) => has(one, annotation.in))
   const versioning = candidates.find(hasAllSteps) ?? candidates[0]
 
   const history = new SchemaHistory(graph, site, versioning, shared)

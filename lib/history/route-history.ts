@@ -4,7 +4,7 @@ import type { RouteSchema } from '../model/merge-schemas.js'
 import { isResponsePart, labelOf, mapSlots, slotsOf, type Slot } from '../model/slots.js'
 import { cached } from '../model/values.js'
 import type { Versioning } from '../declare/versioning.js'
-import type { FieldChange } from './analysis/changes.js'
+import type { ChangelogEntry } from './analysis/changes.js'
 import { SchemaGraph } from './analysis/graph.js'
 import { historyError, type Site } from './analysis/site.js'
 import { verify } from './analysis/verify.js'
@@ -13,7 +13,7 @@ import type { Converter } from './convert/converter.js'
 import { SchemaHistory, type SuppliedField, type Use } from './schema-history.js'
 import { mapMedia, mediaAt } from './shape/media.js'
 import { convertExamples } from './shape/samples.js'
-import { statusChangesIn, statusesAt, takeStatusSteps, type StatusSteps } from './statuses.js'
+import { statusChangesIn, statusesAt, takeStatusRenames, type StatusRenames } from './statuses.js'
 
 /** By media type. */
 export type MediaConverters = Map<string, Converter | undefined>
@@ -23,7 +23,7 @@ export function convertsAny (converters: MediaConverters = new Map()): boolean {
 }
 
 /** What a route does at run time in one version. */
-export interface Conversions {
+export interface VersionAdapter {
   /** By `body`, `querystring`, or a response's status. */
   converters: Map<string, MediaConverters>
   /** From the handler's status to the version's, where they differ. */
@@ -31,7 +31,7 @@ export interface Conversions {
   suppliedFields?: Map<string, SuppliedField>
   /** Schemas that the route's own refer to, which its scope must add. */
   sharedSchemas: Map<string, JsonSchema>
-  describeChangesIn (version: number): FieldChange[]
+  describeChangesIn (version: number): ChangelogEntry[]
 }
 
 type Histories = Map<unknown, SchemaHistory>
@@ -51,7 +51,7 @@ export class RouteHistories {
   /** Undefined for a route without history. */
   of (where: Where, given: RouteSchema, versioning?: Versioning): RouteHistory | undefined {
     if (this.#withoutHistory.has(given)) return undefined
-    const { schema, statusSteps } = takeStatusSteps(where, given, versioning)
+    const { schema, statusRenames } = takeStatusRenames(where, given, versioning)
     const own: Histories = new Map()
 
     for (const slot of slotsOf(schema)) {
@@ -66,8 +66,8 @@ export class RouteHistories {
       return media
     })
 
-    if (own.size + statusSteps.size > 0) {
-      return new RouteHistory(schema, own, statusSteps, this.#shared)
+    if (own.size + statusRenames.size > 0) {
+      return new RouteHistory(schema, own, statusRenames, this.#shared)
     }
     this.#withoutHistory.add(given)
     return undefined
@@ -77,11 +77,11 @@ export class RouteHistories {
     const graph = cached(this.#graphs, schema, () => {
       const created = new SchemaGraph(schema, this.#getSchema)
       if (!created.hasMarks) return undefined
-      // Also without steps: what `Type.Composite` leaves of a converted object has none.
+      // Also without annotations: what `Type.Composite` leaves of a converted object has none.
       verify(created, site, undefined)
       return created
     })
-    if (graph === undefined || graph.reachOf(graph.root).steps.length === 0) return undefined
+    if (graph === undefined || graph.reachOf(graph.root).annotations.length === 0) return undefined
 
     assertFits?.()
     const histories = cached(this.#histories, versioning, () => new Map())
@@ -112,45 +112,45 @@ function useOf (part: string): Use {
 export class RouteHistory {
   readonly #schema: RouteSchema
   readonly #histories: Histories
-  readonly #statusSteps: StatusSteps
+  readonly #statusRenames: StatusRenames
   readonly #shared: Map<string, JsonSchema>
 
   constructor (
     schema: RouteSchema,
     histories: Histories,
-    statusSteps: StatusSteps,
+    statusRenames: StatusRenames,
     shared: Map<string, JsonSchema>
   ) {
     this.#schema = schema
     this.#histories = histories
-    this.#statusSteps = statusSteps
+    this.#statusRenames = statusRenames
     this.#shared = shared
   }
 
   /** The index of each version in which the route takes a new shape. */
   get changes (): number[] {
-    const ofStatuses = [...this.#statusSteps.values()].flat().map(({ index }) => index)
+    const ofStatuses = [...this.#statusRenames.values()].flat().map(({ index }) => index)
     return [...[...this.#histories.values()].flatMap(({ changes }) => changes), ...ofStatuses]
   }
 
-  at (version: number, editsQuery: boolean): { schema: RouteSchema, conversions: Conversions } {
+  at (version: number, editsQuery: boolean): { schema: RouteSchema, adapter: VersionAdapter } {
     const histories = this.#histories
-    const conversions: Conversions = {
+    const adapter: VersionAdapter = {
       converters: new Map(),
-      statuses: statusesAt(this.#statusSteps, version),
+      statuses: statusesAt(this.#statusRenames, version),
       sharedSchemas: this.#shared,
       describeChangesIn: (index) => [
         ...[...histories.values()].flatMap((history) => history.describeChangesIn(index)),
-        ...statusChangesIn(this.#statusSteps, index)
+        ...statusChangesIn(this.#statusRenames, index)
       ]
     }
 
     const shapeSlot = ({ part, media, schema }: Slot) => {
       const history = histories.get(schema)
       const shape = history?.shapeAt(version, useOf(part))
-      cached(conversions.converters, part, () => new Map()).set(media, shape?.convert)
+      cached(adapter.converters, part, () => new Map()).set(media, shape?.convert)
       if (part === 'querystring' && editsQuery) {
-        conversions.suppliedFields = history?.suppliedFieldsAt(version)
+        adapter.suppliedFields = history?.suppliedFieldsAt(version)
       }
       return shape?.schema ?? schema
     }
@@ -161,6 +161,6 @@ export class RouteHistory {
 
     schema.callbacks &&= mapMedia(schema.callbacks, (media, callback, use) =>
       histories.has(callback) ? mediaAt(histories.get(callback)!, version, media, use) : media)
-    return { schema, conversions }
+    return { schema, adapter }
   }
 }

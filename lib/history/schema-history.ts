@@ -1,20 +1,20 @@
 import type { JsonSchema } from '../model/json-schema.js'
 import { cached } from '../model/values.js'
 import type { Versioning } from '../declare/versioning.js'
-import { changesBetween, type FieldChange } from './analysis/changes.js'
+import { changesBetween, type ChangelogEntry } from './analysis/changes.js'
 import { fieldsOf, partsOf } from './analysis/fields.js'
 import type { SchemaGraph } from './analysis/graph.js'
 import { intoOf } from './analysis/presence.js'
 import { historyError, type Site } from './analysis/site.js'
 import { verify } from './analysis/verify.js'
 import {
-  AS_WRITTEN, conversionsOf, eraOf, NEWEST, type Direction, type Era
+  AS_WRITTEN, eraOf, NEWEST, undoneValueChangesOf, type Direction, type Era
 } from './annotations/era.js'
-import { stepsOf, type Step } from './annotations/marks.js'
-import { Converters } from './convert/builder.js'
+import { annotationsOf, type Annotation } from './annotations/marks.js'
+import { ConverterBuilder } from './convert/builder.js'
 import { checkedBy, either } from './convert/checks.js'
 import { toolsOf, type Converter } from './convert/converter.js'
-import { Projections } from './convert/projection.js'
+import { ProjectionBuilder } from './convert/projection.js'
 import { sampleConverter, type ConvertSample } from './shape/samples.js'
 import { Shaper, type ShapeContext } from './shape/shape.js'
 import { withDefinitions } from './shape/standalone.js'
@@ -65,7 +65,7 @@ export class SchemaHistory {
     this.#versioning = versioning
     this.#shared = shared
     this.#asWritten = this.#shaper(AS_WRITTEN, 'request')
-    this.changes = [...new Set(graph.reachOf(graph.root).steps.map(this.#eraAt(0).indexOf))]
+    this.changes = [...new Set(graph.reachOf(graph.root).annotations.map(this.#eraAt(0).indexOf))]
   }
 
   shapeAt (version: number, use: Use): Shape {
@@ -101,7 +101,7 @@ export class SchemaHistory {
     const era = this.#eraAt(version)
     const parts = partsOf(this.#graph, era, [this.#graph.root])
     const isUnion = (part: JsonSchema) => 'anyOf' in part || 'oneOf' in part
-    if (parts.some((part) => conversionsOf(part, era).length > 0 || isUnion(part))) {
+    if (parts.some((part) => undoneValueChangesOf(part, era).length > 0 || isUnion(part))) {
       throw historyError(this.#site,
         'has history as a whole, so an entry cannot supply or rename single keys.',
         'Put the history on the fields of one object.')
@@ -118,7 +118,7 @@ export class SchemaHistory {
     }))
   }
 
-  describeChangesIn (version: number): FieldChange[] {
+  describeChangesIn (version: number): ChangelogEntry[] {
     return changesBetween(this.#graph, this.#eraAt(version - 1), this.#eraAt(version))
   }
 
@@ -130,10 +130,10 @@ export class SchemaHistory {
     return this.#versioning === undefined ? NEWEST : eraOf(this.#versioning, version)
   }
 
-  #converters (era: Era, use: Use, sample?: 'example' | 'default'): Converters {
+  #converters (era: Era, use: Use, sample?: 'example' | 'default'): ConverterBuilder {
     const graph = this.#graph
-    const projections = new Projections(graph, era, (node) => this.#standalone(AS_WRITTEN, node))
-    return new Converters({
+    const projections = new ProjectionBuilder(graph, era, (node) => this.#standalone(AS_WRITTEN, node))
+    return new ConverterBuilder({
       graph,
       era,
       ...contextOf(use),
@@ -146,13 +146,13 @@ export class SchemaHistory {
   /** What a function returns may hold a value that only an older rule of `changed` allows. */
   #checkFor (era: Era, node: JsonSchema): Converter {
     const strict = checkedBy(this.#asWritten.shape(node))
-    const own: Step[] = stepsOf(node, 'converted')
-    const isConverted = stepsOf(node, 'converted').some(({ up }) => up !== undefined)
-    const isOlderRule = (step: Step) => step.kind === 'converted' && step.up === undefined &&
-      era.isUndone(step) && !(isConverted && own.includes(step))
-    if (!this.#graph.reachOf(node).steps.some(isOlderRule)) return strict
+    const own: Annotation[] = annotationsOf(node, 'converted')
+    const isConverted = annotationsOf(node, 'converted').some(({ up }) => up !== undefined)
+    const isOlderRule = (annotation: Annotation) => annotation.kind === 'converted' && annotation.up === undefined &&
+      era.isUndone(annotation) && !(isConverted && own.includes(annotation))
+    if (!this.#graph.reachOf(node).annotations.some(isOlderRule)) return strict
 
-    const isUndone = (step: Step) => AS_WRITTEN.isUndone(step) || isOlderRule(step)
+    const isUndone = (annotation: Annotation) => AS_WRITTEN.isUndone(annotation) || isOlderRule(annotation)
     const relaxed = this.#shaper({ ...era, isAsWritten: true, isUndone }, 'request')
     return either(checkedBy(relaxed.shape(node)), strict)
   }

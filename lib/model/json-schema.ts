@@ -79,8 +79,8 @@ export function combine (
     required: [...new Set([...first.required, ...second.required])]
   })
   const refinements = [first, second].flatMap(refinementsOf)
-  if (refinements.length > 0) hide(combined, '~refine', refinements)
-  return '~kind' in first ? hide(combined, '~kind', 'Object') : combined
+  if (refinements.length > 0) setHidden(combined, '~refine', refinements)
+  return '~kind' in first ? setHidden(combined, '~kind', 'Object') : combined
 }
 
 /**
@@ -106,13 +106,13 @@ export function withKeywords<Schema extends object> (schema: Schema, changes: Js
     if (value === undefined) delete copy[keyword]
   }
   for (const name of Object.getOwnPropertyNames(schema)) {
-    if (!(name in copy || name in changes)) hide(copy, name, (schema as Dictionary)[name])
+    if (!(name in copy || name in changes)) setHidden(copy, name, (schema as Dictionary)[name])
   }
   return copy as Schema & JsonSchema
 }
 
 /** Sets a keyword that `typebox` 1.x reads, and that Ajv and JSON do not see. */
-export function hide<Schema extends object> (schema: Schema, name: string, value: unknown): Schema {
+export function setHidden<Schema extends object> (schema: Schema, name: string, value: unknown): Schema {
   return Object.defineProperty(schema, name, { value, writable: true, configurable: true })
 }
 

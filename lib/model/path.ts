@@ -153,7 +153,7 @@ export function toRouterUrl (path: Path): string {
  * Equal for two paths that find-my-way takes for one route: it ignores names and the text of a
  * regex.
  */
-export function toShape (path: Path): string {
+export function toRouterKey (path: Path): string {
   return format(path, ({ canonicalRegex }) => canonicalRegex === undefined ? ':' : ':()')
 }
 

@@ -1,4 +1,4 @@
-import { hide, withKeywords, type JsonSchema } from './json-schema.js'
+import { setHidden, withKeywords, type JsonSchema } from './json-schema.js'
 import type { Dictionary } from './values.js'
 
 // `@sinclair/typebox` marks a schema with symbols, and `typebox` 1.x with hidden keys.
@@ -6,7 +6,7 @@ const KIND = Symbol.for('TypeBox.Kind')
 const OPTIONAL = Symbol.for('TypeBox.Optional')
 
 /** A string for either of their compilers, which go by the kind. */
-export const STRING_TYPE = hide({ type: 'string', [KIND]: 'String' }, '~kind', 'String')
+export const STRING_TYPE = setHidden({ type: 'string', [KIND]: 'String' }, '~kind', 'String')
 
 export function isTypeBox (schema: object): boolean {
   return KIND in schema || '~kind' in schema
@@ -19,9 +19,9 @@ export function isOptionalType (schema: object): boolean {
 /** What `Type.Optional` does. Plain JSON Schema stays as it is. */
 export function asOptionalType (schema: object): object {
   if (KIND in schema) return { ...schema, [OPTIONAL]: 'Optional' }
-  return '~kind' in schema ? hide(withKeywords(schema), '~optional', true) : schema
+  return '~kind' in schema ? setHidden(withKeywords(schema), '~optional', true) : schema
 }
 
 export function objectType (properties: Dictionary): JsonSchema {
-  return hide({ type: 'object', properties, [KIND]: 'Object' }, '~kind', 'Object')
+  return setHidden({ type: 'object', properties, [KIND]: 'Object' }, '~kind', 'Object')
 }

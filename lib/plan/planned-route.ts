@@ -3,7 +3,7 @@ import type { RouteSchema } from '../model/merge-schemas.js'
 import type { Path } from '../model/path.js'
 import type { Declaration, Entry } from '../declare/declaration.js'
 import type { Version, Versioning } from '../declare/versioning.js'
-import type { Conversions } from '../history/route-history.js'
+import type { VersionAdapter } from '../history/route-history.js'
 import type { Settings } from './settings.js'
 import { versionsIn, type Range, type ServedVersions } from './versions/ranges.js'
 
@@ -67,7 +67,7 @@ export interface PlannedRoute {
   /** In the shape of this route's versions. */
   schema: RouteSchema
   /** Set if a schema has field history. */
-  conversions?: Conversions
+  adapter?: VersionAdapter
   /** An explicit HEAD route serves this path, so Fastify must not generate one. */
   hasOwnHead: boolean
 }

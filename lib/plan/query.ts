@@ -5,16 +5,16 @@ import type { PlannedRoute } from './planned-route.js'
 // version's.
 
 /** The entry's `rename.query`, from the alias's names to those of the route's version. */
-export function queryRenamesOf ({ alias, conversions }: PlannedRoute): Map<string, string> {
+export function queryRenamesOf ({ alias, adapter }: PlannedRoute): Map<string, string> {
   return new Map([...alias.entry.rename.query].flatMap(([from, to]) => {
-    const { eraName } = conversions?.suppliedFields?.get(to) ?? { eraName: to }
+    const { eraName } = adapter?.suppliedFields?.get(to) ?? { eraName: to }
     return eraName === undefined ? [] : [[from, eraName]]
   }))
 }
 
 /** Supplied values as the route's version spells them, without those that it lacks. */
-export function toVersionQuery ({ conversions }: PlannedRoute, values: Dictionary): Dictionary {
-  const fields = conversions?.suppliedFields
+export function toVersionQuery ({ adapter }: PlannedRoute, values: Dictionary): Dictionary {
+  const fields = adapter?.suppliedFields
   if (fields === undefined) return values
   return Object.fromEntries(Object.entries(values).flatMap(([name, value]) => {
     const { eraName, down } = fields.get(name) ?? { eraName: name }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { RouteSchema } from '../model/merge-schemas.js'
-import { toShape } from '../model/path.js'
+import { toRouterKey } from '../model/path.js'
 import { toList } from '../model/values.js'
 import { RouteHistories } from '../history/route-history.js'
 import { planAliases } from './aliases.js'
@@ -10,7 +10,7 @@ import { planPlainAlias } from './plain-alias.js'
 import type { Alias, Environment, PlannedRoute } from './planned-route.js'
 import { includes, newestIn, type ServedVersions } from './versions/ranges.js'
 import { Replacements } from './versions/replacements.js'
-import { locator, withSegment, type Locate } from './versions/segment.js'
+import { pathCache, withSegment, type PathCache } from './versions/segment.js'
 import { splitByVersion } from './versions/split.js'
 
 interface Context {
@@ -18,11 +18,11 @@ interface Context {
   siblings: Alias[]
   replacements: Replacements
   histories: RouteHistories
-  locate: Locate
+  locate: PathCache
   environment: Environment
 }
 
-type Shape = Pick<PlannedRoute, 'schema' | 'conversions'>
+type Shape = Pick<PlannedRoute, 'schema' | 'adapter'>
 
 /** Multiplies declarations into the flat list of routes that serve them. */
 export function planRoutes (placements: Placement[], environment: Environment): PlannedRoute[] {
@@ -32,7 +32,7 @@ export function planRoutes (placements: Placement[], environment: Environment): 
   const replacements = new Replacements(families.flat())
   const histories = new RouteHistories(environment.getSchema)
   const routes = families.flatMap((siblings) => {
-    const context = { siblings, replacements, histories, locate: locator(), environment }
+    const context = { siblings, replacements, histories, locate: pathCache(), environment }
     return siblings.flatMap((alias) =>
       alias.methods.flatMap((method) => planMethod(alias, method, context)))
   })
@@ -93,7 +93,7 @@ function planUrl (
     newer: isOutdated ? replacements.newerPathOf(alias, siblings, method, pinned.index) : undefined,
     redirect: alias === canonicalAlias ? undefined : alias.entry.redirect,
     schema: shape.schema,
-    conversions: shape.conversions,
+    adapter: shape.adapter,
     hasOwnHead: false
   }))
 }
@@ -118,10 +118,10 @@ function settleHeadRoutes (routes: PlannedRoute[]): PlannedRoute[] {
 
   const byShape = new Map<string, PlannedRoute[]>()
   for (const head of heads) {
-    byShape.set(toShape(head.path), [...byShape.get(toShape(head.path)) ?? [], head])
+    byShape.set(toRouterKey(head.path), [...byShape.get(toRouterKey(head.path)) ?? [], head])
   }
   const hasOwnHead = (route: PlannedRoute) =>
-    toList(byShape.get(toShape(route.path))).some((head) => covers(head, route))
+    toList(byShape.get(toRouterKey(route.path))).some((head) => covers(head, route))
   const others = routes.filter(({ method }) => method !== 'HEAD')
     .map((route) => ({ ...route, hasOwnHead: hasOwnHead(route) }))
   return [...others, ...heads]

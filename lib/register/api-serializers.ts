@@ -4,7 +4,7 @@ import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
 import { cached, show } from '../model/values.js'
 import { foldName, namesOf, type Versioning } from '../declare/versioning.js'
 import { SchemaGraph } from '../history/analysis/graph.js'
-import { withoutSteps } from '../history/annotations/marks.js'
+import { withoutAnnotations } from '../history/annotations/marks.js'
 import { markedCopyOf } from '../history/annotations/stored.js'
 import { historyIn } from '../history/loose-history.js'
 import { serializingTools } from '../serve/history/responses.js'
@@ -52,7 +52,7 @@ export class ApiSerializers {
 
   #compile (scope: FastifyInstance, given: JsonSchema, versionings: Versioning[], name?: string) {
     // At the root of a response, `renamed` speaks of the status.
-    const schema = withoutSteps(given, 'renamed')
+    const schema = withoutAnnotations(given, 'renamed')
     const graph = new SchemaGraph(schema, (id) => markedCopyOf(scope.getSchema(id)))
     const site = { where: WHERE, label: 'schema' }
     const { history, version } = historyIn(graph, site, versionings, name)

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { FastifyInstance } from 'fastify'
 import { FST_ALIAS_ROUTE_CLASH, FST_ALIAS_TOO_MANY_SHAPES } from '../errors.js'
-import { toRouterUrl, toShape, type Path } from '../model/path.js'
+import { toRouterKey, toRouterUrl, type Path } from '../model/path.js'
 import { NO_OPTIONS } from '../declare/declaration.js'
 import { nameOf, versionsOf, type PlannedRoute } from '../plan/planned-route.js'
 import { hasRouterOption } from './environment.js'
@@ -60,7 +60,7 @@ export class Claims {
   }
 
   #keyOf (method: string, path: Path): string {
-    let shape = toShape(path)
+    let shape = toRouterKey(path)
     if (this.#ignoresDuplicateSlashes) shape = shape.replace(/\/+/g, '/')
     if (this.#ignoresTrailingSlash) shape = shape.replace(/\/$/, '')
     if (this.#ignoresCase) shape = shape.toLowerCase()

@@ -22,7 +22,7 @@ type Marked = { [kLastHook]?: unknown, [kHasHooks]?: boolean }
  * Finishes the routes that `scope` gets next, and any copies that `onRoute` hooks make of them.
  * Hooks can only be appended, so a new one is the last: nothing can undo or reorder its work.
  */
-export function completeAfterOtherHooks (scope: FastifyInstance, registry: Registry): void {
+export function finishAfterOtherHooks (scope: FastifyInstance, registry: Registry): void {
   function complete (this: FastifyInstance & Marked, options: RouteOptions & Marked): void {
     const route = this[kLastHook] === complete ? servedRouteOf(options) : undefined
     if (route === undefined) return

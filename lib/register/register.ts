@@ -12,7 +12,7 @@ import type { ServedRoute } from '../serve/served-route.js'
 import { clashError } from './claims.js'
 import { sharedCompilersOf } from './compilers/sharing.js'
 import { environmentOf, takesBody, urlRulesOf } from './environment.js'
-import { completeAfterOtherHooks } from './last-hook.js'
+import { finishAfterOtherHooks } from './last-hook.js'
 import { inheritedBy } from './mount.js'
 import type { Registry } from './registry.js'
 import { toRouteOptions } from './route-options.js'
@@ -23,7 +23,7 @@ import { watchGaps } from './versions/gaps.js'
  * Plans a declaration or a group, and adds its routes to `scope`. Returns the plugins in it, which
  * can only be loaded asynchronously.
  */
-export function serve (
+export function addRoutes (
   scope: FastifyInstance,
   registry: Registry,
   declared: Declaration | Group
@@ -46,7 +46,7 @@ export function serve (
   const prefixLength = toRouterUrl(withSegment(inherited.prefix, '')).length
   for (const [at, route] of withPeersJoined(routes).entries()) {
     explainingFailure(route, () => {
-      if (at === 0) completeAfterOtherHooks(scope, registry)
+      if (at === 0) finishAfterOtherHooks(scope, registry)
       scope.route(toRouteOptions(route, prefixLength, registry.budgets))
     })
     registry.reportAdded()
@@ -60,7 +60,7 @@ export function serve (
 }
 
 function addSharedSchemas (scope: FastifyInstance, routes: PlannedRoute[]): void {
-  for (const schemas of new Set(routes.map(({ conversions }) => conversions?.sharedSchemas))) {
+  for (const schemas of new Set(routes.map(({ adapter }) => adapter?.sharedSchemas))) {
     for (const [id, schema] of schemas ?? []) {
       try {
         if (scope.getSchema(id) === undefined) scope.addSchema(schema)

@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest, onErrorHookHandler, onSendHookHandler } from 'fastify'
 
 /** Adds something to every response of a route. It may be called twice for one. */
-export type ResponseStep = (request: FastifyRequest, reply: FastifyReply) => void
+export type ResponseEdit = (request: FastifyRequest, reply: FastifyReply) => void
 
 interface ResponseHooks {
   onSend?: onSendHookHandler
@@ -15,9 +15,9 @@ const LISTS = ['vary', 'link']
  * `onSend` also sees a response that an app-wide hook ended early. `onError` covers the one case
  * that it misses: an earlier `onSend` hook that throws.
  */
-export function responseHooks (steps: ResponseStep[]): ResponseHooks {
-  if (steps.length === 0) return {}
-  const run = steps.reduce((first, second) => (request, reply) => {
+export function responseHooks (edits: ResponseEdit[]): ResponseHooks {
+  if (edits.length === 0) return {}
+  const run = edits.reduce((first, second) => (request, reply) => {
     first(request, reply)
     second(request, reply)
   })
@@ -37,19 +37,19 @@ export function responseHooks (steps: ResponseStep[]): ResponseHooks {
 
 /** Returns the payload to send. */
 export function runBeforeSending (
-  step: ResponseStep,
+  edit: ResponseEdit,
   request: FastifyRequest,
   reply: FastifyReply,
   payload: unknown
 ): unknown {
-  if (isUnreadResponse(payload)) return runOnResponse(step, request, reply, payload)
-  step(request, reply)
+  if (isUnreadResponse(payload)) return runOnResponse(edit, request, reply, payload)
+  edit(request, reply)
   return payload
 }
 
 /** Fastify copies the headers of a `Response` over the reply's, so that needs ours as well. */
 function runOnResponse (
-  step: ResponseStep,
+  edit: ResponseEdit,
   request: FastifyRequest,
   reply: FastifyReply,
   payload: Response
@@ -59,7 +59,7 @@ function runOnResponse (
     if (headers.has(name)) reply.header(name, headers.get(name))
   }
   const before = reply.getHeaders()
-  step(request, reply)
+  edit(request, reply)
   const changed = [...headers.keys()].filter((name) => reply.getHeader(name) !== before[name])
   if (changed.length === 0) return payload
 

@@ -8,7 +8,7 @@ import type { UrlFor } from './deprecation/links.js'
 import type { UrlRules } from './url-rules.js'
 
 /** Everything that a deprecated route tells its clients, worked out once. */
-export interface Notice {
+export interface DeprecationNotice {
   deprecation: Deprecation
   deprecationHeader: string
   sunsetHeader?: string
@@ -41,9 +41,9 @@ export interface ServedRoute extends PlannedRoute {
   /** Empty until `Registry#nameRoutes`. */
   operationId: string
   /** By version, where the route is deprecated. Set when the app is ready. */
-  notices?: Map<Version | undefined, Notice>
+  notices?: Map<Version | undefined, DeprecationNotice>
   /** In place of those, for a request that could have named its version there but did not. */
-  defaultNotice?: Notice
+  defaultNotice?: DeprecationNotice
   /** A newer version has another route for the same method and URL. Set when the app is ready. */
   isSuperseded?: boolean
 }

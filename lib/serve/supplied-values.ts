@@ -42,22 +42,22 @@ export function wildcardLimitHook (route: ServedRoute): onRequestHookHandler | u
 /** Renames keys and puts fixed values in place. Undefined for a route that has neither. */
 export function fixedValuesHook (route: PlannedRoute): onRequestHookHandler | undefined {
   const { entry } = route.alias
-  const steps: Edit[] = []
+  const edits: Edit[] = []
 
   // Other parameters are renamed in the URL pattern, but find-my-way gives a wildcard no other
   // name.
   const wildcard = namedWildcardOf(route)
-  if (wildcard !== undefined) steps.push(renameKeys('params', [[WILDCARD, wildcard.canonicalName]]))
-  if (entry.rename.query.size > 0) steps.push(renameKeys('query', [...queryRenamesOf(route)]))
+  if (wildcard !== undefined) edits.push(renameKeys('params', [[WILDCARD, wildcard.canonicalName]]))
+  if (entry.rename.query.size > 0) edits.push(renameKeys('query', [...queryRenamesOf(route)]))
 
   for (const part of PARTS.filter((part) => isDictionary(entry[part]))) {
     const values = part === 'query' ? fixedQueryOf(route) : { ...entry.params }
-    steps.push((request) => supply(request, part, values))
+    edits.push((request) => supply(request, part, values))
   }
-  if (steps.length === 0) return undefined
+  if (edits.length === 0) return undefined
 
   return function placeFixedValues (request, _reply, done) {
-    for (const step of steps) step(request)
+    for (const edit of edits) edit(request)
     done()
   }
 }

@@ -33,8 +33,8 @@ export function broken (kind: Cause['kind'], change: string, more?: Partial<Caus
   return { path: '', cause: { kind, change, ...more } }
 }
 
-export function breaksUnder (step: string, breaks: readonly Break[]): Break[] {
-  return breaks.map(({ path, cause }) => ({ path: step + path, cause }))
+export function breaksUnder (place: string, breaks: readonly Break[]): Break[] {
+  return breaks.map(({ path, cause }) => ({ path: place + path, cause }))
 }
 
 /** Keeps the first path to each cause, or a graph of schemas would multiply them. */

@@ -4,7 +4,7 @@ import { REQUEST_PARTS, type RouteSchema } from '../../model/merge-schemas.js'
 import {
   filterValues, isDictionary, mapValues, toList, type Dictionary
 } from '../../model/values.js'
-import { operationsIn, shapeOf, type Document, type Operation } from '../openapi.js'
+import { operationsIn, toPathKey, type Document, type Operation } from '../openapi.js'
 import { shortener, type Shorten } from '../servers.js'
 
 const INHERITED = ['info', 'servers', 'security', 'tags', 'components']
@@ -29,7 +29,7 @@ export class AppDocument {
     this.#shorten = shortener(document.servers)
     for (const [template, item] of Object.entries({ ...document.paths })) {
       for (const [method, operation] of operationsIn(item)) {
-        this.#operations.set(`${method} ${shapeOf(template)}`, operation)
+        this.#operations.set(`${method} ${toPathKey(template)}`, operation)
       }
     }
   }
@@ -40,7 +40,7 @@ export class AppDocument {
   }
 
   find (method: string, template: string): Operation | undefined {
-    return this.#operations.get(`${method.toLowerCase()} ${shapeOf(this.#shorten(template))}`)
+    return this.#operations.get(`${method.toLowerCase()} ${toPathKey(this.#shorten(template))}`)
   }
 
   /** What its `transform` may have added to the operation of the same method and path. */

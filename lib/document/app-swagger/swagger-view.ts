@@ -12,7 +12,7 @@ import {
   type TransformInput, type View
 } from '../../register/plugins/swagger.js'
 import { flagDeprecated } from '../describe/deprecation.js'
-import { describe } from '../describe/route-schema.js'
+import { describeRoute } from '../describe/route-schema.js'
 import { sentStatusOf } from '../describe/statuses.js'
 import { isClassicMethod, isOpenApi32 } from '../openapi.js'
 
@@ -141,7 +141,7 @@ function viewOf (route: ServedRoute, options: RouteOptions, own: OwnTransform): 
 
 function describeForApp (route: ServedRoute, options: RouteOptions): RouteSchema {
   const given = options.schema as RouteSchema | undefined
-  const schema = withIdOfCopy(describe(route, options.method, given), route, options)
+  const schema = withIdOfCopy(describeRoute(route, options.method, given), route, options)
   const notice = route.notices?.get(route.versions && newestIn(route.versions))
   if (notice !== undefined) flagDeprecated(schema, notice)
 

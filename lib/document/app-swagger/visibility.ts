@@ -1,5 +1,5 @@
 import type { RouteOptions } from 'fastify'
-import { toShape } from '../../model/path.js'
+import { toRouterKey } from '../../model/path.js'
 import { cached, toList } from '../../model/values.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { servedRouteOf } from '../../register/keys.js'
@@ -17,7 +17,7 @@ export class Visibility {
     const { method, url } = options
     if (method === 'HEAD') return
     const route = servedRouteOf(options)
-    const rivals = cached(this.#byUrl, `${method} ${route ? toShape(route.path) : url}`, () => [])
+    const rivals = cached(this.#byUrl, `${method} ${route ? toRouterKey(route.path) : url}`, () => [])
     rivals.push(options)
     this.#rivals.set(options, rivals)
     if (toList(method).includes('GET')) this.#gets.set(route ?? url, options)

@@ -9,10 +9,10 @@ import type { AllOperations } from '../collect/collect.js'
 import { completeOperation, type RouteOperation } from '../describe/operations.js'
 import { headIdOf } from '../describe/route-schema.js'
 import { warnOfUnlisted } from '../omissions.js'
-import { addParagraph, operationsIn, shapeOf, withOperation, type Document } from '../openapi.js'
+import { addParagraph, operationsIn, toPathKey, withOperation, type Document } from '../openapi.js'
 import type { Shorten } from '../servers.js'
 import { changelogOf } from './changelog.js'
-import { settleSchemas, type Users } from './components.js'
+import { settleSchemas, type SchemaUsers } from './components.js'
 
 type Paths = Dictionary<Dictionary>
 
@@ -60,8 +60,8 @@ function complete (listed: RouteOperation, version: Version | undefined, shorten
   return { ...listed, version, operation: completeOperation(listed, version, shorten) }
 }
 
-function usersOf (listed: Listed[]): Users[] {
-  const byVersion = new Map<string, Users>()
+function usersOf (listed: Listed[]): SchemaUsers[] {
+  const byVersion = new Map<string, SchemaUsers>()
   for (const { version: { name: version } = { name: 'newest' }, operation } of listed) {
     if (!byVersion.has(version)) byVersion.set(version, { version, operations: [] })
     byVersion.get(version)!.operations.push(operation)
@@ -72,7 +72,7 @@ function usersOf (listed: Listed[]): Users[] {
 function newestPerUrl (operations: RouteOperation[]): RouteOperation[] {
   const newest = new Map<string, RouteOperation>()
   for (const listed of operations) {
-    const key = `${listed.method} ${shapeOf(listed.template)}`
+    const key = `${listed.method} ${toPathKey(listed.template)}`
     const rival = newest.get(key) ?? listed
     const [older, newer] = byAge(rival.route, listed.route) <= 0 ? [rival, listed] : [listed, rival]
     newest.set(key, newer)

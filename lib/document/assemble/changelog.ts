@@ -1,6 +1,6 @@
 import { toTemplate } from '../../model/path.js'
 import { cached, present } from '../../model/values.js'
-import type { FieldChange } from '../../history/analysis/changes.js'
+import type { ChangelogEntry } from '../../history/analysis/changes.js'
 import type { Alias } from '../../plan/planned-route.js'
 import { includes } from '../../plan/versions/ranges.js'
 import { pathUnder } from '../../plan/versions/segment.js'
@@ -33,14 +33,14 @@ export function changelogOf (operations: RouteOperation[], name: string): string
 
   const gone = [...before.keys()].filter((title) => !after.has(title))
   const lines = gone.map((title) => `${title} is removed.`)
-  const fieldChanges = new Map<string, FieldChange & { titles: Set<string> }>()
-  for (const [title, { method, alias, canonicalAlias, conversions, index }] of after) {
+  const fieldChanges = new Map<string, ChangelogEntry & { titles: Set<string> }>()
+  for (const [title, { method, alias, canonicalAlias, adapter, index }] of after) {
     const earlier = before.get(title)
     if (earlier === undefined) lines.push(`${title} is added.`)
     else if (earlier.alias !== alias) lines.push(`${title} is replaced.`)
     if (earlier?.alias !== alias) continue
 
-    for (const change of conversions?.describeChangesIn(index) ?? []) {
+    for (const change of adapter?.describeChangesIn(index) ?? []) {
       const key = `${change.text} ${change.note}`
       const { titles } = cached(fieldChanges, key, () => ({ ...change, titles: new Set<string>() }))
       // An alias is named only for a change that its canonical path does not have.

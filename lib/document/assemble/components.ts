@@ -6,7 +6,7 @@ import type { Document, Operation } from '../openapi.js'
 const SCHEMA_REFERENCE = /(?<="#\/components\/schemas\/)[^"/]+/g
 
 /** Operations of one version, or of none. */
-export interface Users {
+export interface SchemaUsers {
   version: string
   operations: Operation[]
 }
@@ -29,7 +29,7 @@ function schemasUsedBy (roots: unknown, schemas: Dictionary): Set<string> {
  * Drops the schemas that are not needed, and names each shape of a schema with history. The first
  * of `users` to use one gets its plain `$id`; other shapes get their version, or `Input`, added.
  */
-export function settleSchemas (document: Document, users: Users[], keepsUnused: boolean): Document {
+export function settleSchemas (document: Document, users: SchemaUsers[], keepsUnused: boolean): Document {
   const { schemas, ...others } = document.components as { schemas: Dictionary }
   const plainNameOf = (id: string) => id.replace(SHAPE_SUFFIX, '')
   const shapeIds = Object.keys(schemas).filter((id) => SHAPE_SUFFIX.test(id))

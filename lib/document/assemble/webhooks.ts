@@ -34,7 +34,7 @@ export function withWebhooksIn (base: Document, registry: Registry, name?: strin
   const visit: MediaVisitor = (media, schema, use) => {
     const root = JSON.parse(JSON.stringify(schema).replaceAll(`"$ref":"${COMPONENT}`, '"$ref":"'))
     const graph = new SchemaGraph(root, getSchema)
-    if (graph.reachOf(root).steps.length === 0) return media
+    if (graph.reachOf(root).annotations.length === 0) return media
 
     const site = { where: 'docs.openapi', label: 'a schema' }
     const { history, version } = historyIn(graph, site, [...registry.versionings], name, shared)

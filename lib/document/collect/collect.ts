@@ -14,7 +14,7 @@ import { AppDocument, withJsonSchemas } from '../app-swagger/app-document.js'
 import { generating, swaggerUrlOf, withIdOfCopy } from '../app-swagger/swagger-view.js'
 import { Visibility } from '../app-swagger/visibility.js'
 import type { RouteOperation } from '../describe/operations.js'
-import { describe } from '../describe/route-schema.js'
+import { describeRoute } from '../describe/route-schema.js'
 import { unseenRoutesOf, warnOfUnseen } from '../omissions.js'
 import type { Document } from '../openapi.js'
 import { shortener, type Shorten } from '../servers.js'
@@ -117,7 +117,7 @@ export class Collector {
     const scope = route?.scope ?? this.#registry.app
     if (route !== undefined) {
       const withParams = { params: { type: 'object' }, ...schema }
-      schema = describe(route, input.route.method, withParams, this.#shorten)
+      schema = describeRoute(route, input.route.method, withParams, this.#shorten)
       schema = withIdOfCopy(schema, route, input.route)
     }
     const path = this.#shorten(documentedUrl)

@@ -1,7 +1,7 @@
 import { toTemplate } from '../../model/path.js'
 import type { Dictionary } from '../../model/values.js'
 import { canRefuse } from '../../serve/deprecation/retirement.js'
-import type { Notice } from '../../serve/served-route.js'
+import type { DeprecationNotice } from '../../serve/served-route.js'
 import { addParagraph, type Operation } from '../openapi.js'
 import type { Shorten } from '../servers.js'
 
@@ -10,7 +10,7 @@ const header = (description: string) => ({ description, schema: { type: 'string'
 /** Flags an operation, or the route schema that it will be made from. */
 export function flagDeprecated (
   described: Dictionary & { description?: string },
-  { deprecation, successor }: Notice,
+  { deprecation, successor }: DeprecationNotice,
   shorten: Shorten = String
 ): void {
   const sentences = ['**Deprecated.**']
@@ -31,7 +31,7 @@ export function flagDeprecated (
   addParagraph(described, sentences.join(' '))
 }
 
-export function documentNotice (operation: Operation, notice: Notice, shorten: Shorten): void {
+export function documentNotice (operation: Operation, notice: DeprecationNotice, shorten: Shorten): void {
   const { deprecation, deprecationHeader, sunsetHeader, pageLink, successor } = notice
   const { responses } = operation
   flagDeprecated(operation, notice, shorten)

@@ -15,7 +15,7 @@ import { withSentStatuses } from './statuses.js'
  * Turns the schema that validates a route into the one that describes it to a client.
  * It adds no JSON Schema to a route that has none: an app's `transform` may accept only Zod's.
  */
-export function describe (
+export function describeRoute (
   route: ServedRoute,
   method: string | string[],
   validating: RouteSchema = {},

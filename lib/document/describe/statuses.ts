@@ -3,13 +3,13 @@ import type { Dictionary } from '../../model/values.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
 
 /** The status that a route's version sends for the handler's. */
-export function sentStatusOf ({ conversions }: PlannedRoute, status: number): number {
-  return conversions?.statuses.get(status) ?? status
+export function sentStatusOf ({ adapter }: PlannedRoute, status: number): number {
+  return adapter?.statuses.get(status) ?? status
 }
 
 /** A route's response schemas under the statuses that its version sends. */
 export function withSentStatuses (route: PlannedRoute, response: Dictionary): Dictionary {
-  if (!route.conversions?.statuses.size) return response
+  if (!route.adapter?.statuses.size) return response
   const sent: Dictionary = {}
   for (const [written, body] of Object.entries(response)) {
     const status = sentStatusOf(route, Number(written)) || written

@@ -1,21 +1,21 @@
 import type { JsonSchema } from '../../model/json-schema.js'
-import { conversionsOf, nameIn, type Era } from '../annotations/era.js'
-import { stepsOf, type Step } from '../annotations/marks.js'
+import { nameIn, undoneValueChangesOf, type Era } from '../annotations/era.js'
+import { annotationsOf, type Annotation } from '../annotations/marks.js'
 import type { SchemaGraph } from './graph.js'
 import { DEFINITIONS, forEachSubschema } from './subschemas.js'
 
 /** One line of a version's list of changes. */
-export interface FieldChange {
+export interface ChangelogEntry {
   text: string
   note?: string
 }
 
 /** What differs between two neighbouring versions of a schema, in those versions' own names. */
-export function changesBetween (graph: SchemaGraph, before: Era, after: Era): FieldChange[] {
-  const changes: FieldChange[] = []
+export function changesBetween (graph: SchemaGraph, before: Era, after: Era): ChangelogEntry[] {
+  const changes: ChangelogEntry[] = []
   const visited = new Set<JsonSchema>()
-  const stepBetween = <Kind extends Step['kind']>(schema: unknown, kind: Kind) =>
-    stepsOf(schema, kind).find((step) => before.isUndone(step) && !after.isUndone(step))
+  const stepBetween = <Kind extends Annotation['kind']>(schema: unknown, kind: Kind) =>
+    annotationsOf(schema, kind).find((annotation) => before.isUndone(annotation) && !after.isUndone(annotation))
 
   function visit (node: JsonSchema, subject: string): void {
     const conversion = stepBetween(node, 'converted')
@@ -27,7 +27,7 @@ export function changesBetween (graph: SchemaGraph, before: Era, after: Era): Fi
     if (visited.has(node)) return
     visited.add(node)
 
-    const [oldest] = conversionsOf(node, after)
+    const [oldest] = undoneValueChangesOf(node, after)
     if (oldest !== undefined) return visit(oldest.from, subject)
 
     const target = graph.linkOf(node)?.target
@@ -42,7 +42,7 @@ export function changesBetween (graph: SchemaGraph, before: Era, after: Era): Fi
   }
 
   function visitField (schema: JsonSchema, was?: string, is?: string): void {
-    const add = (kind: Step['kind'], text: string) =>
+    const add = (kind: Annotation['kind'], text: string) =>
       changes.push({ text, note: stepBetween(schema, kind)?.note })
 
     if (was !== undefined && is !== undefined) {

@@ -1,7 +1,7 @@
 import type { JsonSchema } from '../../model/json-schema.js'
 import { isDictionary } from '../../model/values.js'
-import { conversionsOf, nameIn, type Era } from '../annotations/era.js'
-import { stepsOf } from '../annotations/marks.js'
+import { nameIn, undoneValueChangesOf, type Era } from '../annotations/era.js'
+import { annotationsOf } from '../annotations/marks.js'
 import type { SchemaGraph } from './graph.js'
 import { historyError, inside, type Site } from './site.js'
 import { listOf, propertiesOf } from './subschemas.js'
@@ -26,7 +26,7 @@ export interface Field {
 export function partsOf (graph: SchemaGraph, era: Era, schemas: JsonSchema[]): JsonSchema[] {
   const parts = new Set(schemas)
   for (const part of parts) {
-    if (conversionsOf(part, era).length > 0) continue
+    if (undoneValueChangesOf(part, era).length > 0) continue
     for (const inner of listOf([graph.linkOf(part)?.target, ...listOf(part.allOf)])) {
       parts.add(inner)
     }
@@ -47,7 +47,7 @@ export function fieldsOf (parts: JsonSchema[], era: Era, site: Site): Field[] {
         'is declared twice, with different histories.',
         'Give both the same one.')
     }
-    field.names.push(...stepsOf(schema, 'renamed').map(({ from }) => from))
+    field.names.push(...annotationsOf(schema, 'renamed').map(({ from }) => from))
     field.schemas.push(...listOf(schema))
     fields.set(name, field)
   }

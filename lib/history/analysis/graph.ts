@@ -1,5 +1,5 @@
 import { isJsonSchema, type GetSchema, type JsonSchema } from '../../model/json-schema.js'
-import { idOf, isMarked, markOf, stepsOf, type Step } from '../annotations/marks.js'
+import { annotationsOf, idOf, isMarked, markOf, type Annotation } from '../annotations/marks.js'
 import { DEFINITIONS, followPointer, forEachSubschema } from './subschemas.js'
 
 export interface Link {
@@ -10,7 +10,7 @@ export interface Link {
 
 /** What can be reached from a schema, itself included. */
 export interface Reach {
-  steps: Step[]
+  annotations: Annotation[]
   links: Link[]
   /** Some object on the way says what to do with properties that it does not name. */
   hasOpenObject: boolean
@@ -56,11 +56,11 @@ export class SchemaGraph {
         forEachSubschema(node, (child, keyword) => {
           if (!DEFINITIONS.includes(keyword)) nodes.add(child)
         })
-        for (const { from } of stepsOf(node, 'converted')) nodes.add(from)
+        for (const { from } of annotationsOf(node, 'converted')) nodes.add(from)
         if (this.#links.has(node)) nodes.add(this.#links.get(node)!.target)
       }
       this.#reaches.set(start, {
-        steps: [...new Set([...nodes].flatMap((node) => markOf(node).steps))],
+        annotations: [...new Set([...nodes].flatMap((node) => markOf(node).annotations))],
         links: [...nodes].flatMap((node) => this.#links.get(node) ?? []),
         hasOpenObject: [...nodes].some(hasRuleForUnknownKeys)
       })
@@ -80,7 +80,7 @@ export class SchemaGraph {
     forEachSubschema(node, (child) => this.#collect(child, bases))
     if (!isMarked(node)) return
     this.hasMarks = true
-    for (const { from } of stepsOf(node, 'converted')) this.#collect(from, [from, ...bases])
+    for (const { from } of annotationsOf(node, 'converted')) this.#collect(from, [from, ...bases])
   }
 
   #resolve (reference: string, bases: JsonSchema[]): Link | undefined {

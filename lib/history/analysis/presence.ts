@@ -1,6 +1,6 @@
 import type { JsonSchema } from '../../model/json-schema.js'
-import { conversionsOf, removalIn, type Era } from '../annotations/era.js'
-import { isUntouched, markOf, stepsOf, type Convert } from '../annotations/marks.js'
+import { removalIn, undoneValueChangesOf, type Era } from '../annotations/era.js'
+import { annotationsOf, isUntouched, markOf, type UserFunction } from '../annotations/marks.js'
 import { fieldsOf, partsOf, type Field } from './fields.js'
 import type { SchemaGraph } from './graph.js'
 import type { Site } from './site.js'
@@ -26,13 +26,13 @@ const requiresAny = ({ required = [] }: JsonSchema) => required.length > 0
  * An outer `Type.Optional` looks the same on the field, so the rest of its object has to tell.
  */
 export function takesDefault ({ schema, object, isRequired }: Declared, isQuery: boolean): boolean {
-  if (isRequired || !markOf(schema).steps.at(-1)?.wasRequired) return true
+  if (isRequired || !markOf(schema).annotations.at(-1)?.wasRequired) return true
   return schema!.default !== undefined && (isQuery || requiresAny(object))
 }
 
 /** True for a removed field that was required, unless `Type.Partial` has been applied since. */
 export function wasRequiredBeforeRemoval ({ schema, object, isRequired }: Declared): boolean {
-  const [removal] = stepsOf(schema, 'removed')
+  const [removal] = annotationsOf(schema, 'removed')
   return isRequired || (removal!.wasRequired && (requiresAny(object) || isUntouched(schema!)))
 }
 
@@ -40,12 +40,12 @@ export function wasRequiredBeforeRemoval ({ schema, object, isRequired }: Declar
 export function addedDefaultOf (field: Declared, isQuery: boolean): unknown {
   const { schema, isRequired } = field
   const isFilled = isRequired || (schema!.default !== undefined && takesDefault(field, isQuery))
-  const own = stepsOf(schema, 'added')[0]!.default
+  const own = annotationsOf(schema, 'added')[0]!.default
   return isFilled ? (own === undefined ? schema!.default : own) : undefined
 }
 
 export function isAddedLater ({ eraName, schemas: [schema] }: Field): boolean {
-  return eraName === undefined && stepsOf(schema, 'removed').length === 0
+  return eraName === undefined && annotationsOf(schema, 'removed').length === 0
 }
 
 /** A required field that an old client cannot send, and that has no default. */
@@ -54,7 +54,7 @@ export function lacksValue (field: Field): boolean {
     addedDefaultOf(declaredOf(field), false) === undefined
 }
 
-export function intoOf ({ eraName, schemas: [schema] }: Field, era: Era): Convert | undefined {
+export function intoOf ({ eraName, schemas: [schema] }: Field, era: Era): UserFunction | undefined {
   return eraName === undefined ? undefined : removalIn(era, schema)?.into
 }
 
@@ -71,7 +71,7 @@ export function awaitsInto (
   seen.add(field.schemas[0])
 
   const parts = partsOf(graph, era, field.schemas)
-  if (parts.some((part) => conversionsOf(part, era).length > 0)) return false
+  if (parts.some((part) => undoneValueChangesOf(part, era).length > 0)) return false
   const inner = fieldsOf(parts, era, site)
   return !inner.some((one) => intoOf(one, era)) && inner.some((one) => awaitsInto(context, one, seen))
 }

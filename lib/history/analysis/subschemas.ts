@@ -61,7 +61,7 @@ export function listOf (schemas: unknown): JsonSchema[] {
 function withoutRepetition (schema: JsonSchema): JsonSchema {
   if (schema.allOf === undefined) return schema
   const [first, ...others] = listOf(schema.allOf)
-  const isRepeated = Object.keys(schema).length === 1 && markOf(first).steps.length > 0 &&
+  const isRepeated = Object.keys(schema).length === 1 && markOf(first).annotations.length > 0 &&
     others.every((other) => JSON.stringify(other) === JSON.stringify(first))
   return isRepeated ? first! : schema
 }

@@ -1,6 +1,6 @@
 import type { JsonSchema } from '../../model/json-schema.js'
 import { toList, type Dictionary } from '../../model/values.js'
-import { conversionsOf, nameIn, type Era } from '../annotations/era.js'
+import { nameIn, undoneValueChangesOf, type Era } from '../annotations/era.js'
 import { partsOf } from './fields.js'
 import type { SchemaGraph } from './graph.js'
 import { listOf, propertiesOf } from './subschemas.js'
@@ -58,7 +58,7 @@ function literalsOf (schema: JsonSchema): unknown[] | undefined {
 
 function eraPartsOf (graph: SchemaGraph, era: Era, schemas: JsonSchema[]): JsonSchema[] {
   return partsOf(graph, era, schemas).flatMap((part) => {
-    const [oldest] = conversionsOf(part, era)
+    const [oldest] = undoneValueChangesOf(part, era)
     return oldest === undefined ? [part] : eraPartsOf(graph, era, [oldest.from])
   })
 }

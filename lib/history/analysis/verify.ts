@@ -3,9 +3,9 @@ import type { JsonSchema } from '../../model/json-schema.js'
 import { cached } from '../../model/values.js'
 import { findVersion, foldName, type Versioning } from '../../declare/versioning.js'
 import {
-  hasFieldSteps, hasForeignMark, markOf, stepsOf, type Conversion, type Step
+  annotationsOf, hasFieldChanges, hasForeignMark, markOf, type Annotation, type ValueChange
 } from '../annotations/marks.js'
-import { alternativesOf, propertiesIn } from '../convert/foreign-names.js'
+import { possiblePartsOf, propertiesIn } from '../convert/foreign-names.js'
 import type { SchemaGraph } from './graph.js'
 import { historyError, inside, type Site } from './site.js'
 import { COMPOSITIONS, CONDITIONS, DEFINITIONS, forEachSubschema, outlineOf } from './subschemas.js'
@@ -18,9 +18,9 @@ export function verify (graph: SchemaGraph, root: Site, versioning: Versioning |
     node: JsonSchema,
     site: Site,
     mayBeField: boolean,
-    enclosing: Conversion[]
+    enclosing: ValueChange[]
   ): void {
-    if (hasFieldSteps(node) && !mayBeField) {
+    if (hasFieldChanges(node) && !mayBeField) {
       throw historyError(site,
         'has renamed(), added() or removed() on something that is not a field.',
         'Wrap the whole property, outside any union or array.')
@@ -37,14 +37,14 @@ export function verify (graph: SchemaGraph, root: Site, versioning: Versioning |
       verifyOrder(node, site, versioning)
       warnOfUnsharedHistory(graph, node, site, versioning)
     }
-    const conversions = stepsOf(node, 'converted')
+    const conversions = annotationsOf(node, 'converted')
     if (conversions.some(({ outline }) => outline !== outlineOf(node))) throw reshapedError(site)
     const owners = [...enclosing, ...conversions]
 
     forEachSubschema(node, (child, keyword, name) => {
       if (DEFINITIONS.includes(keyword)) return
       const childSite = inside(site, keyword, name)
-      if (CONDITIONS.includes(keyword) && graph.reachOf(child).steps.length > 0) {
+      if (CONDITIONS.includes(keyword) && graph.reachOf(child).annotations.length > 0) {
         throw historyError(site,
           `has history under "${keyword}", which no conversion can follow.`,
           'Use properties, items or a discriminated union.')
@@ -74,14 +74,14 @@ function reshapedError (site: Site): Error {
 function verifyOrder (node: JsonSchema, site: Site, versioning: Versioning): void {
   const indexOf = (name: string) =>
     findVersion(site.where, versioning, `the history of ${site.label}`, name).index
-  const steps = markOf(node).steps.map((step) => ({ kind: step.kind, index: indexOf(step.in) }))
-  for (const [at, { kind, index }] of steps.entries()) {
+  const annotations = markOf(node).annotations.map((annotation) => ({ kind: annotation.kind, index: indexOf(annotation.in) }))
+  for (const [at, { kind, index }] of annotations.entries()) {
     const canRepeat = kind === 'renamed' || kind === 'converted'
-    const alike = steps.slice(0, at).filter((other) => other.kind === kind)
+    const alike = annotations.slice(0, at).filter((other) => other.kind === kind)
     if (alike.some((other) => other.index === index || !canRepeat)) {
       throw historyError(site, `is ${kind} twice${canRepeat ? ' in one version' : ''}. Keep one.`)
     }
-    const isRemoved = steps.some((other) => other.kind === 'removed' && other.index <= index)
+    const isRemoved = annotations.some((other) => other.kind === 'removed' && other.index <= index)
     if (kind === 'added' && isRemoved) {
       throw historyError(site,
         'is removed before it is added.',
@@ -91,7 +91,7 @@ function verifyOrder (node: JsonSchema, site: Site, versioning: Versioning): voi
   }
 }
 
-const warnedFields = new WeakMap<Conversion, Set<string>>()
+const warnedFields = new WeakMap<ValueChange, Set<string>>()
 
 /** `up` and `down` may pass a field along, and were written before it changed. */
 function warnOfUnsharedHistory (
@@ -100,19 +100,19 @@ function warnOfUnsharedHistory (
   site: Site,
   { byName }: Versioning
 ): void {
-  const indexOf = (step: Step) => byName.get(foldName(step.in))?.index ?? -1
-  const stepsIn = (schemas: JsonSchema[]) => schemas.flatMap((one) => graph.reachOf(one).steps)
-  const fieldsIn = (schema: JsonSchema) => propertiesIn(alternativesOf(graph, [schema]))
+  const indexOf = (annotation: Annotation) => byName.get(foldName(annotation.in))?.index ?? -1
+  const stepsIn = (schemas: JsonSchema[]) => schemas.flatMap((one) => graph.reachOf(one).annotations)
+  const fieldsIn = (schema: JsonSchema) => propertiesIn(possiblePartsOf(graph, [schema]))
 
-  for (const conversion of stepsOf(node, 'converted')) {
+  for (const conversion of annotationsOf(node, 'converted')) {
     const older = fieldsIn(conversion.from)
     for (const [name, schemas] of fieldsIn(node)) {
-      const names = [name, ...stepsOf(schemas[0], 'renamed').map(({ from }) => from)]
+      const names = [name, ...annotationsOf(schemas[0], 'renamed').map(({ from }) => from)]
       const counterparts = names.flatMap((one) => older.get(one) ?? [])
-      const isShared = (step: Step) => stepsIn(counterparts)
-        .some((other) => other.kind === step.kind && indexOf(other) === indexOf(step))
+      const isShared = (annotation: Annotation) => stepsIn(counterparts)
+        .some((other) => other.kind === annotation.kind && indexOf(other) === indexOf(annotation))
       const missed = stepsIn(schemas)
-        .find((step) => indexOf(step) > indexOf(conversion) && !isShared(step))
+        .find((annotation) => indexOf(annotation) > indexOf(conversion) && !isShared(annotation))
 
       const warned = cached(warnedFields, conversion, () => new Set())
       if (counterparts.length === 0 || missed === undefined || warned.has(name)) continue

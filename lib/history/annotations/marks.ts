@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { withKeywords, type JsonSchema } from '../../model/json-schema.js'
 import { isDictionary } from '../../model/values.js'
 
-export type Convert = (value: never) => unknown
+export type UserFunction = (value: never) => unknown
 
 export interface Change {
   id: number
@@ -13,28 +13,28 @@ export interface Change {
   wasRequired: boolean
 }
 
-/** A step of `converted`, or without the two functions one of `changed`. */
-export interface Conversion extends Change {
+/** A annotation of `converted`, or without the two functions one of `changed`. */
+export interface ValueChange extends Change {
   kind: 'converted'
   from: JsonSchema
-  up?: Convert
-  down?: Convert
+  up?: UserFunction
+  down?: UserFunction
   /** `from` lets a client leave the field out. */
   isOptional: boolean
   /** The outline of the schema that `up` and `down` were written for. */
   outline: string
 }
 
-export type Step =
-  | Conversion
+export type Annotation =
+  | ValueChange
   | Change & { kind: 'renamed', from: string }
   | Change & { kind: 'added', default: unknown }
-  | Change & { kind: 'removed', value?: Convert, into?: Convert, hasDefault: boolean }
+  | Change & { kind: 'removed', value?: UserFunction, into?: UserFunction, hasDefault: boolean }
 
 export interface Mark {
-  steps: Step[]
+  annotations: Annotation[]
   /** On a field: the conversions of the object that it was taken from. */
-  owners: Conversion[]
+  owners: ValueChange[]
   /** The schema's own `$comment`. */
   comment?: string
   /** The schema's own `$id`, if the marked copy had to give it up. */
@@ -60,12 +60,12 @@ export function asUntouchedAs (original: object, copy: JsonSchema): JsonSchema {
   return copy
 }
 
-/** A copy without the steps of one kind. */
-export function withoutSteps (schema: JsonSchema, kind: Step['kind']): JsonSchema {
-  const { steps, owners } = markOf(schema)
-  const kept = steps.filter((step) => step.kind !== kind)
+/** A copy without the annotations of one kind. */
+export function withoutAnnotations (schema: JsonSchema, kind: Annotation['kind']): JsonSchema {
+  const { annotations, owners } = markOf(schema)
+  const kept = annotations.filter((annotation) => annotation.kind !== kind)
   const unmarked = withoutMark(schema)
-  return kept.length === 0 ? unmarked : withMark(unmarked, { steps: kept, owners })
+  return kept.length === 0 ? unmarked : withMark(unmarked, { annotations: kept, owners })
 }
 
 export function isHistoryInUse (): boolean {
@@ -74,7 +74,7 @@ export function isHistoryInUse (): boolean {
 
 export function markOf (schema: unknown): Mark {
   const comment = isDictionary(schema) ? schema.$comment as string | undefined : undefined
-  return marks.get(comment!) ?? { steps: [], owners: [], comment }
+  return marks.get(comment!) ?? { annotations: [], owners: [], comment }
 }
 
 /** Also true for a foreign mark. */
@@ -89,21 +89,21 @@ export function hasForeignMark (schema: JsonSchema): boolean {
 
 export function withMark<Schema extends object> (
   schema: Schema,
-  { steps = [], owners = [] }: Partial<Mark>
+  { annotations = [], owners = [] }: Partial<Mark>
 ): Schema {
   const earlier = markOf(schema)
   const mark = {
     ...earlier,
-    steps: [...earlier.steps, ...steps],
+    annotations: [...earlier.annotations, ...annotations],
     owners: [...earlier.owners, ...owners]
   }
   const $comment = `${PREFIX}${THIS_COPY}:${marks.size}`
   const marked: JsonSchema = withKeywords(schema, { $comment })
   marks.set($comment, mark)
-  if (stepsOf(schema, 'removed').length === 0 || untouched.has(schema)) untouched.add(marked)
+  if (annotationsOf(schema, 'removed').length === 0 || untouched.has(schema)) untouched.add(marked)
 
   // Validators refuse two different schemas with one `$id`, and the unmarked one may be in use too.
-  if (marked.$id !== undefined && steps[0]?.kind !== 'converted' && !refersToItself(marked)) {
+  if (marked.$id !== undefined && annotations[0]?.kind !== 'converted' && !refersToItself(marked)) {
     mark.id = marked.$id
     delete marked.$id
   }
@@ -132,14 +132,14 @@ export function omitMarks (key: string, value: unknown): unknown {
   return key === '$comment' ? markOf({ $comment: value }).comment : value
 }
 
-export function stepsOf<Kind extends Step['kind']> (
+export function annotationsOf<Kind extends Annotation['kind']> (
   schema: unknown,
   kind: Kind
-): (Step & { kind: Kind })[] {
-  return markOf(schema).steps.filter((step): step is Step & { kind: Kind } => step.kind === kind)
+): (Annotation & { kind: Kind })[] {
+  return markOf(schema).annotations.filter((annotation): annotation is Annotation & { kind: Kind } => annotation.kind === kind)
 }
 
 /** Renaming, adding and removing happen to a field, not to its value. */
-export function hasFieldSteps (schema: unknown): boolean {
-  return markOf(schema).steps.some(({ kind }) => kind !== 'converted')
+export function hasFieldChanges (schema: unknown): boolean {
+  return markOf(schema).annotations.some(({ kind }) => kind !== 'converted')
 }

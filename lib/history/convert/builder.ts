@@ -1,19 +1,19 @@
 import { types } from 'node:util'
-import { hide, refinementsOf, type JsonSchema } from '../../model/json-schema.js'
+import { refinementsOf, setHidden, type JsonSchema } from '../../model/json-schema.js'
 import { present } from '../../model/values.js'
 import { partsOf } from '../analysis/fields.js'
 import { historyError, inside, type Site } from '../analysis/site.js'
 import { itemsOf, listOf } from '../analysis/subschemas.js'
 import { areDistinct, matches, signaturesOf, unionsOf, type Signature } from '../analysis/unions.js'
-import { AS_WRITTEN, conversionsOf } from '../annotations/era.js'
-import type { Step } from '../annotations/marks.js'
+import { AS_WRITTEN, undoneValueChangesOf } from '../annotations/era.js'
+import type { Annotation } from '../annotations/marks.js'
 import { differsIn } from '../shape/shape.js'
 import { checkedBy } from './checks.js'
 import type { ConverterContext } from './context.js'
 import {
   arrayConverter, chain, ConverterCache, limitingDepth, toJson, type Converter
 } from './converter.js'
-import { alternativesOf, propertiesIn } from './foreign-names.js'
+import { possiblePartsOf, propertiesIn } from './foreign-names.js'
 import { objectConverter } from './objects.js'
 import { downgradeValue, upgradeValue } from './value-changes.js'
 
@@ -22,10 +22,10 @@ const STRUCTURE = [
 ]
 
 /**
- * Builds the one pass that takes a value between an era and the newest shape, however many steps
+ * Builds the one pass that takes a value between an era and the newest shape, however many annotations
  * lie between them. A branch without history gets no converter, and is passed on as it is.
  */
-export class Converters {
+export class ConverterBuilder {
   readonly #context: ConverterContext
   readonly #cache: ConverterCache
 
@@ -52,23 +52,23 @@ export class Converters {
   #refined (convert: Converter | undefined, parts: JsonSchema[]): Converter | undefined {
     const { graph, era, direction } = this.#context
     const isLeftOut = (part: JsonSchema) =>
-      conversionsOf(part, era).length === 0 && differsIn(graph, era, part)
+      undoneValueChangesOf(part, era).length === 0 && differsIn(graph, era, part)
     const refinements = parts.filter(isLeftOut).flatMap(refinementsOf)
     if (direction === 'response' || refinements.length === 0) return convert
-    return chain([convert, checkedBy(hide({}, '~refine', refinements))])
+    return chain([convert, checkedBy(setHidden({}, '~refine', refinements))])
   }
 
   // Even in the newest shape, an object that takes unknown keys must drop other versions' names.
   #mayConvert (
     parts: JsonSchema[],
-    steps = parts.flatMap((part) => this.#context.graph.reachOf(part).steps)
+    annotations = parts.flatMap((part) => this.#context.graph.reachOf(part).annotations)
   ): boolean {
     const { graph, era, direction, sample } = this.#context
     const takesUnknownKeys = direction === 'request' || sample !== undefined ||
       parts.some((part) => graph.reachOf(part).hasOpenObject)
-    const hasOwnNames = (step: Step) =>
-      step.kind !== 'converted' || propertiesIn(alternativesOf(graph, [step.from])).size > 0
-    return steps.some((step) => era.isUndone(step) || (takesUnknownKeys && hasOwnNames(step)))
+    const hasOwnNames = (annotation: Annotation) =>
+      annotation.kind !== 'converted' || propertiesIn(possiblePartsOf(graph, [annotation.from])).size > 0
+    return annotations.some((annotation) => era.isUndone(annotation) || (takesUnknownKeys && hasOwnNames(annotation)))
   }
 
   #build (
@@ -78,7 +78,7 @@ export class Converters {
     isCompletedOutside: boolean
   ): Converter | undefined {
     const { graph, era, direction } = this.#context
-    const converted = parts.find((part) => conversionsOf(part, era).length > 0)
+    const converted = parts.find((part) => undoneValueChangesOf(part, era).length > 0)
     if (converted !== undefined) {
       this.#assertStandsAlone(converted, parts, site, followed)
       const convertValue = direction === 'request' ? upgradeValue : downgradeValue
@@ -86,7 +86,7 @@ export class Converters {
     }
 
     const union = unionsOf(parts).find((branches) => !followed.includes(branches) &&
-      this.#mayConvert(parts, listOf(branches).flatMap((branch) => graph.reachOf(branch).steps)))
+      this.#mayConvert(parts, listOf(branches).flatMap((branch) => graph.reachOf(branch).annotations)))
     if (union !== undefined) return this.#union(parts, union, site, [...followed, union])
 
     const array = this.#array(parts, site)
@@ -102,7 +102,7 @@ export class Converters {
     const hasStructure = (part: JsonSchema) =>
       STRUCTURE.some((keyword) => keyword in part && !followed.includes(part[keyword]))
     const isRival = (part: JsonSchema) =>
-      part !== converted && (conversionsOf(part, era).length > 0 || hasStructure(part))
+      part !== converted && (undoneValueChangesOf(part, era).length > 0 || hasStructure(part))
     if (!parts.some(isRival)) return
     throw historyError(site,
       'intersects a converted() schema with another, so neither describes the whole value.',

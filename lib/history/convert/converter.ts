@@ -2,10 +2,10 @@ import { FST_ALIAS_CONVERSION_FAILED, FST_ALIAS_TOO_DEEP } from '../../errors.js
 import type { JsonSchema } from '../../model/json-schema.js'
 import type { ValidatorOf } from '../../model/validator.js'
 import { cached, isThenable, present, type Dictionary } from '../../model/values.js'
-import type { Convert } from '../annotations/marks.js'
+import type { UserFunction } from '../annotations/marks.js'
 
 /** What a conversion needs from the route that runs it. */
-export interface Tools {
+export interface ConverterTools {
   /** For requests. */
   validatorOf?: ValidatorOf
   /** For responses. Without it, values are coerced as JSON would. */
@@ -17,11 +17,11 @@ export interface Tools {
 }
 
 /** Converts a value, and never changes it. */
-export type Converter = (value: unknown, tools: Tools) => unknown
+export type Converter = (value: unknown, tools: ConverterTools) => unknown
 
 export const MAX_DEPTH = 512
 
-export function toolsOf (given: Pick<Tools, 'validatorOf' | 'serializerOf'> = {}): Tools {
+export function toolsOf (given: Pick<ConverterTools, 'validatorOf' | 'serializerOf'> = {}): ConverterTools {
   const { validatorOf, serializerOf } = given
   return { validatorOf, serializerOf, depth: 0, openChecks: 0 }
 }
@@ -48,8 +48,8 @@ export function toJson (value: unknown): unknown {
 }
 
 /** Wraps a user's function, so that whatever goes wrong in it becomes an error response. */
-export function guarded (
-  convert: Convert,
+export function wrapUserFunction (
+  convert: UserFunction,
   name: string,
   label: string
 ): (value: unknown) => unknown {
@@ -85,7 +85,7 @@ export function convertAt (
   key: string | number,
   convert: Converter | undefined,
   value: unknown,
-  tools: Tools
+  tools: ConverterTools
 ): unknown {
   if (convert === undefined || value === undefined) return value
   try {

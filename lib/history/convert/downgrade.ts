@@ -4,7 +4,7 @@ import { inside, type Site } from '../analysis/site.js'
 import { isOpen } from '../analysis/subschemas.js'
 import { lineageOf, removalIn } from '../annotations/era.js'
 import type { ObjectContext } from './context.js'
-import { guarded, type Converter } from './converter.js'
+import { wrapUserFunction, type Converter } from './converter.js'
 import { changesField, responseObjectConverter, type FieldPlan, type RestPlan } from './generate.js'
 
 /** Brings an object of a response to the era's shape. */
@@ -42,7 +42,7 @@ function fillerOf ({ era, sample }: ObjectContext, schema: JsonSchema | undefine
   const removal = removalIn(era, schema)
   // A default goes back to the handler, which has no use for a made-up value of a removed field.
   const isWanted = sample !== 'default' || removal?.into !== undefined
-  if (removal?.value !== undefined && isWanted) return guarded(removal.value, 'value', site.label)
+  if (removal?.value !== undefined && isWanted) return wrapUserFunction(removal.value, 'value', site.label)
 
   // The newest version would send its default, and `changed` may name another.
   const lineage = lineageOf(schema, era)

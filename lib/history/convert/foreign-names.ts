@@ -5,7 +5,7 @@ import type { SchemaGraph } from '../analysis/graph.js'
 import { itemsOf, listOf, propertiesOf } from '../analysis/subschemas.js'
 import { unionsOf } from '../analysis/unions.js'
 import { NEWEST } from '../annotations/era.js'
-import { stepsOf } from '../annotations/marks.js'
+import { annotationsOf } from '../annotations/marks.js'
 import { arrayConverter, chain, ConverterCache, type Converter } from './converter.js'
 import { changesField, requestObjectConverter } from './generate.js'
 
@@ -15,7 +15,7 @@ import { changesField, requestObjectConverter } from './generate.js'
 /**
  * The schemas that may describe a value as it is written: its parts, and the branches of unions.
  */
-export function alternativesOf (graph: SchemaGraph, schemas: JsonSchema[]): JsonSchema[] {
+export function possiblePartsOf (graph: SchemaGraph, schemas: JsonSchema[]): JsonSchema[] {
   const all = new Set(partsOf(graph, NEWEST, schemas))
   for (const part of all) {
     for (const branch of partsOf(graph, NEWEST, listOf(unionsOf([part]).flat()))) all.add(branch)
@@ -33,19 +33,19 @@ export function propertiesIn (parts: JsonSchema[]): Map<string, JsonSchema[]> {
 
 /** Every name that a field of the schemas has had, in them or in what they were converted from. */
 function namesIn (graph: SchemaGraph, schemas: JsonSchema[], seen = new Set<unknown>()): string[] {
-  return alternativesOf(graph, schemas).flatMap((part) => {
+  return possiblePartsOf(graph, schemas).flatMap((part) => {
     if (seen.has(part)) return []
     seen.add(part)
     const own = propertiesOf(part).flatMap(([name, schema]) =>
-      [name, ...stepsOf(schema, 'renamed').map(({ from }) => from)])
-    return [...own, ...namesIn(graph, stepsOf(part, 'converted').map(({ from }) => from), seen)]
+      [name, ...annotationsOf(schema, 'renamed').map(({ from }) => from)])
+    return [...own, ...namesIn(graph, annotationsOf(part, 'converted').map(({ from }) => from), seen)]
   })
 }
 
 /** The names that an object's fields had before it was converted as a whole. */
 export function formerNamesOf (graph: SchemaGraph, parts: JsonSchema[]): string[] {
   if (!parts.some(({ properties }) => properties) || parts.some(isRecord)) return []
-  return namesIn(graph, parts.flatMap((part) => stepsOf(part, 'converted')).map(({ from }) => from))
+  return namesIn(graph, parts.flatMap((part) => annotationsOf(part, 'converted')).map(({ from }) => from))
 }
 
 // Any key of a record is its own.
@@ -60,8 +60,8 @@ export function withoutNamesOf (
   own: JsonSchema[],
   cache = new ConverterCache()
 ): Converter | undefined {
-  const ownParts = alternativesOf(graph, own)
-  const otherParts = alternativesOf(graph, others).filter((part) => !ownParts.includes(part))
+  const ownParts = possiblePartsOf(graph, own)
+  const otherParts = possiblePartsOf(graph, others).filter((part) => !ownParts.includes(part))
   if (otherParts.length === 0) return undefined
 
   return cache.get([...ownParts, null, ...otherParts], () => {

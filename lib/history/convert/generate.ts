@@ -1,5 +1,5 @@
 import type { Dictionary } from '../../model/values.js'
-import { thrownAt, type Converter, type Tools } from './converter.js'
+import { thrownAt, type Converter, type ConverterTools } from './converter.js'
 
 // Objects can be many, so their converters are compiled to what one would write by hand.
 
@@ -14,7 +14,7 @@ export interface FieldPlan {
 }
 
 /** Completes a converted object of a request, in place. */
-export type Finish = (result: Dictionary, moved: unknown[], tools: Tools) => void
+export type Finish = (result: Dictionary, moved: unknown[], tools: ConverterTools) => void
 
 /** How to copy the keys that are no field's name in any version. */
 export interface RestPlan {
@@ -49,7 +49,7 @@ function compile (
   finishes: Finish[] = []
 ): Converter {
   const bindings = fields.map((_, at) => `{ convert: convert${at}, fill: fill${at} }`)
-  const copyKey = (result: Dictionary, key: string, value: unknown, tools: Tools) => {
+  const copyKey = (result: Dictionary, key: string, value: unknown, tools: ConverterTools) => {
     if (rest!.known.has(key)) return
     const convert = rest!.converterFor(key)
     setOwn(result, key, convert === undefined || value === undefined ? value : convert(value, tools))

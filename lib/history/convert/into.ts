@@ -9,8 +9,8 @@ import { isOpen } from '../analysis/subschemas.js'
 import { removalIn } from '../annotations/era.js'
 import { unlessCovered } from './checks.js'
 import type { ObjectContext } from './context.js'
-import { chain, convertAt, guarded, Rejection, type Tools } from './converter.js'
-import { alternativesOf, propertiesIn } from './foreign-names.js'
+import { chain, convertAt, Rejection, wrapUserFunction, type ConverterTools } from './converter.js'
+import { possiblePartsOf, propertiesIn } from './foreign-names.js'
 import { setOwn, type Finish } from './generate.js'
 
 /** A removed field that has an `into`. */
@@ -19,7 +19,7 @@ export interface Move {
   label: string
   into: (old: unknown) => unknown
   /** Its value if the client has sent none. */
-  absent?: (tools: Tools) => unknown
+  absent?: (tools: ConverterTools) => unknown
 }
 
 /** Oldest first: what one moves, a later one may move on, even from a field that this era lacks. */
@@ -28,7 +28,7 @@ export function movesOf ({ era, site }: ObjectContext, fields: Field[]): Move[] 
     const removal = removalIn(era, schemas[0])
     if (removal?.into === undefined) return []
     const { label } = inside(site, 'properties', name)
-    return { name, label, index: era.indexOf(removal), into: guarded(removal.into, 'into', label) }
+    return { name, label, index: era.indexOf(removal), into: wrapUserFunction(removal.into, 'into', label) }
   }).sort((first, second) => first.index - second.index)
 }
 
@@ -113,7 +113,7 @@ class KnownKeys {
   readonly #inner = new Map<string, KnownKeys>()
 
   constructor (graph: SchemaGraph, schemas: JsonSchema[]) {
-    const parts = alternativesOf(graph, schemas)
+    const parts = possiblePartsOf(graph, schemas)
     this.#graph = graph
     this.#schemas = propertiesIn(parts)
     this.#takesAny = this.#schemas.size === 0 || parts.some(isOpen)

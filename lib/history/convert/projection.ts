@@ -6,8 +6,10 @@ import { inside, type Site } from '../analysis/site.js'
 import { isOpen, itemsOf, listOf, patternsOf } from '../analysis/subschemas.js'
 import { matches, signaturesOf, unionsOf, type Signature } from '../analysis/unions.js'
 import { AS_WRITTEN, NEWEST, removalIn, type Era } from '../annotations/era.js'
-import { stepsOf } from '../annotations/marks.js'
-import { arrayConverter, ConverterCache, guarded, toJson, type Converter } from './converter.js'
+import { annotationsOf } from '../annotations/marks.js'
+import {
+  arrayConverter, ConverterCache, toJson, wrapUserFunction, type Converter
+} from './converter.js'
 import { propertiesIn } from './foreign-names.js'
 import { responseObjectConverter, type FieldPlan, type RestPlan } from './generate.js'
 
@@ -23,7 +25,7 @@ const IS_AS_SENT: Dictionary<(value: unknown) => boolean> = {
  * Makes of the handler's value what the newest version would send: filtered, coerced and with its
  * defaults. It follows objects and arrays itself, and leaves any doubt to the route's serializer.
  */
-export class Projections {
+export class ProjectionBuilder {
   readonly #graph: SchemaGraph
   readonly #era: Era
   readonly #standalone: (node: JsonSchema) => JsonSchema
@@ -80,11 +82,11 @@ export class Projections {
     const fields = propertiesIn(parts)
     const plans = [...fields].flatMap(([name, schemas]): FieldPlan[] => {
       const removal = removalIn(this.#era, schemas[0])
-      if (removal === undefined && stepsOf(schemas[0], 'removed').length > 0) return []
+      if (removal === undefined && annotationsOf(schemas[0], 'removed').length > 0) return []
       const fieldSite = inside(site, 'properties', name)
       const fallback = schemas[0]?.default
       const fill = removal?.value
-        ? guarded(removal.value, 'value', fieldSite.label)
+        ? wrapUserFunction(removal.value, 'value', fieldSite.label)
         : fallback === undefined ? undefined : () => fallback
       return [{ from: name, to: name, convert: this.for(schemas, fieldSite), fill }]
     })

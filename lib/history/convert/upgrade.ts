@@ -6,17 +6,17 @@ import {
 import { historyError, inside, type Site } from '../analysis/site.js'
 import { isOpen } from '../analysis/subschemas.js'
 import { lineageOf } from '../annotations/era.js'
-import { stepsOf } from '../annotations/marks.js'
+import { annotationsOf } from '../annotations/marks.js'
 import { covered } from './checks.js'
 import type { ObjectContext } from './context.js'
-import { thrownAt, type Converter, type Tools } from './converter.js'
+import { thrownAt, type Converter, type ConverterTools } from './converter.js'
 import {
   changesField, requestObjectConverter, setOwn, type FieldPlan, type Finish, type RestPlan
 } from './generate.js'
 import { mover, movesOf } from './into.js'
 
 /** Gives a field that the client has not sent its value. */
-type Absent = [name: string, valueOf: (tools: Tools) => unknown]
+type Absent = [name: string, valueOf: (tools: ConverterTools) => unknown]
 
 /** Brings an object of a request to the newest shape. */
 export function upgradeObject (
@@ -115,6 +115,6 @@ function absentConverted (
 
 function missingDefaultError ({ schemas: [schema] }: Field, site: Site): Error {
   return historyError(site,
-    `is required, but clients before ${stepsOf(schema, 'added')[0]!.in} cannot send it.`,
+    `is required, but clients before ${annotationsOf(schema, 'added')[0]!.in} cannot send it.`,
     'Give added() a "default", or make the field optional.')
 }

@@ -1,12 +1,14 @@
 import { createHash } from 'node:crypto'
-import { hide, withKeywords, type JsonSchema } from '../../model/json-schema.js'
+import { setHidden, withKeywords, type JsonSchema } from '../../model/json-schema.js'
 import { isDictionary, type Dictionary } from '../../model/values.js'
 import { partsOf } from '../analysis/fields.js'
 import type { Link, Reach, SchemaGraph } from '../analysis/graph.js'
 import type { Site } from '../analysis/site.js'
 import { DEFINITIONS, listOf, mapSubschemas, propertiesOf } from '../analysis/subschemas.js'
-import { AS_WRITTEN, conversionsOf, nameIn, type Direction, type Era } from '../annotations/era.js'
-import { idOf, stepsOf, withoutMark } from '../annotations/marks.js'
+import {
+  AS_WRITTEN, nameIn, undoneValueChangesOf, type Direction, type Era
+} from '../annotations/era.js'
+import { annotationsOf, idOf, withoutMark } from '../annotations/marks.js'
 import { shapeFields } from './fields.js'
 import { convertExamples, type ConvertSample } from './samples.js'
 
@@ -49,7 +51,7 @@ export class Shaper {
         DEFINITIONS.includes(keyword) ? child : this.shape(child))
     }
     if (!this.#shaped.has(node)) {
-      const [oldest] = conversionsOf(node, this.#context.era)
+      const [oldest] = undoneValueChangesOf(node, this.#context.era)
       const shaped = oldest === undefined ? this.#rewrite(node) : this.shape(oldest.from)
       const id = idOf(node)
       const isNamed = id !== undefined && !id.startsWith('#')
@@ -66,7 +68,7 @@ export class Shaper {
 
   #mustShare ({ scope, target }: Link): boolean {
     const { graph, sharesAll } = this.#context
-    return sharesAll || scope !== 'shared' || graph.reachOf(target).steps.length > 0
+    return sharesAll || scope !== 'shared' || graph.reachOf(target).annotations.length > 0
   }
 
   #rewrite (node: JsonSchema): JsonSchema {
@@ -76,7 +78,7 @@ export class Shaper {
     if (differsIn(graph, era, node)) dropped['~refine'] = undefined
     const own = withKeywords(withoutMark(node), dropped)
     const shaped = mapSubschemas(own, (child) => this.shape(child))
-    if (node['~kind'] === 'Cyclic') hide(shaped, '$defs', this.#definitionsOf(node))
+    if (node['~kind'] === 'Cyclic') setHidden(shaped, '$defs', this.#definitionsOf(node))
 
     const link = graph.linkOf(node)
     if (link !== undefined && this.#mustShare(link)) {
@@ -128,13 +130,13 @@ export class Shaper {
     const reach = graph.reachOf(node)
     const undone = valueSteps(node, reach).filter(era.isUndone)
     const reached = [node, ...reach.links.map(({ target }) => target)]
-    const removals = undone.filter((step) => step.kind === 'removed')
+    const removals = undone.filter((annotation) => annotation.kind === 'removed')
     const identity = [
       reached.map(withoutMark).map(({ $id, ...content }) => [$id, content]),
       undone.map(({ id }) => id).sort(),
       removals.some(({ value, into }) => value ?? into) && direction,
       removals.some(({ hasDefault }) => hasDefault) && [era.isAsWritten],
-      undone.some((step) => step.kind === 'converted' && 'default' in step.from) && isQuery
+      undone.some((annotation) => annotation.kind === 'converted' && 'default' in annotation.from) && isQuery
     ]
     const hash = createHash('sha256').update(JSON.stringify(identity)).digest('hex').slice(0, 10)
     return `${name.replace(/[^\w.-]+/g, '_')}__shape${hash}`
@@ -143,12 +145,12 @@ export class Shaper {
 
 /** True if a value of `node` is not the same in `era` as for the handler. */
 export function differsIn (graph: SchemaGraph, era: Era, node: JsonSchema): boolean {
-  const steps = valueSteps(node, graph.reachOf(node))
-  return steps.some((step) => era.isUndone(step) && !AS_WRITTEN.isUndone(step))
+  const annotations = valueSteps(node, graph.reachOf(node))
+  return annotations.some((annotation) => era.isUndone(annotation) && !AS_WRITTEN.isUndone(annotation))
 }
 
 // What happens to the field that holds a value does not change the value.
-function valueSteps (node: JsonSchema, { steps }: Reach) {
-  const own = (['renamed', 'added', 'removed'] as const).flatMap((kind) => stepsOf(node, kind))
-  return steps.filter((step) => !own.some(({ id }) => id === step.id))
+function valueSteps (node: JsonSchema, { annotations }: Reach) {
+  const own = (['renamed', 'added', 'removed'] as const).flatMap((kind) => annotationsOf(node, kind))
+  return annotations.filter((annotation) => !own.some(({ id }) => id === annotation.id))
 }

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
-import { expandOptional, toShape, type Path } from '../../model/path.js'
+import { expandOptional, toRouterKey, type Path } from '../../model/path.js'
 import { isRetiring } from '../deprecation/targets.js'
 import type { Alias } from '../planned-route.js'
 import { includes, type Range } from './ranges.js'
@@ -17,7 +17,7 @@ export class Replacements {
     const byPath = new Map<string, Alias[]>()
     for (const alias of aliases) {
       if (alias.versioning === undefined) continue
-      const shapes = expandOptional(pathAt(alias.prefix, alias)).map(toShape)
+      const shapes = expandOptional(pathAt(alias.prefix, alias)).map(toRouterKey)
       const key = `${shapes} ${alias.versioning.id}`
       this.#rivals.set(alias, new Map(alias.methods.map((method) => {
         const rivals = byPath.get(`${method} ${key}`) ?? []

@@ -23,11 +23,11 @@ export function pathUnder (alias: Alias, segment: string): Path {
   return pathAt(withSegment(alias.prefix, segment), alias)
 }
 
-export type Locate = (alias: Alias, segment: string) => { path: Path, url: string }
+export type PathCache = (alias: Alias, segment: string) => { path: Path, url: string }
 
 /** Like `pathUnder`, but works each path out once: many routes keep the same one. */
-export function locator (): Locate {
-  const known = new Map<Alias, Map<string, ReturnType<Locate>>>()
+export function pathCache (): PathCache {
+  const known = new Map<Alias, Map<string, ReturnType<PathCache>>>()
   return (alias, segment) => cached(cached(known, alias, () => new Map()), segment, () => {
     const path = pathUnder(alias, segment)
     return { path, url: toUrl(path) }

@@ -19,7 +19,7 @@ export function assertNoLateHistory (routes: ServedRoute[]): void {
     checked.add(route.schema)
     for (const { schema } of slotsOf(route.schema)) {
       const graph = new SchemaGraph(schema, (id) => route.scope.getSchema(id))
-      if (graph.reachOf(schema).steps.length === 0) continue
+      if (graph.reachOf(schema).annotations.length === 0) continue
       throw new FST_ALIAS_INVALID_HISTORY(nameOf(route), 'a schema that it refers to',
         'has history, but was added after the route. Call addSchema first.')
     }

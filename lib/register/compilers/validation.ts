@@ -28,7 +28,7 @@ export function afterValidationOf (route: PlannedRoute): AfterValidationFor | un
 }
 
 /**
- * Validation is the last step before the app's `preHandler` hooks that belongs to one route alone.
+ * Validation is the last annotation before the app's `preHandler` hooks that belongs to one route alone.
  * Work done here is seen by all of them, and unlike an app-wide hook costs other routes nothing.
  */
 export function extendCompiler (

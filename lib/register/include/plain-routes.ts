@@ -4,7 +4,7 @@ import { isDictionary, type Dictionary } from '../../model/values.js'
 import { readPlainRoute } from '../../declare/plain-route.js'
 import { rootOf } from '../environment.js'
 import { servedRouteOf } from '../keys.js'
-import { serve } from '../register.js'
+import { addRoutes } from '../register.js'
 import { registryOf } from '../registry.js'
 
 type Method = (this: FastifyInstance, ...args: unknown[]) => unknown
@@ -61,7 +61,7 @@ function declarer (): Declare {
     const outer = companions?.add(key)
     companions ??= new Set()
     try {
-      serve(scope, registryOf(scope)!, declaration)
+      addRoutes(scope, registryOf(scope)!, declaration)
     } finally {
       companions = outer
     }

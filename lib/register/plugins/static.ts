@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
-import { canonicalNamesOf, toShape, WILDCARD } from '../../model/path.js'
+import { canonicalNamesOf, toRouterKey, WILDCARD } from '../../model/path.js'
 import type { Hook } from '../../declare/options.js'
 import { VERSION_SLOT } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
@@ -15,7 +15,7 @@ export function plainHandlerOf ({ scope, alias, path, versions }: ServedRoute): 
   if (!versions?.segment || !servesFiles) return handler
 
   const before = alias.prefix.slice(0, alias.prefix.indexOf(VERSION_SLOT))
-  const depth = toShape(before).split('/').length
+  const depth = toRouterKey(before).split('/').length
   return function (this: FastifyInstance, request: FastifyRequest, ...rest: never[]) {
     const url = request.raw.url!
     request.raw.url = url.split('/').toSpliced(depth, 1).join('/')

@@ -7,7 +7,7 @@ import { nameOf } from '../../plan/planned-route.js'
 import { includes, versionsIn, type ServedVersions } from '../../plan/versions/ranges.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import type { RawRequest } from '../../serve/versions/selection.js'
-import { selectorOf, type Selector } from '../../serve/versions/selector.js'
+import { selectorOf, type VersionSelector } from '../../serve/versions/selector.js'
 import { rootOf, routerOptionOf } from '../environment.js'
 import { ANY_VERSION, PINNED_CONSTRAINT, VERSION_CONSTRAINT } from '../keys.js'
 import { PinnedLookUps } from './pinned.js'
@@ -16,7 +16,7 @@ import { PinnedLookUps } from './pinned.js'
 class VersionRange {
   readonly first: number
   readonly last: number
-  readonly selector: Selector
+  readonly selector: VersionSelector
   /** Routes compete only if their other constraints, such as a host, are the same. */
   readonly otherConstraints: Dictionary
   readonly #served: ServedVersions

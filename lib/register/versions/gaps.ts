@@ -4,19 +4,19 @@ import { cached } from '../../model/values.js'
 import type { Versioning } from '../../declare/versioning.js'
 import type { Alias } from '../../plan/planned-route.js'
 import { VERSION_SLOT } from '../../plan/versions/segment.js'
-import { runBeforeSending, type ResponseStep } from '../../serve/response-hooks.js'
+import { runBeforeSending, type ResponseEdit } from '../../serve/response-hooks.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { addVary, reportOf, varyOf } from '../../serve/versions/headers.js'
 import { kSelections, type RawRequest } from '../../serve/versions/selection.js'
 import { findRouteFor, rootOf } from '../environment.js'
 
 /** The routes of an app that some version lacks. There a 404 or another route answers. */
-class Gaps {
+class VersionGaps {
   /** For each versioning with `path` and `report`: the segments before its version. */
   readonly #reporting = new Map<Versioning, string[]>()
 
   constructor (root: FastifyInstance) {
-    const addHeaders: ResponseStep = (request, reply) => this.#addHeaders(request, reply)
+    const addHeaders: ResponseEdit = (request, reply) => this.#addHeaders(request, reply)
     // The answer can come from any scope.
     root.addHook('onSend', (request, reply, payload, done) => {
       const isVersioned = (request.raw as RawRequest)[kSelections] !== undefined
@@ -57,7 +57,7 @@ function isInAnotherVersion (request: FastifyRequest, versioning: Versioning, pr
   })
 }
 
-const gapsByRoot = new WeakMap<FastifyInstance, Gaps>()
+const gapsByRoot = new WeakMap<FastifyInstance, VersionGaps>()
 
 /** Only an app with a gap gets the hook, which all its routes pay for. */
 export function watchGaps (scope: FastifyInstance, routes: ServedRoute[]): void {
@@ -66,6 +66,6 @@ export function watchGaps (scope: FastifyInstance, routes: ServedRoute[]): void 
     if (versioning === undefined || (versioning.vary.length === 0 && !versioning.report)) continue
     if (range.first === 0 && range.last === versioning.versions.length - 1) continue
     const root = rootOf(scope)
-    cached(gapsByRoot, root, () => new Gaps(root)).add(alias)
+    cached(gapsByRoot, root, () => new VersionGaps(root)).add(alias)
   }
 }

@@ -5,7 +5,7 @@ import { cached, type Dictionary } from '../../model/values.js'
 import type { Versioning } from '../../declare/versioning.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { kSelections, type RawRequest, type Selection } from '../../serve/versions/selection.js'
-import { selectorOf, type Selector } from '../../serve/versions/selector.js'
+import { selectorOf, type VersionSelector } from '../../serve/versions/selector.js'
 import { findRouteFor } from '../environment.js'
 
 type Done = (error: null, value: RawRequest) => void
@@ -13,7 +13,7 @@ type Done = (error: null, value: RawRequest) => void
 /** Has the router wait for `pinned`, where a request needs that. */
 export class PinnedLookUps {
   readonly #scope: FastifyInstance
-  readonly #selectors = new Map<Versioning, Selector>()
+  readonly #selectors = new Map<Versioning, VersionSelector>()
   /** Each different set of the pinned routes' other constraints. */
   readonly #constraints: (Dictionary | undefined)[] = []
 

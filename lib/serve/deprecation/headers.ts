@@ -1,13 +1,13 @@
 import type { FastifyReply } from 'fastify'
 import { localTarget } from '../../plan/deprecation/targets.js'
 import { fixedQueryOf } from '../../plan/query.js'
-import type { ResponseStep } from '../response-hooks.js'
+import type { ResponseEdit } from '../response-hooks.js'
 import type { ServedRoute } from '../served-route.js'
 import { siblingLinkTo } from './links.js'
 import { noticeReader } from './notice.js'
 
 /** Sends `Deprecation`, `Sunset` and their links. Undefined for a route that is not deprecated. */
-export function deprecationHeaders (route: ServedRoute): ResponseStep | undefined {
+export function deprecationHeaders (route: ServedRoute): ResponseEdit | undefined {
   const noticeFor = noticeReader(route)
   if (noticeFor === undefined) return undefined
 
@@ -25,7 +25,7 @@ export function deprecationHeaders (route: ServedRoute): ResponseStep | undefine
   }
 }
 
-export function canonicalLinkHeader (route: ServedRoute): ResponseStep | undefined {
+export function canonicalLinkHeader (route: ServedRoute): ResponseEdit | undefined {
   if (!route.alias.settings.canonicalLink || route.isCanonical) return undefined
   const link = siblingLinkTo(route, localTarget(route.canonical, fixedQueryOf(route)))
   return (request, reply) => {

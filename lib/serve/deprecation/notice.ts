@@ -1,17 +1,17 @@
 import type { FastifyRequest } from 'fastify'
-import { toShape, type Path } from '../../model/path.js'
+import { toRouterKey, type Path } from '../../model/path.js'
 import { present, toList } from '../../model/values.js'
 import { mergeDeprecations, type Deprecation } from '../../declare/deprecation.js'
 import type { Version } from '../../declare/versioning.js'
 import { namedVersionOf, successorOf, type IsServed } from '../../plan/deprecation/targets.js'
 import { versionsOf, type PlannedRoute } from '../../plan/planned-route.js'
 import { includes } from '../../plan/versions/ranges.js'
-import type { Notice, ServedRoute } from '../served-route.js'
+import type { DeprecationNotice, ServedRoute } from '../served-route.js'
 import { versionReader } from '../versions/hooks.js'
 import { selectorOf } from '../versions/selector.js'
 import { linkTo, pageLinkTo, siblingLinkTo } from './links.js'
 
-type NoticeFor = (request: FastifyRequest) => Notice | undefined
+type NoticeFor = (request: FastifyRequest) => DeprecationNotice | undefined
 
 /** What a route tells the requests that get its default version because they name none. */
 function defaultDeprecationOf ({ versions }: PlannedRoute): Deprecation | undefined {
@@ -61,7 +61,7 @@ function defaultNoticeOf (
   version: Version,
   byDefault: Deprecation,
   isServed: IsServed
-): Notice {
+): DeprecationNotice {
   // The version's successor has another shape, and a client that only adds the version keeps its
   // own.
   const ofVersion = version.deprecation && { ...version.deprecation, successor: undefined }
@@ -75,7 +75,7 @@ function defaultNoticeOf (
 /** Finds the notice for a request. Undefined for a route that never has one. */
 export function noticeReader (route: ServedRoute): NoticeFor | undefined {
   if (deprecationsOf(route).length === 0) return undefined
-  let only: Notice | undefined
+  let only: DeprecationNotice | undefined
   if (route.versions === undefined) return () => (only ??= route.notices!.get(undefined))
 
   const versionOf = versionReader(route)
@@ -88,9 +88,9 @@ export function noticeReader (route: ServedRoute): NoticeFor | undefined {
     : inVersion(request)
 }
 
-function noticeOf (route: ServedRoute, deprecation: Deprecation, isServed: IsServed): Notice {
+function noticeOf (route: ServedRoute, deprecation: Deprecation, isServed: IsServed): DeprecationNotice {
   const { date = 0, sunset, link } = deprecation
-  const isAnotherRoute = (path: Path) => toShape(path) !== toShape(route.path) && isServed(path)
+  const isAnotherRoute = (path: Path) => toRouterKey(path) !== toRouterKey(route.path) && isServed(path)
   const successor = successorOf(route, deprecation.successor, isAnotherRoute)
   const toLink = deprecation.successor === undefined ? siblingLinkTo : linkTo
 

@@ -3,7 +3,7 @@ import { ANY_MEDIA } from '../../model/slots.js'
 import type { AfterValidation } from '../../model/validator.js'
 import { copyOf, type Dictionary } from '../../model/values.js'
 import {
-  convertAt, Rejection, toolsOf, type Converter, type Tools
+  convertAt, Rejection, toolsOf, type Converter, type ConverterTools
 } from '../../history/convert/converter.js'
 import { convertsAny } from '../../history/route-history.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
@@ -16,8 +16,8 @@ import { suppliedQueryOf } from '../supplied-values.js'
 export function upgradersOf (
   route: PlannedRoute
 ): ((part: string, contentType?: string) => AfterValidation | undefined) | undefined {
-  if (route.conversions === undefined) return undefined
-  const { converters, suppliedFields } = route.conversions
+  if (route.adapter === undefined) return undefined
+  const { converters, suppliedFields } = route.adapter
   const converts = convertsAny(converters.get('body')) || convertsAny(converters.get('querystring'))
   if (!converts && !suppliedFields?.size) return undefined
 
@@ -41,7 +41,7 @@ export function upgradersOf (
   }
 }
 
-function upgrade (value: unknown, path: string, convert: Converter | undefined, tools: Tools) {
+function upgrade (value: unknown, path: string, convert: Converter | undefined, tools: ConverterTools) {
   try {
     return convertAt(path, convert, value, tools)
   } catch (error) {

@@ -5,7 +5,9 @@ import type {
 import type { JsonSchema } from '../../model/json-schema.js'
 import { ANY_MEDIA } from '../../model/slots.js'
 import { cached } from '../../model/values.js'
-import { chain, toolsOf, type Converter, type Tools } from '../../history/convert/converter.js'
+import {
+  chain, toolsOf, type Converter, type ConverterTools
+} from '../../history/convert/converter.js'
 import { convertsAny, type MediaConverters } from '../../history/route-history.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
 import { isUnreadResponse } from '../response-hooks.js'
@@ -13,8 +15,8 @@ import type { ServedRoute } from '../served-route.js'
 
 export type SerializerCompiler = FastifySerializerCompiler<unknown>
 
-function convertsStatus ({ conversions }: PlannedRoute, statuses: RegExp): boolean {
-  return conversions !== undefined && [...conversions.converters]
+function convertsStatus ({ adapter }: PlannedRoute, statuses: RegExp): boolean {
+  return adapter !== undefined && [...adapter.converters]
     .some(([part, converters]) => statuses.test(part) && convertsAny(converters))
 }
 
@@ -24,7 +26,7 @@ function convertsStatus ({ conversions }: PlannedRoute, statuses: RegExp): boole
  */
 export function downgradeHook (route: ServedRoute): preSerializationHookHandler | undefined {
   if (!hasResponseHistory(route)) return undefined
-  const { schema: { response }, conversions } = route
+  const { schema: { response }, adapter } = route
   const byStatus = new Map<number, MediaConverters | undefined>()
   const { method, url, scope, alias: { settings } } = route
   const own = settings.passThrough.serializerCompiler as SerializerCompiler | undefined
@@ -37,7 +39,7 @@ export function downgradeHook (route: ServedRoute): preSerializationHookHandler 
     if (!byStatus.has(statusCode)) {
       const candidates = [String(statusCode), `${String(statusCode)[0]}xx`]
       const part = candidates.find((status) => status in response!) ?? 'default'
-      byStatus.set(statusCode, conversions!.converters.get(part))
+      byStatus.set(statusCode, adapter!.converters.get(part))
     }
     const converters = byStatus.get(statusCode)
     if (converters === undefined || (converters.size === 1 && converters.has(ANY_MEDIA))) {
@@ -59,20 +61,20 @@ export function hasResponseHistory (route: PlannedRoute): boolean {
 }
 
 export function hasErrorHistory (route: PlannedRoute): boolean {
-  const renamesError = [...route.conversions?.statuses.keys() ?? []].some((status) => status >= 400)
+  const renamesError = [...route.adapter?.statuses.keys() ?? []].some((status) => status >= 400)
   return renamesError || convertsStatus(route, /^[45]|^default$/)
 }
 
 /** An `Error` skips `preSerialization`, so its status's serializer has to convert it. */
 export function errorConvertingCompiler (
-  { conversions }: PlannedRoute,
+  { adapter }: PlannedRoute,
   compile: SerializerCompiler
 ): SerializerCompiler {
   return (definition) => {
     const serialize = compile(definition)
     const { httpStatus, contentType } = definition
-    const convert = conversions!.converters.get(httpStatus!)?.get(contentType ?? ANY_MEDIA)
-    const status = conversions!.statuses.get(Number(httpStatus))
+    const convert = adapter!.converters.get(httpStatus!)?.get(contentType ?? ANY_MEDIA)
+    const status = adapter!.statuses.get(Number(httpStatus))
     if (convert === undefined && status === undefined) return serialize
 
     const tools = serializingTools((schema) => compile({ ...definition, schema }))
@@ -86,7 +88,7 @@ function withStatus (error: unknown, status: number): unknown {
   return Object.create(error as Error, described)
 }
 
-export function serializingTools (compile: NonNullable<Tools['serializerOf']>): Tools {
+export function serializingTools (compile: NonNullable<ConverterTools['serializerOf']>): ConverterTools {
   const serializers = new Map<JsonSchema, (value: unknown) => string>()
   return toolsOf({ serializerOf: (schema) => cached(serializers, schema, () => compile(schema)) })
 }
@@ -94,9 +96,9 @@ export function serializingTools (compile: NonNullable<Tools['serializerOf']>): 
 /**
  * The status changes last, so the handler, its schemas and its error handler know only the newest.
  */
-export function renameStatusHook ({ conversions }: PlannedRoute): onSendHookHandler | undefined {
-  if (!conversions?.statuses.size) return undefined
-  const { statuses } = conversions
+export function renameStatusHook ({ adapter }: PlannedRoute): onSendHookHandler | undefined {
+  if (!adapter?.statuses.size) return undefined
+  const { statuses } = adapter
 
   return function renameStatus (_request, reply, payload, done) {
     const response = isUnreadResponse(payload) ? payload : undefined

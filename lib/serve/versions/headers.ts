@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify'
 import { cached, filterValues, type Dictionary } from '../../model/values.js'
 import { namesOf, type Versioning } from '../../declare/versioning.js'
-import type { ResponseStep } from '../response-hooks.js'
+import type { ResponseEdit } from '../response-hooks.js'
 import type { ServedRoute } from '../served-route.js'
 import { versionReader } from './hooks.js'
 import type { Selection } from './selection.js'
@@ -10,7 +10,7 @@ import { selectorOf } from './selector.js'
 /**
  * Sends `Vary`, the version served and the report. Undefined if the versioning has none of them.
  */
-export function versionHeaders (route: ServedRoute): ResponseStep | undefined {
+export function versionHeaders (route: ServedRoute): ResponseEdit | undefined {
   const versioning = route.versions?.versioning
   if (versioning === undefined || (versioning.vary.length === 0 && !versioning.report)) {
     return undefined

@@ -11,14 +11,14 @@ import { readVersionsAsked, versionCalled, waysToAsk, type Asked } from './sourc
 
 type Selected = readonly [Selection]
 
-const selectors = new WeakMap<Versioning, Selector>()
+const selectors = new WeakMap<Versioning, VersionSelector>()
 
-export function selectorOf ({ alias: { versioning }, urlRules }: ServedRoute): Selector {
-  return cached(selectors, versioning!, () => new Selector(versioning!, urlRules))
+export function selectorOf ({ alias: { versioning }, urlRules }: ServedRoute): VersionSelector {
+  return cached(selectors, versioning!, () => new VersionSelector(versioning!, urlRules))
 }
 
 /** Chooses a request's version. It keeps nothing that a client sent. */
-export class Selector {
+export class VersionSelector {
   readonly #versioning: Versioning
   readonly #urlRules: UrlRules
   readonly #read: (raw: RawRequest) => Selected

@@ -1,5 +1,5 @@
 import type { Dictionary } from '../../model/values.js'
-import { operationsIn, shapeOf, type Operation } from '../../document/openapi.js'
+import { operationsIn, toPathKey, type Operation } from '../../document/openapi.js'
 import { broken, type Break, type VersionBreak } from '../breaks.js'
 import { CONTRACT_KEY, type Contract } from './contract.js'
 import { OperationComparison } from './operations.js'
@@ -56,7 +56,7 @@ function operationsOf (contract: Contract): Map<string, Located> {
     for (const [url, item] of Object.entries(items)) {
       for (const [name, operation] of operationsIn(item)) {
         const method = name.toUpperCase()
-        located.set(`${start}${shapeOf(url)} ${method}`, { method, url, operation })
+        located.set(`${start}${toPathKey(url)} ${method}`, { method, url, operation })
       }
     }
   }

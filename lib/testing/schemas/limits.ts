@@ -25,9 +25,9 @@ const RULES: [keyword: string, types: string[], follows?: (rule: never, from: Al
     values?.every((text) => new RegExp(pattern, 'u').test(text as string))],
   ['uniqueItems', ['array'], (isUnique: boolean) => !isUnique],
   ['multipleOf', ['number', 'integer'], (factor: number, { type, values, parts }) => {
-    const steps = [type === 'integer' ? 1 : NaN, ...parts.map((part) => part.multipleOf)]
+    const factors = [type === 'integer' ? 1 : NaN, ...parts.map((part) => part.multipleOf)]
     const isMultiple = (value: unknown) => Number.isInteger(factor) && (value as number) % factor === 0
-    return values?.every(isMultiple) || steps.some(isMultiple)
+    return values?.every(isMultiple) || factors.some(isMultiple)
   }]
 ]
 
