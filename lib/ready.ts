@@ -6,7 +6,10 @@ import { assertBodyIsValidated } from './register/register.js'
 import type { Registry } from './register/registry.js'
 import { assertVersionIsReachable } from './register/versions/constraint.js'
 
-/** The work that has to wait until the app has all its routes and schemas. It is done once. */
+/**
+ * Returns a function that does the work which has to wait until the app has all its routes and
+ * schemas. Whoever needs the result first calls it, and later calls do nothing.
+ */
 export function onceAppIsComplete (registry: Registry): () => void {
   let isComplete = false
   return () => {

@@ -54,8 +54,8 @@ export function createRouter<Provider extends FastifyTypeProvider = TypeBoxProvi
 
   groups.set(router, group)
   return Object.assign(router, {
-    // Hooks and prefixes go on each route, so a router needs no scope of its own. It also has no
-    // plugin name: @fastify/autoload would load only one of two routers that shared it.
+    // Hooks and prefixes go on each route, so a router needs no scope of its own. It does not use
+    // `fastify-plugin`, which would name it: @fastify/autoload loads only one plugin of a name.
     [Symbol.for('skip-override')]: true,
     [Symbol.for('fastify.display-name')]: 'alias-router',
     aliasRoute,

@@ -3,11 +3,14 @@ import {
   FST_ALIAS_INVALID_HANDLER, FST_ALIAS_INVALID_METHOD, FST_ALIAS_INVALID_OPTION,
   FST_ALIAS_INVALID_PATH, FST_ALIAS_INVALID_RENAME, type Where
 } from '../errors.js'
-import { isDictionary, isName, present, show, toList, type Dictionary } from '../model/values.js'
+import {
+  isDictionary, isName, mapNonEmpty, present, show, toList, type Dictionary, type NonEmpty
+} from '../model/values.js'
 import { readOptions, type Hook, type Options } from './options.js'
 
 export type Supplier = (request: FastifyRequest) => unknown
 
+/** One item of a declaration's paths. */
 export interface Entry {
   path: string
   methods: readonly string[]
@@ -23,24 +26,27 @@ export interface Entry {
 
 /** One call of `aliasRoute`, or of `route` in an included plugin. The first entry is canonical. */
 export interface Declaration {
-  entries: [Entry, ...Entry[]]
+  entries: NonEmpty<Entry>
   options: Options
   handler: Hook
   /** Set for a route that an included plugin declared in Fastify's own way. */
-  plain?: {
-    /** The options that go on to Fastify unread. */
-    options: Dictionary
-    hasMethodList: boolean
-  }
+  plain?: PlainRoute
+}
+
+export interface PlainRoute {
+  /** The options that go on to Fastify unread. */
+  options: Dictionary
+  /** Its `method` was an array, so Fastify has to get one route for all of them. */
+  hasMethodList: boolean
 }
 
 export type DeclarationArguments =
   [paths: unknown, methods: unknown, optionsOrHandler?: unknown, handler?: unknown]
 
-/** Stands for the methods of whichever app loads the route. */
+/** The methods of `router.all`, which only the app that loads it knows. Compared by identity. */
 export const EVERY_METHOD: readonly string[] = ['ALL']
 
-/** Those of an entry that is only a path. */
+// What an entry has that is only a string. The planner compares by identity, to skip work for it.
 export const NO_OPTIONS: Options = {}
 export const NO_RENAMES: Entry['rename'] = { params: new Map(), query: new Map() }
 
@@ -66,12 +72,13 @@ export function readDeclaration (
 
   const sharedMethods = readMethods(where, methods)
   return {
-    entries: [first, ...others].map((entry) => readEntry(entry, sharedMethods)) as [Entry],
+    entries: mapNonEmpty([first, ...others], (entry) => readEntry(entry, sharedMethods)),
     options,
     handler: handlers[0] as Hook
   }
 }
 
+/** Names a declaration in an error, however malformed it is. */
 export function whereOf ({ path, methods }: { path?: unknown, methods?: unknown }): Where {
   const names = toList(methods).map((method) => String(method).toUpperCase()).join(',')
   return `${names || '(no method)'} ${typeof path === 'string' ? path : '(no path)'}`
@@ -124,7 +131,7 @@ function readRename (where: Where, rename: unknown): Entry['rename'] {
   if (!isDictionary(rename) || !Object.entries(rename).every(isPart)) {
     throw new FST_ALIAS_INVALID_RENAME(where,
       `"rename" is ${show(rename)}.`,
-      'Write { params: { aliasName: \'canonicalName\' }, query: { aliasName: \'canonicalName\' } }.')
+      "Write { params: { aliasName: 'canonicalName' }, query: { aliasName: 'canonicalName' } }.")
   }
   const { params = {}, query = {} } = rename as Dictionary<Dictionary<string>>
   return { params: new Map(Object.entries(params)), query: new Map(Object.entries(query)) }

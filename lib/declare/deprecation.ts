@@ -9,7 +9,7 @@ export interface Brownout {
   to: number
 }
 
-/** The part of a route's prefix that one level contributes, as indexes into it. */
+/** The parts of a route's whole prefix that one router, mount or version adds, by index. */
 export interface PrefixSpan {
   start: number
   end: number
@@ -20,7 +20,7 @@ export interface Successor {
   origin: string
   path: Path
   search: string
-  /** Set if `path` is a prefix, which takes the place of this span. */
+  /** Set if `path` is only a prefix, which takes the place of this part of the route's own. */
   replaces?: PrefixSpan
 }
 
@@ -36,9 +36,10 @@ export interface Deprecation {
 }
 
 const KEYS = ['date', 'sunset', 'link', 'successor', 'enforce', 'brownouts']
-const ORIGIN_PATH_SEARCH = /^(https?:\/\/[^/?#]+)?(.*?)((?:\?[^/:)]|#).*)?$/is
+// A "?" at the end of a segment marks an optional parameter, and does not start a query string.
+const SUCCESSOR = /^(?<origin>https?:\/\/[^/?#]+)?(?<path>.*?)(?<search>(?:\?[^/:)]|#).*)?$/is
 
-/** Reads one level's `deprecated`. A level with a prefix passes its `span`. */
+/** Reads a `deprecated` option. A router, mount or version passes the `span` of its prefix. */
 export function readDeprecation (
   where: Where,
   given: unknown,
@@ -96,18 +97,23 @@ function readBrownout (where: Where, given: unknown): Brownout {
 }
 
 function readSuccessor (where: Where, text: string, span?: PrefixSpan): Successor {
-  const [, origin = '', path, search] = ORIGIN_PATH_SEARCH.exec(text)!
-  const rest = { origin, search: search ?? '' }
-  if (span === undefined || origin !== '') return { ...rest, path: parsePath(where, path!) }
-  return { ...rest, path: parsePrefix(where, path!), replaces: span }
+  const { origin = '', path = '', search = '' } = { ...SUCCESSOR.exec(text)?.groups }
+  const rest = { origin, search }
+  if (span === undefined || origin !== '') return { ...rest, path: parsePath(where, path) }
+  return { ...rest, path: parsePrefix(where, path), replaces: span }
 }
 
 /** The earliest times win, every 410 holds, and the inner level's links replace the outer's. */
 export function mergeDeprecations (
-  outer?: Deprecation,
-  inner?: Deprecation
+  outer: Deprecation | undefined,
+  inner: Deprecation | undefined
 ): Deprecation | undefined {
-  if (outer === undefined || inner === undefined) return outer ?? inner
+  return outer === undefined ? inner : refineDeprecation(outer, inner)
+}
+
+/** `mergeDeprecations`, where the outer level is known to be deprecated. */
+export function refineDeprecation (outer: Deprecation, inner?: Deprecation): Deprecation {
+  if (inner === undefined) return outer
   const date = earliest(outer.date, inner.date)
   const sunset = earliest(outer.sunset, inner.sunset)
   return {

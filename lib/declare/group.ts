@@ -13,7 +13,7 @@ export interface Group {
   members: Member[]
 }
 
-/** An ordinary Fastify plugin. It stands alone in its mount, and is given the mount's options. */
+/** An ordinary Fastify plugin, as the only member of its mount. `options` are passed to it. */
 export interface IncludedPlugin {
   plugin: unknown
   options: Dictionary
@@ -22,7 +22,7 @@ export interface IncludedPlugin {
 export type Member = Declaration | Group | IncludedPlugin
 
 export function readGroup (
-  kind: string,
+  kind: 'router' | 'mount',
   given: unknown = {},
   members: Group['members'] = []
 ): Group {

@@ -4,7 +4,10 @@ import { HOOKS, type Hook } from './options.js'
 
 const MERGED_KEYS: string[] = [...HOOKS, 'schema', 'config', 'constraints']
 
-/** Reads the argument of Fastify's `route()`. Undefined for a mistake, which Fastify reports. */
+/**
+ * Reads the argument of Fastify's `route()` in an included plugin. Undefined if it has a mistake:
+ * the caller then hands it to Fastify, so that the user gets Fastify's own error.
+ */
 export function readPlainRoute (given: Dictionary, supported: string[]): Declaration | undefined {
   const { method, url, path, handler, ...rest } = given
   const methods = toList(method).map((name) => typeof name === 'string' ? name.toUpperCase() : '')
@@ -16,14 +19,16 @@ export function readPlainRoute (given: Dictionary, supported: string[]): Declara
     (schema?.query === undefined || schema.querystring === undefined)
   if (!isSound) return undefined
 
-  // Fastify takes null for absent.
+  // Fastify treats a null hook or schema as absent.
   const isMerged = (value: unknown, key: string) => MERGED_KEYS.includes(key) && Boolean(value)
+  const isPassedOn = (value: unknown, key: string) =>
+    !MERGED_KEYS.includes(key) && value !== undefined
   return {
     entries: [{ path: written, methods, options: NO_OPTIONS, rename: NO_RENAMES }],
     options: filterValues(rest, isMerged),
     handler: handler as Hook,
     plain: {
-      options: filterValues(rest, (value, key) => !MERGED_KEYS.includes(key) && value !== undefined),
+      options: filterValues(rest, isPassedOn),
       hasMethodList: Array.isArray(method)
     }
   }

@@ -15,12 +15,17 @@ export interface Version {
   deprecation?: Deprecation
 }
 
+const SOURCE_NAMES = ['path', 'header', 'query', 'mediaType', 'resolve', 'pinned'] as const
+
+/** An option that says where a request's version is found. */
+export type SourceName = typeof SOURCE_NAMES[number]
+
 export interface Versioning {
   versions: Version[]
-  /** By name or alias, folded. */
+  /** By the `foldName` of each name and alias. */
   byName: Map<string, Version>
   default?: Version
-  /** Of the requests that get the default because they name no version. */
+  /** Applies to the requests that get the default because they name no version. */
   defaultDeprecation?: Deprecation
   path: boolean
   header?: string
@@ -28,7 +33,7 @@ export interface Versioning {
   mediaType?: string
   resolve?: (request: never) => unknown
   pinned?: (request: never) => unknown
-  /** True if any source but the path is read. */
+  /** True if it has any source but the path, so that one URL can serve several versions. */
   negotiates: boolean
   /** The request headers that the choice depends on. */
   vary: string[]
@@ -40,21 +45,25 @@ export interface Versioning {
 
 type VersionList = Pick<Versioning, 'versions' | 'byName'>
 
-const SOURCES = ['path', 'header', 'query', 'mediaType', 'resolve', 'pinned']
-const KEYS = ['versions', ...SOURCES, 'vary', 'default', 'nearestDate', 'report']
+const KEYS = ['versions', ...SOURCE_NAMES, 'vary', 'default', 'nearestDate', 'report']
 // Safe as a path segment, a header value and part of a media type.
 const NAME = /^[a-z\d][\w.-]*$/i
 
-/** Outside the path, case, surrounding spaces or quotes and a leading "v" do not matter. */
+/** A version's name without what does not count: case, spaces, quotes and a leading "v". */
 export function foldName (text: string): string {
   return text.trim().replace(/^(["'])(.*)\1$/s, '$2').trim().toLowerCase().replace(/^v/, '')
+}
+
+/** The version at a place in the list. Every such index comes from a version of the same list. */
+export function versionAt ({ versions }: Versioning, index: number): Version {
+  return versions[index]!
 }
 
 export function namesOf ({ versions }: Pick<Versioning, 'versions'>): string {
   return versions.map(({ name }) => name).join(', ')
 }
 
-/** The version that a declaration names. `what` says where the name stands. */
+/** The version that an option names, such as `since`. `what` is that option, for the error. */
 export function findVersion (
   where: Where,
   versioning: VersionList,
@@ -161,7 +170,9 @@ function readSources (where: Where, options: Dictionary) {
       'List the headers that it reads, such as vary: \'authorization\'.')
   }
 
-  const negotiates = present([header, query, mediaType, resolve, pinned]).length > 0
+  const others = { header, query, mediaType, resolve, pinned } satisfies
+    Record<Exclude<SourceName, 'path'>, unknown>
+  const negotiates = Object.values(others).some((source) => source !== undefined)
   const { path = !negotiates } = options
   if (typeof path !== 'boolean' || !(path || negotiates)) {
     throw invalid(
@@ -172,7 +183,7 @@ function readSources (where: Where, options: Dictionary) {
   const headers = present([header, mediaType && 'Accept', ...declared])
   const folded = headers.map((name) => name.toLowerCase())
   const vary = headers.filter((name, at) => folded.indexOf(name.toLowerCase()) === at)
-  return { path, header, query, mediaType, resolve, pinned, negotiates, vary }
+  return { path, ...others, negotiates, vary }
 }
 
 function readName (where: Where, what: string, given: unknown, pattern = NAME): string {

@@ -20,10 +20,10 @@ export async function addDocs (
 
   const swagger = (format?: { yaml?: boolean }) =>
     format?.yaml ? stringify(documents.get()) : documents.get()
-  // Other tools look for it, and the app may yet register a @fastify/swagger of its own.
+  // Other plugins look for `app.swagger`, but the app may yet register its own @fastify/swagger.
   decorateWeakly(app, 'swagger', swagger)
 
-  // This follows the hook of our @fastify/swagger, which no document can come before.
+  // Our @fastify/swagger writes no document before its own `onReady` hook, which precedes this one.
   app.addHook('onReady', async () => {
     complete()
     documents.isReady = true

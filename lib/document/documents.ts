@@ -1,5 +1,6 @@
 import type { DocsOptions } from '../../types/plugin.js'
 import { FST_ALIAS_DOCS_UNAVAILABLE } from '../errors.js'
+import { cached } from '../model/values.js'
 import type { Registry } from '../register/registry.js'
 import { assembleVersion, assembleWhole } from './assemble/assemble.js'
 import { withWebhooksIn } from './assemble/webhooks.js'
@@ -50,13 +51,12 @@ export class Documents {
     const { versionings } = this.#registry
     const name = wanted === undefined ? undefined : versionNameOf(versionings, wanted)
 
-    if (!this.#built.has(name)) {
+    return cached(this.#built, name, () => {
       this.#collected ??= this.#collector.collect()
       const base = withWebhooksIn(this.#collected.base, this.#registry, name)
       const all = { ...this.#collected, base }
       const openapiObject = name === undefined ? assembleWhole(all) : assembleVersion(all, name)
-      this.#built.set(name, this.#transformObject?.({ openapiObject }) ?? openapiObject)
-    }
-    return this.#built.get(name)!
+      return this.#transformObject?.({ openapiObject }) ?? openapiObject
+    })
   }
 }

@@ -10,7 +10,8 @@ const SHOWN = 5
 
 export function warnOfIgnoredOptions ({ openapi, swagger = {} }: DocsOptions): void {
   const given = swagger as Dictionary
-  const onlyOpenApi = 'the documents are OpenAPI 3. For Swagger 2, register @fastify/swagger as well'
+  const onlyOpenApi =
+    'the documents are OpenAPI 3. For Swagger 2, register @fastify/swagger as well'
   const reasons = {
     'docs.swagger.swagger': given.swagger && onlyOpenApi,
     'docs.openapi.swagger': openapi && 'swagger' in openapi && onlyOpenApi,
@@ -23,7 +24,10 @@ export function warnOfIgnoredOptions ({ openapi, swagger = {} }: DocsOptions): v
   }
 }
 
-/** Fastify does not tell whether these are hidden. The catch-alls of cors and static are. */
+/**
+ * The routes that were added before the plugin, which our swagger never sees. Fastify does not say
+ * whether one is meant to be hidden, so this leaves out just the catch-alls of cors and static.
+ */
 export function unseenRoutesOf (app: FastifyInstance): EarlierRoute[] {
   const isCatchAll = ({ method, url }: EarlierRoute) =>
     url.endsWith('*') && (method === 'OPTIONS' || method === 'GET')

@@ -27,7 +27,8 @@ function without (path: string, start: string): string {
 }
 
 function basePathOf ({ url, variables = {} }: Server): string {
-  const filled = url.replace(/\{([^{}]+)\}/g, (written, name) => variables[name]?.default ?? written)
+  const fillIn = (written: string, name: string) => variables[name]?.default ?? written
+  const filled = url.replace(/\{([^{}]+)\}/g, fillIn)
   const path = URL.canParse(filled) ? new URL(filled).pathname : filled
   return path.replace(/\/+$/, '')
 }

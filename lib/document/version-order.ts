@@ -23,18 +23,23 @@ export function versionNameOf (versionings: Set<Versioning>, wanted: string): st
   throw unknownVersion(String(wanted), mergeVersionNames(versionings).join(', '))
 }
 
-/** One list that keeps the order of each. Where they leave it open, "v9" comes before "v10". */
+/**
+ * The version names of several routers as one list, oldest first. It keeps each router's own order.
+ * Where no router orders two names, "v9" comes before "v10".
+ */
 export function mergeVersionNames (versionings: Iterable<Versioning>): string[] {
   const merged: string[] = []
   for (const { versions } of versionings) {
-    let at = 0
+    // The place after this router's previous version.
+    let start = 0
     for (const { name, index } of versions) {
       if (!merged.includes(name)) {
         const newer = new Set(versions.slice(index).map((version) => version.name))
-        while (at < merged.length && !newer.has(merged[at]!) && naturally(merged[at]!, name) < 0) at++
-        merged.splice(at, 0, name)
+        const next = merged.findIndex((other, at) =>
+          at >= start && (newer.has(other) || naturally(other, name) >= 0))
+        merged.splice(next === -1 ? merged.length : next, 0, name)
       }
-      at = merged.indexOf(name) + 1
+      start = merged.indexOf(name) + 1
     }
   }
   return merged

@@ -8,7 +8,8 @@ import { assertOnlyKeys } from '../model/spelling.js'
 import { asOptionalType, isOptionalType, isTypeBox } from '../model/typebox.js'
 import { cloneOf, isName, isSyncFunction, show, type Dictionary } from '../model/values.js'
 import { COMPOSITIONS, mapSubschemas, outlineOf } from './analysis/subschemas.js'
-import { asUntouchedAs, withMark, type Annotation, type ValueChange } from './annotations/marks.js'
+import type { Annotation, AnnotationBase, Removed, ValueChange } from './annotations/kinds.js'
+import { asUntouchedAs, withMark } from './annotations/marks.js'
 
 let lastId = 0
 
@@ -17,8 +18,8 @@ export function renamed<const Schema extends object> (
   schema: Schema,
   options: RenamedOptions
 ): Schema {
-  const change = readChange('renamed', schema, options, { from: NAME })
-  return withMark(schema, { annotations: [{ ...change, kind: 'renamed', from: options.from }] })
+  const base = readAnnotation('renamed', schema, options, { from: NAME })
+  return annotate(schema, { ...base, kind: 'renamed', from: options.from })
 }
 
 /** Before version `in`, this field is absent. */
@@ -26,9 +27,8 @@ export function added<const Schema extends object> (
   schema: Schema,
   options: AddedOptions<NoInfer<Schema>>
 ): Schema {
-  const change = readChange('added', schema, options, { default: DATA })
-  const annotation: Annotation = { ...change, kind: 'added', default: cloneOf(options.default) }
-  return withMark(schema, { annotations: [annotation] })
+  const base = readAnnotation('added', schema, options, { default: DATA })
+  return annotate(schema, { ...base, kind: 'added', default: cloneOf(options.default) })
 }
 
 /** From version `in` on, this field is gone. Its static type is optional. */
@@ -37,10 +37,11 @@ export function removed<const Schema extends object, Parent = Record<string, unk
   options: RemovedOptions<NoInfer<Schema>, Parent>
 ): Optional<Schema> {
   const expected = { value: optional(FUNCTION), into: optional(FUNCTION) }
-  const change = readChange('removed', schema, options, expected)
+  const base = readAnnotation('removed', schema, options, expected)
   const { value, into } = options
-  const annotation: Annotation = { ...change, kind: 'removed', value, into, hasDefault: 'default' in schema }
-  return withMark(asOptionalType(schema), { annotations: [annotation] }) as Optional<Schema>
+  const hasDefault = 'default' in schema
+  const annotation: Removed = { ...base, kind: 'removed', value, into, hasDefault }
+  return annotate(asOptionalType(schema), annotation) as Optional<Schema>
 }
 
 /** Before version `in`, this value has the schema `from`. */
@@ -49,36 +50,39 @@ export function converted<const Schema extends object, const From extends object
   options: ConvertedOptions<NoInfer<Schema>, From>
 ): Schema {
   const expected = { from: SCHEMA, up: FUNCTION, down: FUNCTION }
-  const change = readChange('converted', schema, options, expected)
+  const base = readAnnotation('converted', schema, options, expected)
   const { from, up, down } = options
-  return withConversion(schema, from, { ...change, up, down, isOptional: isOptionalType(from) })
+  const older = olderSchemaOf(schema, from, isOptionalType(from))
+  return annotateValue(schema, { ...base, ...older, kind: 'converted', up, down })
 }
 
-/**
- * Before version `in`, this value has the rules of `from`: other limits, default or optionality.
- */
+/** Before version `in`, this value has the rules of `from`: its limits, default or optionality. */
 export function changed<const Schema extends object, const From extends object> (
   schema: Schema,
   options: ChangedOptions<NoInfer<Schema>, From>
 ): Schema {
-  const change = readChange('changed', schema, options, { from: SCHEMA })
+  const base = readAnnotation('changed', schema, options, { from: SCHEMA })
   const from: object = options.from
-  // Plain JSON Schema has no other way to say it.
+  // In plain JSON Schema a field cannot say that it is optional, so a default says it.
   const isOptional = isOptionalType(from) || (!isTypeBox(from) && 'default' in from)
-  return withConversion(schema, from, { ...change, isOptional })
+  const older = olderSchemaOf(schema, from, isOptional)
+  return annotateValue(schema, { ...base, ...older, kind: 'changed' })
 }
 
-function withConversion<Schema extends object> (
-  schema: Schema,
-  from: object,
-  change: Omit<ValueChange, 'kind' | 'from' | 'outline'>
-): Schema {
-  const outline = outlineOf(schema as JsonSchema)
-  const annotation: ValueChange = { ...change, kind: 'converted', from: from as JsonSchema, outline }
-  return withMark(withOwnedFields(schema as JsonSchema, annotation), { annotations: [annotation] }) as Schema
+function olderSchemaOf (schema: object, from: object, isOptional: boolean) {
+  return { from: from as JsonSchema, isOptional, outline: outlineOf(schema as JsonSchema) }
 }
 
-// `Type.Composite` keeps an object's fields but drops its mark. Marked fields give that away.
+function annotate<Schema extends object> (schema: Schema, annotation: Annotation): Schema {
+  return withMark(schema, { annotations: [annotation] })
+}
+
+function annotateValue<Schema extends object> (schema: Schema, change: ValueChange): Schema {
+  return annotate(withOwnedFields(schema as JsonSchema, change), change) as Schema
+}
+
+// `Type.Composite` keeps an object's fields but drops the object's own mark, and its conversion
+// would be lost without a word. So each field names its owner, and `verify` refuses an orphan.
 function withOwnedFields (schema: JsonSchema, owner: ValueChange): JsonSchema {
   const copy = mapSubschemas(schema, (child, keyword) => {
     if (keyword === 'properties') return withMark(child, { owners: [owner] })
@@ -102,12 +106,13 @@ function optional ({ wanted, test }: Expectation): Expectation {
   return { wanted, test: (value) => value === undefined || test(value) }
 }
 
-function readChange (
-  helper: string,
+/** Checks a helper's arguments. `own` are the options that it has beside `in` and `note`. */
+function readAnnotation (
+  helper: Annotation['kind'],
   schema: object,
   options: unknown,
   own: Dictionary<Expectation>
-) {
+): AnnotationBase {
   const where = `${helper}()`
   const expected = { in: NAME, ...own, note: optional(TEXT) }
   assertOnlyKeys(where, 'the second argument', options, Object.keys(expected))

@@ -1,26 +1,91 @@
-import type { JsonSchema } from '../model/json-schema.js'
+import type { GetSchema, JsonSchema } from '../model/json-schema.js'
+import { cached, mapValues, type Dictionary } from '../model/values.js'
 import { foldName, type Versioning } from '../declare/versioning.js'
-import type { SchemaGraph } from './analysis/graph.js'
-import type { Site } from './analysis/site.js'
-import { SchemaHistory } from './schema-history.js'
+import { SchemaGraph } from './analysis/graph.js'
+import { listOf } from './analysis/subschemas.js'
+import { withoutRenames } from './annotations/marks.js'
+import type { Site } from './annotations/site.js'
+import { markedCopyOf } from './annotations/stored.js'
+import { SchemaHistory, type Shape } from './schema-history.js'
+import { mapMedia } from './shape/media.js'
+import { withReferences } from './shape/standalone.js'
 
-/**
- * The history of a schema that belongs to no route, under the first of `versionings` that has the
- * version and all those that the schema names. `undefined` stands for the newest.
- */
-export function historyIn (
-  graph: SchemaGraph,
-  site: Site,
-  versionings: Versioning[],
-  name: string | undefined,
-  shared = new Map<string, JsonSchema>()
-): { history: SchemaHistory, version: number } {
-  const has = (versioning: Versioning, one: string) => versioning.byName.has(foldName(one))
-  const candidates = name === undefined ? [] : versionings.filter((one) => has(one, name))
-  const { annotations } = graph.reachOf(graph.root)
-  const hasAllSteps = (one: Versioning) => annotations.every((annotation) => has(one, annotation.in))
-  const versioning = candidates.find(hasAllSteps) ?? candidates[0]
+// History on a schema that belongs to no route: one for `apiSerializer`, or that of a webhook.
 
-  const history = new SchemaHistory(graph, site, versioning, shared)
-  return { history, version: versioning?.byName.get(foldName(name!))!.index ?? 0 }
+interface LooseContext {
+  site: Site
+  /** All of the app's. The schema follows the first that has its versions. */
+  versionings: Versioning[]
+  /** `undefined` stands for the newest. */
+  versionName: string | undefined
+  getSchema: GetSchema
+}
+
+/** How a payload is sent in a version. The schema holds all that it refers to. */
+export function sentShapeOf (schema: JsonSchema, context: LooseContext): Shape {
+  // `renamed` at the root is about a response's status, which this payload does not have.
+  const graph = new SchemaGraph(withoutRenames(schema), (id) => markedCopyOf(context.getSchema(id)))
+  const { history, version } = historyIn(graph, context, new Map())
+  const convert = history.converterAt(version, 'response')
+  return { convert, schema: history.standaloneAt(version) }
+}
+
+const COMPONENT = '#/components/schemas/'
+const toId = (reference: string) => reference.replace(COMPONENT, '')
+const toComponent = (id: string) => id.startsWith('#') ? id : COMPONENT + id
+
+/** Shapes the parts of an OpenAPI document that the user wrote, such as its webhooks. */
+export class WrittenPayloads {
+  readonly #context: LooseContext
+  readonly #components: Dictionary
+  readonly #sources = new Map<string, unknown>()
+  readonly #shared = new Map<string, JsonSchema>()
+
+  /** @param components the document's `components.schemas` */
+  constructor (context: LooseContext, components: Dictionary) {
+    this.#context = context
+    this.#components = components
+  }
+
+  /** A copy of a part of the document, with each media type in the version's shape. */
+  shape (part: unknown): unknown {
+    return mapMedia(part, (media, schema, use) => {
+      const text = JSON.stringify(schema).replaceAll(`"$ref":"${COMPONENT}`, '"$ref":"')
+      const graph = new SchemaGraph(JSON.parse(text), (id) => this.#sourceOf(id))
+      if (graph.annotations.length === 0) return media
+
+      const { history, version } = historyIn(graph, this.#context, this.#shared)
+      const shaped = history.mediaAt(version, use, media)
+      return { ...shaped, schema: withReferences(shaped.schema as JsonSchema, toComponent) }
+    })
+  }
+
+  /** The components that the results of `shape` refer to. */
+  get shapedComponents (): Dictionary {
+    const shapes = Object.fromEntries(this.#shared)
+    return mapValues(shapes, (shape) => withReferences(shape, toComponent))
+  }
+
+  /** A component that came from `addSchema` has lost its marks, so Fastify's copy is preferred. */
+  #sourceOf (id: string): unknown {
+    return cached(this.#sources, id, () => {
+      const [written] = listOf(this.#components[id]).map((schema) => withReferences(schema, toId))
+      return markedCopyOf(this.#context.getSchema(id)) ?? written
+    })
+  }
+}
+
+function historyIn (graph: SchemaGraph, context: LooseContext, shared: Map<string, JsonSchema>) {
+  const { site, versionings, versionName } = context
+  const candidates = versionings.flatMap((versioning) => {
+    const version = versionName && versioning.byName.get(foldName(versionName))
+    return version ? { versioning, version } : []
+  })
+  const knowsAll = ({ versioning }: { versioning: Versioning }) =>
+    graph.annotations.every((annotation) => versioning.byName.has(foldName(annotation.in)))
+  // If none knows them all, the first is there to name the unknown version in an error.
+  const chosen = candidates.find(knowsAll) ?? candidates[0]
+
+  const history = new SchemaHistory(graph, site, chosen?.versioning, shared)
+  return { history, version: chosen?.version.index ?? 0 }
 }

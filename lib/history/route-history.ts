@@ -1,39 +1,53 @@
 import type { Where } from '../errors.js'
 import type { GetSchema, JsonSchema } from '../model/json-schema.js'
-import type { RouteSchema } from '../model/merge-schemas.js'
-import { isResponsePart, labelOf, mapSlots, slotsOf, type Slot } from '../model/slots.js'
+import { isRequestPart, type RequestPart, type RouteSchema } from '../model/merge-schemas.js'
+import { labelOf, mapSlots, slotsOf, type Slot } from '../model/slots.js'
 import { cached } from '../model/values.js'
 import type { Versioning } from '../declare/versioning.js'
 import type { ChangelogEntry } from './analysis/changes.js'
 import { SchemaGraph } from './analysis/graph.js'
-import { historyError, type Site } from './analysis/site.js'
 import { verify } from './analysis/verify.js'
+import { historyError, type Site } from './annotations/site.js'
 import { markedCopyOf } from './annotations/stored.js'
 import type { Converter } from './convert/converter.js'
 import { SchemaHistory, type SuppliedField, type Use } from './schema-history.js'
-import { mapMedia, mediaAt } from './shape/media.js'
+import { mapMedia } from './shape/media.js'
 import { convertExamples } from './shape/samples.js'
 import { statusChangesIn, statusesAt, takeStatusRenames, type StatusRenames } from './statuses.js'
 
-/** By media type. */
+export type { ChangelogEntry }
+
+/** The converters of one part or status, by media type. */
 export type MediaConverters = Map<string, Converter | undefined>
 
-export function convertsAny (converters: MediaConverters = new Map()): boolean {
+export function convertsAny (converters: MediaConverters): boolean {
   return [...converters.values()].some((convert) => convert !== undefined)
 }
 
-/** What a route does at run time in one version. */
+/** What stands between a route's handler and the clients of one version. */
 export interface VersionAdapter {
-  /** By `body`, `querystring`, or a response's status. */
-  converters: Map<string, MediaConverters>
+  /** By part of the request, such as `body`. */
+  requests: Map<string, MediaConverters>
+  /** By status, as `schema.response` has it. */
+  responses: Map<string, MediaConverters>
   /** From the handler's status to the version's, where they differ. */
   statuses: Map<number, number>
+  /** Set if the route's entry renames or supplies query keys. */
   suppliedFields?: Map<string, SuppliedField>
   /** Schemas that the route's own refer to, which its scope must add. */
   sharedSchemas: Map<string, JsonSchema>
   describeChangesIn (version: number): ChangelogEntry[]
 }
 
+/** How each part of a request is converted, or what to do if that part can have no history. */
+const REQUEST_USES: Record<RequestPart, Use | { instead: string }> = {
+  body: 'request',
+  querystring: 'query',
+  params: { instead: 'Use "rename" on an entry, or a second route with "since".' },
+  headers: { instead: 'Use a second route with "since", or a hook that asks isBefore().' }
+}
+
+/** By the schema as its author wrote it. */
 type Histories = Map<unknown, SchemaHistory>
 
 /** Finds the history in the schemas of one scope's routes, and works each one out once. */
@@ -53,114 +67,119 @@ export class RouteHistories {
     if (this.#withoutHistory.has(given)) return undefined
     const { schema, statusRenames } = takeStatusRenames(where, given, versioning)
     const own: Histories = new Map()
+    const uses = new Map<string, Use>()
 
     for (const slot of slotsOf(schema)) {
       const site = { where, label: labelOf(slot) }
-      const assertFits = () => assertConverts(slot, site)
-      const history = this.#historyOf(slot.schema, site, versioning, assertFits)
-      if (history !== undefined) own.set(slot.schema, history)
+      const graph = this.#graphOf(slot.schema, site)
+      if (graph === undefined) continue
+      uses.set(slot.part, useOf(slot, site))
+      own.set(slot.schema, this.#historyOf(graph, site, versioning))
     }
     mapMedia(schema.callbacks, (media, callback) => {
-      const history = this.#historyOf(callback, { where, label: 'callbacks' }, versioning)
-      if (history !== undefined) own.set(callback, history)
+      const site = { where, label: 'callbacks' }
+      const graph = this.#graphOf(callback, site)
+      if (graph !== undefined) own.set(callback, this.#historyOf(graph, site, versioning))
       return media
     })
 
     if (own.size + statusRenames.size > 0) {
-      return new RouteHistory(schema, own, statusRenames, this.#shared)
+      return new RouteHistory({ schema, histories: own, uses, statusRenames, shared: this.#shared })
     }
     this.#withoutHistory.add(given)
     return undefined
   }
 
-  #historyOf (schema: JsonSchema, site: Site, versioning?: Versioning, assertFits?: () => void) {
-    const graph = cached(this.#graphs, schema, () => {
-      const created = new SchemaGraph(schema, this.#getSchema)
-      if (!created.hasMarks) return undefined
-      // Also without annotations: what `Type.Composite` leaves of a converted object has none.
-      verify(created, site, undefined)
-      return created
+  /** Undefined for a schema without annotations. */
+  #graphOf (schema: JsonSchema, site: Site): SchemaGraph | undefined {
+    return cached(this.#graphs, schema, () => {
+      const graph = new SchemaGraph(schema, this.#getSchema)
+      if (!graph.hasMarks) return undefined
+      // What `Type.Composite` leaves of a converted object has no annotation, and is a mistake.
+      verify(graph, site, undefined)
+      return graph.annotations.length > 0 ? graph : undefined
     })
-    if (graph === undefined || graph.reachOf(graph.root).annotations.length === 0) return undefined
+  }
 
-    assertFits?.()
+  #historyOf (graph: SchemaGraph, site: Site, versioning?: Versioning): SchemaHistory {
     const histories = cached(this.#histories, versioning, () => new Map())
-    return cached(histories, schema, () => new SchemaHistory(graph, site, versioning, this.#shared))
+    const create = () => new SchemaHistory(graph, site, versioning, this.#shared)
+    return cached(histories, graph.root, create)
   }
 }
 
-function assertConverts ({ part, schema }: Slot, site: Site): void {
-  if (part === 'params' || part === 'headers') {
+/** The use of a slot that has history. Throws if nothing there can be converted. */
+function useOf ({ part, schema }: Slot, site: Site): Use {
+  const use = isRequestPart(part) ? REQUEST_USES[part] : 'response'
+  if (typeof use === 'object') {
     throw historyError(site,
       'has field history, which applies only to the body, the query string and responses.',
-      part === 'params'
-        ? 'Use "rename" on an entry, or a second route with "since".'
-        : 'Use a second route with "since", or a hook that asks isBefore().')
+      use.instead)
   }
   if (schema.$async) {
     throw historyError(site,
       'has field history, but Fastify lets no $async validator convert a request.',
       'Move the asynchronous check to a preHandler.')
   }
+  return use
 }
 
-function useOf (part: string): Use {
-  if (isResponsePart(part)) return 'response'
-  return part === 'querystring' ? 'query' : 'request'
+interface FoundHistory {
+  /** The route's schema, without the renames of its statuses. */
+  schema: RouteSchema
+  histories: Histories
+  /** By part or status, for those that have history. */
+  uses: Map<string, Use>
+  statusRenames: StatusRenames
+  shared: Map<string, JsonSchema>
 }
 
+/** The history of all the schemas of one route. */
 export class RouteHistory {
-  readonly #schema: RouteSchema
-  readonly #histories: Histories
-  readonly #statusRenames: StatusRenames
-  readonly #shared: Map<string, JsonSchema>
+  readonly #found: FoundHistory
 
-  constructor (
-    schema: RouteSchema,
-    histories: Histories,
-    statusRenames: StatusRenames,
-    shared: Map<string, JsonSchema>
-  ) {
-    this.#schema = schema
-    this.#histories = histories
-    this.#statusRenames = statusRenames
-    this.#shared = shared
+  constructor (found: FoundHistory) {
+    this.#found = found
   }
 
   /** The index of each version in which the route takes a new shape. */
   get changes (): number[] {
-    const ofStatuses = [...this.#statusRenames.values()].flat().map(({ index }) => index)
-    return [...[...this.#histories.values()].flatMap(({ changes }) => changes), ...ofStatuses]
+    const { histories, statusRenames } = this.#found
+    const ofSchemas = [...histories.values()].flatMap(({ changes }) => changes)
+    const ofStatuses = [...statusRenames.values()].flat().map(({ index }) => index)
+    return [...ofSchemas, ...ofStatuses]
   }
 
+  /** The route's schema in one version, and what adapts its handler to that schema. */
   at (version: number, editsQuery: boolean): { schema: RouteSchema, adapter: VersionAdapter } {
-    const histories = this.#histories
+    const { histories, uses, statusRenames, shared } = this.#found
     const adapter: VersionAdapter = {
-      converters: new Map(),
-      statuses: statusesAt(this.#statusRenames, version),
-      sharedSchemas: this.#shared,
+      requests: new Map(),
+      responses: new Map(),
+      statuses: statusesAt(statusRenames, version),
+      sharedSchemas: shared,
       describeChangesIn: (index) => [
         ...[...histories.values()].flatMap((history) => history.describeChangesIn(index)),
-        ...statusChangesIn(this.#statusRenames, index)
+        ...statusChangesIn(statusRenames, index)
       ]
     }
 
     const shapeSlot = ({ part, media, schema }: Slot) => {
       const history = histories.get(schema)
-      const shape = history?.shapeAt(version, useOf(part))
-      cached(adapter.converters, part, () => new Map()).set(media, shape?.convert)
-      if (part === 'querystring' && editsQuery) {
-        adapter.suppliedFields = history?.suppliedFieldsAt(version)
-      }
+      const use = uses.get(part)
+      const shape = use && history?.shapeAt(version, use)
+      const converters = isRequestPart(part) ? adapter.requests : adapter.responses
+      cached(converters, part, () => new Map()).set(media, shape?.convert)
+      if (use === 'query' && editsQuery) adapter.suppliedFields = history?.suppliedFieldsAt(version)
       return shape?.schema ?? schema
     }
-    const schema = mapSlots(this.#schema, shapeSlot, (entry) => {
-      const history = histories.get(entry.schema)
-      return history && convertExamples(entry, history.exampleConverterAt(version))
+    const schema = mapSlots(this.#found.schema, shapeSlot, (media) => {
+      const history = histories.get(media.schema)
+      return history && convertExamples(media, history.exampleConverterAt(version))
     })
 
     schema.callbacks &&= mapMedia(schema.callbacks, (media, callback, use) =>
-      histories.has(callback) ? mediaAt(histories.get(callback)!, version, media, use) : media)
+      histories.get(callback)?.mediaAt(version, use, media) ?? media)
     return { schema, adapter }
   }
 }

@@ -1,21 +1,22 @@
-import type { JsonSchema } from '../model/json-schema.js'
-import { cached } from '../model/values.js'
+import { withKeywords, type JsonSchema } from '../model/json-schema.js'
+import { cached, type Dictionary } from '../model/values.js'
 import type { Versioning } from '../declare/versioning.js'
 import { changesBetween, type ChangelogEntry } from './analysis/changes.js'
-import { fieldsOf, partsOf } from './analysis/fields.js'
+import { fieldsOf } from './analysis/fields.js'
 import type { SchemaGraph } from './analysis/graph.js'
+import { hasOlderForm, partsOf } from './analysis/parts.js'
 import { intoOf } from './analysis/presence.js'
-import { historyError, type Site } from './analysis/site.js'
 import { verify } from './analysis/verify.js'
-import {
-  AS_WRITTEN, eraOf, NEWEST, undoneValueChangesOf, type Direction, type Era
-} from './annotations/era.js'
-import { annotationsOf, type Annotation } from './annotations/marks.js'
+import { AS_WRITTEN, eraOf, NEWEST, type Direction, type Era } from './annotations/era.js'
+import { isChanged, isConverted, type Annotation } from './annotations/kinds.js'
+import { valueChangesOf } from './annotations/marks.js'
+import { historyError, type Site } from './annotations/site.js'
 import { ConverterBuilder } from './convert/builder.js'
 import { checkedBy, either } from './convert/checks.js'
+import type { SampleKind } from './convert/context.js'
 import { toolsOf, type Converter } from './convert/converter.js'
 import { ProjectionBuilder } from './convert/projection.js'
-import { sampleConverter, type ConvertSample } from './shape/samples.js'
+import { convertExamples, sampleConverter, type ConvertSample } from './shape/samples.js'
 import { Shaper, type ShapeContext } from './shape/shape.js'
 import { withDefinitions } from './shape/standalone.js'
 
@@ -26,21 +27,22 @@ export interface Shape {
   convert?: Converter
 }
 
-/** How a value that an entry supplies under its newest name fares in one version. */
+/** A query key that an entry may supply under its newest name, as one version has it. */
 export interface SuppliedField {
   /** Undefined if the version lacks the field. */
   eraName?: string
+  /** Gives a supplied value the version's form. */
   down?: (value: unknown) => unknown
-  /** Validates it in the newest shape, where the version's own validation cannot. */
+  /** Validates a supplied value in the newest shape, which the version's schema cannot do. */
   check: Converter
 }
 
-/** Where a schema stands. A query is a request that is never a partial update. */
+/** What a schema is used for. Unlike a body, a query is never a partial update. */
 export type Use = Direction | 'query'
 
 /**
- * The past of one schema under one versioning. Versions between two changes share all that is built
- * for them.
+ * One schema under one versioning. For each version, given by its index, it has two things: the
+ * schema's shape there, and a converter. Versions between two changes share both.
  */
 export class SchemaHistory {
   /** The index of each version in which the schema changed. */
@@ -53,6 +55,7 @@ export class SchemaHistory {
   readonly #schemas = new Map<string, JsonSchema>()
   readonly #asWritten: Shaper
 
+  /** @param shared receives the shapes that the results refer to, by `$id` */
   constructor (
     graph: SchemaGraph,
     site: Site,
@@ -65,7 +68,7 @@ export class SchemaHistory {
     this.#versioning = versioning
     this.#shared = shared
     this.#asWritten = this.#shaper(AS_WRITTEN, 'request')
-    this.changes = [...new Set(graph.reachOf(graph.root).annotations.map(this.#eraAt(0).indexOf))]
+    this.changes = [...new Set(graph.annotations.map(this.#eraAt(0).indexOf))]
   }
 
   shapeAt (version: number, use: Use): Shape {
@@ -79,7 +82,6 @@ export class SchemaHistory {
     return this.#converters(this.#eraAt(version), use).for([this.#graph.root], this.#site)
   }
 
-  /** For a schema that is only documented. */
   schemaAt (version: number, use: Use): JsonSchema {
     return cached(this.#schemas, this.#keyOf(version, use), () =>
       this.#shaper(this.#eraAt(version), use).shape(this.#graph.root))
@@ -96,12 +98,18 @@ export class SchemaHistory {
     return (sample) => this.#sampleConverter(era, this.#graph.root, 'example')(sample)
   }
 
+  /** An OpenAPI media type that has this schema, with schema and examples in a version's shape. */
+  mediaAt (version: number, use: Use, media: Dictionary): Dictionary {
+    const examples = convertExamples(media, this.exampleConverterAt(version))
+    return withKeywords(media, { ...examples, schema: this.schemaAt(version, use) })
+  }
+
   /** The fields of a query string that a version spells differently, or lacks. */
   suppliedFieldsAt (version: number): Map<string, SuppliedField> {
     const era = this.#eraAt(version)
     const parts = partsOf(this.#graph, era, [this.#graph.root])
     const isUnion = (part: JsonSchema) => 'anyOf' in part || 'oneOf' in part
-    if (parts.some((part) => undoneValueChangesOf(part, era).length > 0 || isUnion(part))) {
+    if (parts.some((part) => hasOlderForm(part, era) || isUnion(part))) {
       throw historyError(this.#site,
         'has history as a whole, so an entry cannot supply or rename single keys.',
         'Put the history on the fields of one object.')
@@ -110,11 +118,11 @@ export class SchemaHistory {
     const converters = this.#converters(era, 'response')
     const fields = fieldsOf(parts, era, this.#site)
     const mayBeMovedInto = fields.some((field) => intoOf(field, era))
-    return new Map(fields.flatMap(({ name, eraName, schemas }) => {
+    return new Map(fields.flatMap(({ name, eraName, schemas, schema }) => {
       const convert = converters.for(schemas, this.#site)
       if (eraName === name && convert === undefined && !mayBeMovedInto) return []
       const down = convert && ((value: unknown) => convert(value, toolsOf()))
-      return [[name, { eraName, down, check: checkedBy(this.#asWritten.shape(schemas[0]!)) }]]
+      return [[name, { eraName, down, check: checkedBy(this.#asWritten.shape(schema)) }]]
     }))
   }
 
@@ -122,17 +130,19 @@ export class SchemaHistory {
     return changesBetween(this.#graph, this.#eraAt(version - 1), this.#eraAt(version))
   }
 
+  /** Equal for versions that undo the same changes. */
   #keyOf (version: number, use: Use): string {
     return `${use} ${this.changes.filter((index) => index > version).length}`
   }
 
   #eraAt (version: number): Era {
-    return this.#versioning === undefined ? NEWEST : eraOf(this.#versioning, version)
+    return this.#versioning === undefined ? NEWEST : eraOf(this.#site, this.#versioning, version)
   }
 
-  #converters (era: Era, use: Use, sample?: 'example' | 'default'): ConverterBuilder {
+  #converters (era: Era, use: Use, sample?: SampleKind): ConverterBuilder {
     const graph = this.#graph
-    const projections = new ProjectionBuilder(graph, era, (node) => this.#standalone(AS_WRITTEN, node))
+    const standalone = (node: JsonSchema) => this.#standalone(AS_WRITTEN, node)
+    const projections = new ProjectionBuilder(graph, era, standalone)
     return new ConverterBuilder({
       graph,
       era,
@@ -143,25 +153,31 @@ export class SchemaHistory {
     })
   }
 
-  /** What a function returns may hold a value that only an older rule of `changed` allows. */
+  /**
+   * Validates what `up` or `into` returned. Those pass an old client's values along, which may be
+   * valid only by the older rules of a `changed`. So either set of rules will do.
+   */
   #checkFor (era: Era, node: JsonSchema): Converter {
     const strict = checkedBy(this.#asWritten.shape(node))
-    const own: Annotation[] = annotationsOf(node, 'converted')
-    const isConverted = annotationsOf(node, 'converted').some(({ up }) => up !== undefined)
-    const isOlderRule = (annotation: Annotation) => annotation.kind === 'converted' && annotation.up === undefined &&
-      era.isUndone(annotation) && !(isConverted && own.includes(annotation))
+    // A `changed` that is stacked with a `converted` on this node is a stage with its own check.
+    const own = valueChangesOf(node)
+    const stacked: Annotation[] = own.some(isConverted) ? own : []
+    const isOlderRule = (annotation: Annotation) =>
+      isChanged(annotation) && era.isUndone(annotation) && !stacked.includes(annotation)
     if (!this.#graph.reachOf(node).annotations.some(isOlderRule)) return strict
 
-    const isUndone = (annotation: Annotation) => AS_WRITTEN.isUndone(annotation) || isOlderRule(annotation)
+    const isUndone = (annotation: Annotation) =>
+      AS_WRITTEN.isUndone(annotation) || isOlderRule(annotation)
     const relaxed = this.#shaper({ ...era, isAsWritten: true, isUndone }, 'request')
     return either(checkedBy(relaxed.shape(node)), strict)
   }
 
-  #sampleConverter (era: Era, node: JsonSchema, kind: 'example' | 'default'): ConvertSample {
+  #sampleConverter (era: Era, node: JsonSchema, kind: SampleKind): ConvertSample {
     try {
       return sampleConverter(this.#converters(era, 'response', kind).for([node], this.#site))
     } catch {
-      // Hiding a name can take a union's branches apart where serving the schema does not.
+      // To drop foreign names from a sample, a union's branches must be told apart, which a
+      // response does not always need. Where they cannot be, the sample keeps those names.
       return sampleConverter(this.#converters(era, 'response').for([node], this.#site))
     }
   }

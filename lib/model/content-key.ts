@@ -1,7 +1,8 @@
 import { cached } from './values.js'
 
 /**
- * Gives equal numbers to equal plain data. Anything else, such as a function, equals only itself.
+ * Numbers values by their content, for use as cache keys. Equal plain data gets the same number.
+ * Anything else, such as a function, equals only itself.
  */
 export class ContentKeys {
   readonly #byIdentity = new Map<unknown, number>()
@@ -12,12 +13,12 @@ export class ContentKeys {
     const known = this.#byIdentity.get(value)
     if (known !== undefined) return known
 
-    // An object that contains itself is known there by this number.
+    // Set before the properties are read, so that an object which contains itself ends the walk.
     const own = this.#count++
     this.#byIdentity.set(value, own)
     if (!isPlain(value)) return own
 
-    // TypeBox keeps its markers and transforms under symbols, or unenumerable.
+    // `ownKeys`, since TypeBox keeps markers and transforms under symbols and unenumerable keys.
     let text = Array.isArray(value) ? '[' : '{'
     for (const key of Reflect.ownKeys(value)) text += `${this.of(key)}:${this.of(value[key])},`
     const shared = cached(this.#byText, text, () => own)

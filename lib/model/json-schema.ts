@@ -1,3 +1,4 @@
+import { collectParts } from './references.js'
 import { isDictionary, isPlainObject, toList, type Dictionary } from './values.js'
 
 export interface JsonSchema extends Dictionary {
@@ -20,8 +21,8 @@ interface StandardSchema {
   '~standard'?: { jsonSchema?: Record<'input' | 'output', (options: object) => JsonSchema> }
 }
 
-// Keywords that describe an object as a whole: if two schemas both have one, a merge would lose a
-// rule.
+// Keywords about an object as a whole. If two schemas have the same one, merging the schemas would
+// overwrite a rule.
 const WHOLE_OBJECT_RULES = [
   'anyOf', 'oneOf', 'not', 'if', 'dependencies', 'dependentRequired', 'dependentSchemas',
   'patternProperties', 'propertyNames'
@@ -38,32 +39,38 @@ export function unwrapFluent (schema: unknown): unknown {
 }
 
 /**
- * An object schema as one list of properties, through `$ref` and `allOf`; undefined if it is
- * anything else.
+ * An object schema with the properties of all its parts, through `$ref` and `allOf`. Undefined if
+ * the schema is anything else.
  */
 export function flatten (schema: unknown, getSchema: GetSchema): ObjectSchema | undefined {
-  if (!isJsonSchema(schema)) return undefined
-  const { $ref, allOf } = schema
-  const own = withKeywords(schema, { $id: undefined, $ref: undefined, allOf: undefined })
-  const isObject = own.properties !== undefined || own.type === 'object'
-  if (!isObject && $ref === undefined && allOf === undefined) return undefined
-
-  const members = toList(allOf)
-  if ($ref !== undefined) {
-    const id = $ref.replace(/#$/, '')
-    members.push(withAbsoluteRefs(getSchema(id), id))
+  function membersOf (part: unknown): unknown[] {
+    if (!isJsonSchema(part)) return []
+    const id = part.$ref?.replace(/#$/, '')
+    const target = id === undefined ? [] : [withAbsoluteRefs(getSchema(id), id)]
+    return [...toList(part.allOf), ...target]
   }
 
-  const { properties = {}, required = [] } = own
-  let flat = withKeywords(own, { properties, required }) as ObjectSchema | undefined
-  for (const member of members) {
-    const next = flatten(member, getSchema)
-    flat = flat && next && combine(flat, next, (first, second) => ({ allOf: [first, second] }))
-  }
-  return flat
+  const both = (first: unknown, second: unknown) => ({ allOf: [first, second] })
+  return collectParts([schema], membersOf)
+    .map(ownObjectRulesOf)
+    .reduce((flat, next) => flat && next && combine(flat, next, both))
 }
 
-/** The properties of both. `settle` gives the schema of a property that both have. */
+/** What one part says itself, without its `$ref` and `allOf`. Undefined if it is no object. */
+function ownObjectRulesOf (part: unknown): ObjectSchema | undefined {
+  if (!isJsonSchema(part)) return undefined
+  const { type, $ref, allOf, properties = {}, required = [] } = part
+  const isObject = part.properties !== undefined || type === 'object'
+  if (!isObject && $ref === undefined && allOf === undefined) return undefined
+
+  const own = withKeywords(part, { $id: undefined, $ref: undefined, allOf: undefined })
+  return Object.assign(own, { properties, required })
+}
+
+/**
+ * One object schema with the properties of two. Undefined if that would lose a rule.
+ * @param settle gives the schema of a property that both have
+ */
 export function combine (
   first: ObjectSchema,
   second: ObjectSchema,
@@ -83,9 +90,7 @@ export function combine (
   return '~kind' in first ? setHidden(combined, '~kind', 'Object') : combined
 }
 
-/**
- * Like `flatten`, but also reads a Standard Schema such as Zod's. The result is for reading only.
- */
+/** Like `flatten`, but also reads a Standard Schema such as Zod's. Never validate with it. */
 export function inspectObject (schema: unknown, getSchema: GetSchema): ObjectSchema | undefined {
   return flatten(toJsonSchema(schema, 'input') ?? schema, getSchema)
 }
@@ -112,7 +117,7 @@ export function withKeywords<Schema extends object> (schema: Schema, changes: Js
 }
 
 /** Sets a keyword that `typebox` 1.x reads, and that Ajv and JSON do not see. */
-export function setHidden<Schema extends object> (schema: Schema, name: string, value: unknown): Schema {
+export function setHidden<Schema extends object> (schema: Schema, name: string, value: unknown) {
   return Object.defineProperty(schema, name, { value, writable: true, configurable: true })
 }
 

@@ -12,7 +12,14 @@ export interface RouteSchema extends Dictionary {
   description?: string
 }
 
-export const REQUEST_PARTS = ['params', 'headers', 'querystring', 'body']
+const REQUEST_PARTS = ['params', 'headers', 'querystring', 'body'] as const
+
+export type RequestPart = typeof REQUEST_PARTS[number]
+
+export function isRequestPart (key: string): key is RequestPart {
+  return REQUEST_PARTS.some((part) => part === key)
+}
+
 const MERGED_BY_PROPERTY = ['params', 'querystring', 'headers']
 
 export function mergeSchemas (
@@ -24,8 +31,8 @@ export function mergeSchemas (
   const merged = { ...outer }
   for (const [given, value] of Object.entries(inner)) {
     if (value === undefined) {
-      // Fastify warns of a part that is undefined: it is often a misspelt import.
-      if (REQUEST_PARTS.includes(given)) merged[given] ??= undefined
+      // The key is kept, so that Fastify warns of it. An undefined part is often a misspelt import.
+      if (isRequestPart(given)) merged[given] ??= undefined
       continue
     }
     const key = given === 'query' ? 'querystring' : given
@@ -47,8 +54,8 @@ export function mergeSchemas (
 }
 
 /**
- * V8 gives an object that is assigned the key 200 an array of 2.5 kB, unless it began as a sparse
- * literal.
+ * A copy of `schema.response` that takes little memory. V8 would store the key 200 in an array of
+ * 2.5 kB, unless the object began with an index too large for an array.
  */
 export function copyByStatus (response: Dictionary = {}): Dictionary {
   const copy: Dictionary = { 9999: undefined }

@@ -43,7 +43,7 @@ export function parsePath (where: Where, given: string): Path {
     }
     at = TOKEN.lastIndex
 
-    const { text, colon, brace } = match.groups!
+    const { text, colon, brace } = { ...match.groups }
     if (text !== undefined) {
       path.push(text.replaceAll('::', ':'))
       continue
@@ -53,8 +53,8 @@ export function parsePath (where: Where, given: string): Path {
     if (name === WILDCARD && at < source.length) {
       throw invalid('goes on after its wildcard. Put * last.')
     }
-    const previous = path.at(-1)!
-    if (typeof previous !== 'string' && previous.regex === undefined) {
+    const previous = path.at(-1)
+    if (typeof previous === 'object' && previous.regex === undefined) {
       throw invalid('has two parameters with nothing between them. Separate them.')
     }
 
@@ -73,6 +73,7 @@ export function parsePath (where: Where, given: string): Path {
   return path
 }
 
+/** The regex that opens at `start`, with its parentheses. Empty if it is never closed. */
 function readRegex (source: string, start: number): string {
   for (let at = start, depth = 0; at < source.length; at++) {
     if (source[at] === '\\') at++
@@ -94,6 +95,7 @@ export function parsePrefix (where: Where, given: string): Path {
   return prefix
 }
 
+// A path has an empty part where its URL leaves the version out.
 const isPresent = (part: Path[number]) => part !== ''
 
 export function isRoot (path: Path): boolean {
@@ -116,7 +118,7 @@ export function canonicalNamesOf (path: Path): string[] {
 }
 
 /** The path with its optional parameter, and without; just the path if it has none. */
-export function expandOptional (path: Path): Path[] {
+export function expandOptional (path: Path): [full: Path] | [full: Path, short: Path] {
   const at = path.findIndex((part) => typeof part !== 'string' && part.optional)
   if (at === -1) return [path]
   const full = path.with(at, { ...path[at] as Parameter, optional: false })
@@ -150,8 +152,8 @@ export function toRouterUrl (path: Path): string {
 }
 
 /**
- * Equal for two paths that find-my-way takes for one route: it ignores names and the text of a
- * regex.
+ * Equal for two paths that find-my-way takes for one route. It ignores the names of parameters and
+ * the text of a regex.
  */
 export function toRouterKey (path: Path): string {
   return format(path, ({ canonicalRegex }) => canonicalRegex === undefined ? ':' : ':()')
@@ -170,14 +172,14 @@ export function toTemplate (path: Path): string {
 }
 
 /**
- * Reads a path exactly as find-my-way will, and refuses nothing: that is left to Fastify. Braces
- * are text here.
+ * Reads the path of a plain Fastify route exactly as find-my-way will, so braces are text. It
+ * refuses nothing: Fastify reports such a route's mistakes.
  */
 export function parsePlainPath (source: string): Path {
   const path: (string | Parameter)[] = []
   for (let at = 0; at < source.length;) {
     PLAIN_TOKEN.lastIndex = at
-    const { text, name = WILDCARD } = PLAIN_TOKEN.exec(source)!.groups!
+    const { text, name = WILDCARD } = { ...PLAIN_TOKEN.exec(source)?.groups }
     at = PLAIN_TOKEN.lastIndex
     if (text !== undefined) {
       path.push(text.replaceAll('::', ':'))

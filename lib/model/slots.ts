@@ -1,24 +1,24 @@
 import { isJsonSchema, withKeywords, type JsonSchema } from './json-schema.js'
-import { REQUEST_PARTS, type RouteSchema } from './merge-schemas.js'
+import { isRequestPart, type RouteSchema } from './merge-schemas.js'
 import { filterValues, isDictionary, mapValues, type Dictionary } from './values.js'
 
 /** The media type of a schema that names none. */
 export const ANY_MEDIA = '*/*'
 
-/** One schema of a route: `part` is `body`, `querystring` or a status. */
+/** One schema of a route, and where it stands. */
 export interface Slot {
+  /** A part of the request, such as `body`, or the status of a response. */
   part: string
   media: string
   schema: JsonSchema
 }
 
-export const isResponsePart = (part: string) => !REQUEST_PARTS.includes(part)
-
-export const labelOf = ({ part }: Slot) => isResponsePart(part) ? `response[${part}]` : part
+export const labelOf = ({ part }: Slot) => isRequestPart(part) ? part : `response[${part}]`
 
 /**
- * A copy of a route's schema in which each JSON schema is what `visit` returns for it. `beside`
- * returns changes to the media type that holds one.
+ * A copy of a route's schema in which each JSON schema is what `visit` returns for it.
+ * @param beside for a schema under `content`, returns changes to the keys beside it, such as
+ * `examples`
  */
 export function mapSlots (
   schema: RouteSchema,
@@ -36,13 +36,14 @@ export function mapSlots (
 
   return {
     ...schema,
-    ...mapParts(filterValues(schema, (_, key) => REQUEST_PARTS.includes(key))),
+    ...mapParts(filterValues(schema, (_, key) => isRequestPart(key))),
     ...schema.response && { response: mapParts(schema.response) }
   }
 }
 
+/** The slots that `mapSlots` would visit, without the copy. */
 export function slotsOf (schema: RouteSchema): Slot[] {
-  const requestParts = Object.entries(schema).filter(([key]) => REQUEST_PARTS.includes(key))
+  const requestParts = Object.entries(schema).filter(([key]) => isRequestPart(key))
   return [...requestParts, ...Object.entries(schema.response ?? {})]
     .flatMap(([part, value]) => slotsIn(part, value))
 }

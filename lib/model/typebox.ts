@@ -5,7 +5,7 @@ import type { Dictionary } from './values.js'
 const KIND = Symbol.for('TypeBox.Kind')
 const OPTIONAL = Symbol.for('TypeBox.Optional')
 
-/** A string for either of their compilers, which go by the kind. */
+/** A string schema with the marker that the compiler of either TypeBox needs. */
 export const STRING_TYPE = setHidden({ type: 'string', [KIND]: 'String' }, '~kind', 'String')
 
 export function isTypeBox (schema: object): boolean {
@@ -22,6 +22,7 @@ export function asOptionalType (schema: object): object {
   return '~kind' in schema ? setHidden(withKeywords(schema), '~optional', true) : schema
 }
 
+/** An object schema, marked likewise. It requires none of its properties. */
 export function objectType (properties: Dictionary): JsonSchema {
   return setHidden({ type: 'object', properties, [KIND]: 'Object' }, '~kind', 'Object')
 }

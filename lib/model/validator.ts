@@ -17,7 +17,8 @@ export interface Validated {
 
 /** Runs a validator of any kind that Fastify accepts. It may have coerced the value. */
 export function runValidator (validate: Validator, value: unknown): Validated {
-  // Ajv can coerce a root value only through its parent.
+  // Ajv coerces a root value by writing to its parent, so `outcome` stands in as that parent.
+  // `schemaEnv` marks a validator as Ajv's, here as in Fastify.
   const outcome: Validated = { result: true, value, error: undefined }
   const context = { parentData: outcome, parentDataProperty: 'value' }
   const ajvValidate = validate as (value: unknown, context: object) => ReturnType<Validator>
@@ -30,11 +31,16 @@ export function runValidator (validate: Validator, value: unknown): Validated {
     result.then(undefined, () => {})
     outcome.error = new FST_ALIAS_ASYNC_VALIDATOR()
   } else {
-    outcome.error = (result === false ? validate.errors : (result as Validated)?.error) || undefined
+    const error = result === false ? validate.errors : (result as Validated)?.error
+    outcome.error = error || undefined
     if (isDictionary(result) && 'value' in result) outcome.value = result.value
   }
   return outcome
 }
 
-/** Runs on a part of the request that has passed validation. `given` is that part as it came. */
+/**
+ * Runs on a part of the request that has passed validation, and returns the value to use for it.
+ * @param valid what the validator made of the part
+ * @param given the part that the validator was given
+ */
 export type AfterValidation = (valid: unknown, given: unknown, validatorOf: ValidatorOf) => unknown

@@ -2,6 +2,46 @@ import { inspect } from 'node:util'
 
 export type Dictionary<Value = unknown> = Record<string, Value>
 
+export type NonEmpty<Item> = [Item, ...Item[]]
+
+export function isNonEmpty<Item> (items: Item[]): items is NonEmpty<Item> {
+  return items.length > 0
+}
+
+export function lastOf<Item> (items: Readonly<NonEmpty<Item>>): Item {
+  return items.at(-1)!
+}
+
+/** Like `Array#map`, whose type forgets that the list has an item. */
+export function mapNonEmpty<From, To> (
+  [first, ...others]: Readonly<NonEmpty<From>>,
+  map: (item: From) => To
+): NonEmpty<To> {
+  return [map(first), ...others.map(map)]
+}
+
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupBy<Item, Key> (
+  items: Iterable<Item>,
+  keyOf: (item: Item) => Key
+): Map<Key, NonEmpty<Item>> {
+  const groups = new Map<Key, NonEmpty<Item>>()
+  for (const item of items) {
+    const key = keyOf(item)
+    const group = groups.get(key)
+    if (group === undefined) groups.set(key, [item])
+    else group.push(item)
+  }
+  return groups
+}
+
+/** The text up to the first `separator`, or all of it. */
+export function textBefore (separator: string, text: string): string {
+  const at = text.indexOf(separator)
+  return at === -1 ? text : text.slice(0, at)
+}
+
+/** Any object but an array. */
 export function isDictionary (value: unknown): value is Dictionary {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
@@ -16,6 +56,7 @@ export function show (value: unknown): string {
   return inspect(value, { depth: 1, breakLength: Infinity })
 }
 
+/** The items that are not `undefined`. */
 export function present<Item> (items: readonly (Item | undefined)[]): Item[] {
   return items.filter((item) => item !== undefined)
 }

@@ -3,7 +3,7 @@ import { inspectObject, type ObjectSchema } from '../model/json-schema.js'
 import {
   assertNoDotSegment, canonicalNamesOf, parametersOf, parsePath, toUrl, type Path
 } from '../model/path.js'
-import { cached } from '../model/values.js'
+import { cached, mapNonEmpty, type NonEmpty } from '../model/values.js'
 import { EVERY_METHOD, NO_OPTIONS, type Entry } from '../declare/declaration.js'
 import {
   guardsOf, mergeEntry, warnOfKeysLeftBehind, withoutInheritedHooks
@@ -16,18 +16,19 @@ import { mergeSettings, type Settings } from './settings.js'
 import { narrow } from './versions/ranges.js'
 import { withSegment } from './versions/segment.js'
 
-export function planAliases (placement: Placement, environment: Environment): Alias[] {
+/** One alias for each entry of a declaration, the first included. */
+export function planAliases (placement: Placement, environment: Environment): NonEmpty<Alias> {
   const { member: declaration, inherited: { prefix, settings: outer, versioning } } = placement
   const { getSchema } = environment
   const [first] = declaration.entries
   const shownPrefix = toUrl(withSegment(prefix, ''))
-  const locate = ({ methods, path, isAbsolute }: Entry): Where =>
+  const whereIs = ({ methods, path, isAbsolute }: Entry): Where =>
     `${methods.join(',')} ${isAbsolute ? '' : shownPrefix}/${path.replace(/^\/+/, '')}`
 
-  const route = mergeSettings(locate(first), outer, declaration.options, getSchema)
+  const route = mergeSettings(whereIs(first), outer, declaration.options, getSchema)
   const guarded = first.options === NO_OPTIONS
     ? route
-    : mergeSettings(locate(first), route, guardsOf(first.options), getSchema)
+    : mergeSettings(whereIs(first), route, guardsOf(first.options), getSchema)
   const settingsOf = (where: Where, entry: Entry): Settings => {
     if (entry.options === NO_OPTIONS) return guarded
     const { tags } = outer.schema
@@ -37,10 +38,11 @@ export function planAliases (placement: Placement, environment: Environment): Al
   }
   const completeParams = paramsCompleter(getSchema)
   const inspected = new Map<unknown, ObjectSchema | undefined>()
+  // The first entry's path, once the loop has matched it.
   let canonical: Path | undefined
 
-  return declaration.entries.map((entry) => {
-    const where = locate(entry)
+  return mapNonEmpty(declaration.entries, (entry) => {
+    const where = whereIs(entry)
     const settings = settingsOf(where, entry)
     warnOfKeysLeftBehind(where, first, entry, settings)
     assertNoDotSegment(where, entry.path)
@@ -76,7 +78,8 @@ export function planAliases (placement: Placement, environment: Environment): Al
 }
 
 /**
- * The guards of a scope may read its prefix's parameters, so an absolute path must have them too.
+ * The parameters that an entry gets from its prefix, and those that its own path has to provide.
+ * An absolute path gets none, and has to provide the prefix's too: a guard may read them.
  */
 function namesAround ({ isAbsolute }: Entry, prefix: Path, canonical: Path | undefined) {
   if (!isAbsolute) return { prefix, canonical }
@@ -122,7 +125,8 @@ function assertRedirectLeadsSomewhere (
     first.methods === EVERY_METHOD || first.methods.includes(method)
   const unserved = entry.methods.find((method) => !isServed(method))
   // After a 301 or 302, clients may come back with GET.
-  if (unserved !== undefined && !(entry.redirect! < 307 && first.methods.includes('GET'))) {
+  const mayBecomeGet = entry.redirect === 301 || entry.redirect === 302
+  if (unserved !== undefined && !(mayBecomeGet && first.methods.includes('GET'))) {
     throw invalid(
       `it redirects to a path that does not serve ${unserved}.`,
       'Remove "redirect", or add the method there.')

@@ -11,7 +11,10 @@ const GUARDING_SCHEMAS = [
   'params', 'querystring', 'query', 'headers', 'body', 'response', 'security'
 ]
 
-/** Adds an entry to its route's settings. Its tags replace the route's, but not `outerTags`. */
+/**
+ * Adds an entry's options to its route's settings. The entry's tags replace the route's own.
+ * @param outerTags those of the routers and mounts around the route, which stay
+ */
 export function mergeEntry (
   where: Where,
   route: Settings,
@@ -38,7 +41,8 @@ export function guardsOf (first: Options): Options {
 const warned = new WeakSet<Entry>()
 
 /**
- * Something else, such as an app-wide hook, may guard the first entry by a key that stays there.
+ * Warns of a `config` or `constraints` key that the first entry has and an alias lacks. An app-wide
+ * hook may guard the first entry by that key, and would let the alias through.
  */
 export function warnOfKeysLeftBehind (where: Where, first: Entry, alias: Entry, merged: Settings) {
   if (first.options === NO_OPTIONS) return

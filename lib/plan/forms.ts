@@ -1,13 +1,16 @@
 import { expandOptional, isRoot, toUrl, type Path } from '../model/path.js'
+import { lastOf, type NonEmpty } from '../model/values.js'
 import type { Alias, Environment, PlannedRoute } from './planned-route.js'
 import { pathUnder } from './versions/segment.js'
 
 type Form = Pick<PlannedRoute, 'path' | 'form'>
 
-/** Of the forms of a route's path under some other segment, the one that matches the route's. */
-export function sameFormIn<Item> (forms: Item[], { form }: Pick<PlannedRoute, 'form'>): Item {
-  // The slash twin of a prefix goes by the path without the slash.
-  return forms.at(form === 'short' ? -1 : 0)!
+/**
+ * Of the one or two forms of a path, the one that corresponds to a route's `form`. The `slash` twin
+ * of a prefix corresponds to the form without the slash.
+ */
+export function sameFormIn<Item> (forms: NonEmpty<Item>, { form }: PlannedRoute): Item {
+  return form === 'short' ? lastOf(forms) : forms[0]
 }
 
 /** A route's path under another version segment. */
@@ -16,12 +19,15 @@ export function pathOfRouteUnder (route: PlannedRoute, segment: string): Path {
 }
 
 /** The one or two URL patterns that the router needs for a declared path. */
-export function formsOf (alias: Alias, segment: string, environment: Environment): Form[] {
+export function formsOf (alias: Alias, segment: string, environment: Environment): NonEmpty<Form> {
   const whole = pathUnder(alias, segment)
   if (isRoot(whole) || !isRoot(alias.path)) {
-    return expandOptional(whole).map((path, at) => ({ path, form: at === 0 ? 'full' : 'short' }))
+    const [full, short] = expandOptional(whole)
+    const form: Form = { path: full, form: 'full' }
+    return short === undefined ? [form] : [form, { path: short, form: 'short' }]
   }
 
+  // What is left is "/" under a prefix, which Fastify serves with or without the slash.
   const slashed = [...whole, '/']
   const wanted = alias.settings.passThrough.prefixTrailingSlash
   // A scope whose own prefix ends in a slash cannot register a URL without it.

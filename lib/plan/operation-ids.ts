@@ -4,14 +4,12 @@ import { pathOfRouteUnder } from './forms.js'
 import type { PlannedRoute } from './planned-route.js'
 import { pathUnder } from './versions/segment.js'
 
-/**
- * Hands out the ids of one document. An id depends on its own route, not on how many came before.
- */
+/** Hands out the ids of one document. They are not numbered, so a new route renames no other. */
 export class OperationIds {
   /** For each id, the method and URL that it belongs to. */
   readonly #owners = new Map<string, string>()
 
-  /** Keeps an id for a route that is named elsewhere. */
+  /** Keeps an id free for a route that has it already, such as a plain Fastify route. */
   reserve (id: string): void {
     this.#owners.set(id, '')
   }
@@ -20,13 +18,12 @@ export class OperationIds {
     return this.#claim(route, route.path)
   }
 
-  /**
-   * In a version's own document an id leaves the version out, and so is the same in every version.
-   */
+  /** For a version's own document, where ids leave the version out and so stay the same. */
   claimInVersion (route: PlannedRoute): string {
     return this.#claim(route, pathOfRouteUnder(route, ''))
   }
 
+  /** @param named the path that an alias's id is derived from */
   #claim (
     { alias, canonicalAlias, method, path, form, isCanonical, schema }: PlannedRoute,
     named: Path
@@ -51,7 +48,7 @@ function derive (method: string, path: Path): string {
   const spell = ({ name }: Parameter) => ` by ${name === WILDCARD ? 'wildcard' : name} `
   const text = path.map((part) => typeof part === 'string' ? part : spell(part)).join('')
   const words = text.match(/[a-z\d]+/gi) ?? ['root']
-  const capitalized = words.map((word) => word[0]!.toUpperCase() + word.slice(1))
+  const capitalized = words.map((word) => word.charAt(0).toUpperCase() + word.slice(1))
   return toIdentifier(method.toLowerCase()) + capitalized.join('')
 }
 

@@ -6,8 +6,8 @@ import type { ObjectSchema } from '../model/json-schema.js'
 import {
   canonicalNamesOf, parametersOf, WILDCARD, type Parameter, type Path
 } from '../model/path.js'
-import { isDictionary } from '../model/values.js'
-import type { Entry } from '../declare/declaration.js'
+import { isDictionary, isNonEmpty } from '../model/values.js'
+import { NO_RENAMES, type Entry } from '../declare/declaration.js'
 
 export interface ParameterContext {
   where: Where
@@ -25,7 +25,7 @@ export function matchParameters (path: Path, context: ParameterContext): Path {
 
   const matched = path.map((part) => {
     if (typeof part === 'string') return part
-    const canonicalName = names.get(part.name)!
+    const canonicalName = names.get(part.name) ?? part.name
     const counterpart = canonical.find((other) => other.canonicalName === canonicalName)
     const canonicalRegex = part.regex ?? counterpart?.regex
     if (part.name === WILDCARD && canonicalRegex !== undefined) {
@@ -43,6 +43,7 @@ export function matchParameters (path: Path, context: ParameterContext): Path {
   return matched
 }
 
+/** From a parameter's name in the entry to the handler's. One that is left out keeps its name. */
 function canonicalNames (
   own: Parameter[],
   canonical: Parameter[],
@@ -52,7 +53,7 @@ function canonicalNames (
   const isCanonical = context.canonical === undefined
   const names = new Map(own.map(({ name }) => [name, name]))
   const keepsNames = canonical.every(({ canonicalName }) => names.has(canonicalName))
-  if (keepsNames && entry.rename.params.size === 0) return names
+  if (keepsNames && entry.rename.params.size === 0) return NO_RENAMES.params
 
   const known = new Set([...canonicalNamesOf(canonical), ...Object.keys(schema?.properties ?? {})])
 
@@ -69,16 +70,17 @@ function canonicalNames (
     }
     names.set(from, to)
   }
+  // A function may supply any parameter, so none can be said to be lacking.
   if (typeof entry.params === 'function') return names
 
   const provided = new Set([...names.values(), ...Object.keys(entry.params ?? {})])
   const unknown = [...names.values()].filter((name) => !known.has(name))
   const lacking = canonicalNamesOf(canonical).filter((name) => !provided.has(name))
-  if (unknown.length === 0 || lacking.length === 0) return names
+  if (!isNonEmpty(unknown) || !isNonEmpty(lacking)) return names
   if (unknown.length > 1 || lacking.length > 1 || entry.params !== undefined) {
     throw new FST_ALIAS_PARAMS_UNMATCHED(where, unknown.join(', '), lacking.join(', '))
   }
-  return names.set(unknown[0]!, lacking[0]!)
+  return names.set(unknown[0], lacking[0])
 }
 
 function assertDistinct (parameters: Parameter[], { where }: ParameterContext): void {
@@ -98,8 +100,7 @@ function assertDistinct (parameters: Parameter[], { where }: ParameterContext): 
   }
 }
 
-// The params schema decides what is required; the canonical path decides for names that the schema
-// leaves out.
+// The params schema says what is required. For a name that it leaves out, the canonical path does.
 function assertRequiredAreProvided (
   provided: Parameter[],
   canonical: Parameter[],

@@ -8,9 +8,13 @@ type Completed = Pick<Alias, 'settings' | 'unvalidatedParams'>
 
 const NONE: readonly string[] = []
 
-/** Validation may strip a parameter that the schema does not name, so this adds those. */
+/**
+ * Returns a function that adds a path's parameters to a params schema that does not name them, such
+ * as those of a prefix. Validation might strip them otherwise. A schema that cannot be extended,
+ * such as Zod's, stays as it is, and the names become `unvalidatedParams`.
+ */
 export function paramsCompleter (getSchema: GetSchema) {
-  // Aliases get the same object, which Ajv compiles once.
+  // Aliases that lack the same names get the same schema object, which Ajv compiles only once.
   const completions = new Map<unknown, Map<string, unknown>>()
 
   function complete (schema: unknown, names: string[]): unknown {

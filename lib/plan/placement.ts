@@ -14,6 +14,7 @@ export interface Inherited {
   versioning?: Versioning
 }
 
+/** A declaration or plugin in one place. A router that is mounted twice places its own twice. */
 export interface Placement<Placed = Declaration> {
   member: Placed
   inherited: Inherited
@@ -24,7 +25,7 @@ export interface Placements {
   plugins: Placement<IncludedPlugin>[]
 }
 
-/** Everything under `root`, once for each way that leads to it. */
+/** Flattens a tree of routers and mounts. */
 export function place (root: Member, outermost: Inherited, getSchema: GetSchema): Placements {
   const placements: Placements = { declarations: [], plugins: [] }
 

@@ -1,5 +1,6 @@
 import { inspectObject } from '../model/json-schema.js'
 import { canonicalNamesOf, parsePlainPath, toUrl } from '../model/path.js'
+import type { PlainRoute } from '../declare/declaration.js'
 import { paramsCompleter } from './params-schema.js'
 import type { Placement } from './placement.js'
 import type { Alias, Environment } from './planned-route.js'
@@ -7,17 +8,22 @@ import { mergeSettings } from './settings.js'
 import { narrow } from './versions/ranges.js'
 import { withSegment } from './versions/segment.js'
 
-/** The one alias of a plain route. Nothing in it is matched or refused: it means what it says. */
-export function planPlainAlias (placement: Placement, environment: Environment): Alias {
+/** The one alias of a plain route in an included plugin. Its path is read as Fastify reads it. */
+export function planPlainAlias (
+  placement: Placement,
+  plain: PlainRoute,
+  environment: Environment
+): Alias {
   const { member: declaration, inherited: { prefix, settings: outer, versioning } } = placement
   const { getSchema } = environment
   const [entry] = declaration.entries
   const where = `${entry.methods} ${toUrl(withSegment(prefix, ''))}${entry.path}`
 
   const merged = mergeSettings(where, outer, declaration.options, getSchema)
-  const passThrough = { ...merged.passThrough, ...declaration.plain!.options }
-  // The slash that ends a scope's prefix is not part of `prefix`.
+  const passThrough = { ...merged.passThrough, ...plain.options }
+  // `prefix` has lost any slash that the scope's prefix ends in, so the path takes that over.
   const text = environment.prefix.endsWith('/') ? entry.path.replace(/^\/?/, '/') : entry.path
+  // The plugin's author knew nothing of a mount's parameters, so the schema cannot name them.
   const mountParameters = canonicalNamesOf(prefix.slice(0, environment.mountLength))
   const params = inspectObject(merged.schema.params, getSchema)
   const completed = paramsCompleter(getSchema)({ ...merged, passThrough }, params, mountParameters)

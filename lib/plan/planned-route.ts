@@ -10,7 +10,7 @@ import { versionsIn, type Range, type ServedVersions } from './versions/ranges.j
 /** What the planner needs to know about the Fastify scope that it plans for. */
 export interface Environment {
   prefix: string
-  /** In an included plugin: how many parts of the inherited prefix come before the plugin's own. */
+  /** Set in an included plugin: how many parts of the prefix its mounts and routers gave it. */
   mountLength?: number
   methods: readonly string[]
   takesBody (method: string): boolean
@@ -23,16 +23,22 @@ export interface Alias {
   declaration: Declaration
   entry: Entry
   methods: readonly string[]
-  /** With a slot for the version, if there is `versioning`. */
+  /** With `VERSION_SLOT` where the version goes, if there is `versioning`. */
   prefix: Path
   /** The entry's own path, without the prefix. */
   path: Path
   settings: Settings
   versioning?: Versioning
-  /** The versions that it is declared for, before any replacement. */
+  /** The versions that `since` and `until` allow. A later declaration may take some over. */
   range: Range
-  /** Path parameters that a non-JSON params schema does not name, and so may strip. */
+  /** Path parameters that a params schema such as Zod's does not name, and so may strip. */
   unvalidatedParams: readonly string[]
+}
+
+export type VersionedAlias = Alias & { versioning: Versioning }
+
+export function isVersionedAlias (alias: Alias): alias is VersionedAlias {
+  return alias.versioning !== undefined
 }
 
 /** One call of Fastify's `route()`. */
@@ -47,20 +53,20 @@ export interface PlannedRoute {
    */
   form: 'full' | 'short' | 'slash'
   versions?: ServedVersions
-  /** The whole pattern as declared, and that of the declaration's first entry. */
+  /** The whole pattern as declared, such as `/api/v2/people/:who`. */
   url: string
+  /** That of the declaration's first entry in the same version: `/api/v2/users/:id`. */
   canonicalUrl: string
-  /**
-   * The first entry's pattern without a version segment: the same on all routes of a declaration.
-   */
+  /** The first entry's pattern without a version, which all routes of a declaration share. */
   key: string
-  /** With this route's version segment, or for an absolute alias with that of its version. */
+  /** The alias's prefix with the version filled in. An absolute alias has its canonical path's. */
   prefix: Path
-  /** The entry that links and documents treat as canonical, and its whole path. */
+  /** The first entry that this version has. Links and documents treat it as canonical. */
   canonicalAlias: Alias
+  /** The whole path of `canonicalAlias`. */
   canonical: Path
   isCanonical: boolean
-  /** Under a deprecated path version: the same route in the newest live one. */
+  /** Under a deprecated path version: the path of the same route in the newest live version. */
   newer?: Path
   /** The status to redirect with. */
   redirect?: number
@@ -72,6 +78,21 @@ export interface PlannedRoute {
   hasOwnHead: boolean
 }
 
+/** A route that is known to be in a versioned router. */
+export type Versioned<Route extends PlannedRoute> = Route & { versions: ServedVersions }
+
+export function isVersioned<Route extends PlannedRoute> (route: Route): route is Versioned<Route> {
+  return route.versions !== undefined
+}
+
+/** True if the request chooses among the route's versions, by something other than its path. */
+export function isNegotiated<Route extends PlannedRoute> (
+  route: Route
+): route is Route & { versions: ServedVersions & { isNegotiated: true } } {
+  return route.versions?.isNegotiated === true
+}
+
+/** Names a route in an error or a warning. */
 export function nameOf ({ method, url, canonicalUrl }: PlannedRoute): string {
   const name = `${method} ${url}`
   return url === canonicalUrl ? name : `${name} (an alias of ${canonicalUrl})`
@@ -82,7 +103,10 @@ export function versionsOf ({ versions }: PlannedRoute): Version[] {
   return versions === undefined ? [] : versionsIn(versions)
 }
 
-/** The version of that name, if this route is the one that its document shows. */
+/**
+ * The version of that name, if its document should show this route. A path version's document shows
+ * only the URLs with its name: not those with one of its aliases, or with no segment.
+ */
 export function versionShownBy (route: PlannedRoute, name: string): Version | undefined {
   if (route.versions?.versioning.path && route.versions.segment !== name) return undefined
   return versionsOf(route).find((version) => version.name === name)

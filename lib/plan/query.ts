@@ -1,8 +1,8 @@
 import type { Dictionary } from '../model/values.js'
 import type { PlannedRoute } from './planned-route.js'
 
-// An entry speaks of the query string in its newest names, but a request is validated in its own
-// version's.
+// An entry's `query` and `rename.query` use the newest names. They are applied before validation,
+// though, and the schema there has the names of the client's version.
 
 /** The entry's `rename.query`, from the alias's names to those of the route's version. */
 export function queryRenamesOf ({ alias, adapter }: PlannedRoute): Map<string, string> {

@@ -1,13 +1,15 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { RouteSchema } from '../model/merge-schemas.js'
 import { toRouterKey } from '../model/path.js'
-import { toList } from '../model/values.js'
+import { groupBy, isNonEmpty, toList, type NonEmpty } from '../model/values.js'
 import { RouteHistories } from '../history/route-history.js'
 import { planAliases } from './aliases.js'
 import { formsOf } from './forms.js'
 import type { Placement } from './placement.js'
 import { planPlainAlias } from './plain-alias.js'
-import type { Alias, Environment, PlannedRoute } from './planned-route.js'
+import {
+  isVersionedAlias, type Alias, type Environment, type PlannedRoute
+} from './planned-route.js'
 import { includes, newestIn, type ServedVersions } from './versions/ranges.js'
 import { Replacements } from './versions/replacements.js'
 import { pathCache, withSegment, type PathCache } from './versions/segment.js'
@@ -15,10 +17,10 @@ import { splitByVersion } from './versions/split.js'
 
 interface Context {
   /** The aliases of one declaration in one place. */
-  siblings: Alias[]
+  siblings: NonEmpty<Alias>
   replacements: Replacements
   histories: RouteHistories
-  locate: PathCache
+  pathOf: PathCache
   environment: Environment
 }
 
@@ -26,13 +28,13 @@ type Shape = Pick<PlannedRoute, 'schema' | 'adapter'>
 
 /** Multiplies declarations into the flat list of routes that serve them. */
 export function planRoutes (placements: Placement[], environment: Environment): PlannedRoute[] {
-  const families = placements.map((placement) => placement.member.plain
-    ? [planPlainAlias(placement, environment)]
+  const families = placements.map((placement): NonEmpty<Alias> => placement.member.plain
+    ? [planPlainAlias(placement, placement.member.plain, environment)]
     : planAliases(placement, environment))
   const replacements = new Replacements(families.flat())
   const histories = new RouteHistories(environment.getSchema)
   const routes = families.flatMap((siblings) => {
-    const context = { siblings, replacements, histories, locate: pathCache(), environment }
+    const context = { siblings, replacements, histories, pathOf: pathCache(), environment }
     return siblings.flatMap((alias) =>
       alias.methods.flatMap((method) => planMethod(alias, method, context)))
   })
@@ -40,15 +42,16 @@ export function planRoutes (placements: Placement[], environment: Environment): 
 }
 
 function planMethod (alias: Alias, method: string, context: Context): PlannedRoute[] {
-  const { siblings, replacements, histories, locate } = context
+  const { siblings, replacements, histories, pathOf } = context
   const { entry, versioning } = alias
   const schema = schemaFor(method, alias, context)
-  const history = histories.of(`${method} ${locate(alias, '').url}`, schema, versioning)
+  const history = histories.of(`${method} ${pathOf(alias, '').url}`, schema, versioning)
   const editsQuery = entry.query !== undefined || entry.rename.query.size > 0
   const shapeAt = (version: number) => history?.at(version, editsQuery) ?? { schema }
-  if (versioning === undefined) return planUrl(alias, method, shapeAt(0), undefined, context)
+  if (!isVersionedAlias(alias)) return planUrl(alias, method, shapeAt(0), undefined, context)
 
-  // The canonical entry can change wherever an earlier entry begins or ends.
+  // Versions share a route only if they have the same schemas and the same canonical entry. The
+  // canonical entry can change wherever an entry before this one begins or ends.
   const canonicalChanges = siblings.slice(0, siblings.indexOf(alias))
     .map((earlier) => replacements.rangeOf(earlier, method))
     .flatMap(({ first, last }) => [first, last + 1])
@@ -64,16 +67,18 @@ function planUrl (
   versions: ServedVersions | undefined,
   context: Context
 ): PlannedRoute[] {
-  const { siblings, replacements, locate, environment } = context
+  const { siblings, replacements, pathOf, environment } = context
   const segment = versions?.segment ?? ''
-  const pinned = versions?.isNegotiated === false ? newestIn(versions) : undefined
-  // The legacy URLs and those under a version's other names are aliases of the ones under its name.
-  const canonicalSegment = pinned?.name ?? ''
+  const versionInUrl = versions?.isNegotiated === false ? newestIn(versions) : undefined
+  // `/api/users` and `/api/latest/users` are aliases of the URL with the version's own name.
+  const canonicalSegment = versionInUrl?.name ?? ''
   const canonicalAlias = versions === undefined
-    ? siblings[0]!
+    ? siblings[0]
     : replacements.canonicalIn(siblings, method, versions.first)
-  const deprecation = pinned?.deprecation ?? canonicalAlias.settings.deprecation
-  const isOutdated = pinned !== undefined && deprecation !== undefined
+  const isDeprecated = versionInUrl?.deprecation ?? canonicalAlias.settings.deprecation
+  const newer = isDeprecated && versionInUrl && isVersionedAlias(alias)
+    ? replacements.newerPathOf(alias, siblings, method, versionInUrl.index)
+    : undefined
   const { isAbsolute } = alias.entry
   const prefix = withSegment(alias.prefix, isAbsolute ? canonicalSegment : segment)
 
@@ -83,14 +88,14 @@ function planUrl (
     path,
     form,
     versions,
-    url: locate(alias, segment).url,
-    canonicalUrl: locate(siblings[0]!, canonicalSegment).url,
-    key: locate(siblings[0]!, '').url,
+    url: pathOf(alias, segment).url,
+    canonicalUrl: pathOf(siblings[0], canonicalSegment).url,
+    key: pathOf(siblings[0], '').url,
     prefix,
     canonicalAlias,
-    canonical: locate(canonicalAlias, canonicalSegment).path,
+    canonical: pathOf(canonicalAlias, canonicalSegment).path,
     isCanonical: alias === canonicalAlias && (isAbsolute || segment === canonicalSegment),
-    newer: isOutdated ? replacements.newerPathOf(alias, siblings, method, pinned.index) : undefined,
+    newer,
     redirect: alias === canonicalAlias ? undefined : alias.entry.redirect,
     schema: shape.schema,
     adapter: shape.adapter,
@@ -98,11 +103,12 @@ function planUrl (
   }))
 }
 
+/** The alias's schema, without `body` for a method that takes none. */
 function schemaFor (method: string, alias: Alias, { siblings, environment }: Context): RouteSchema {
   const { declaration, settings: { schema } } = alias
   if (schema.body === undefined || environment.takesBody(method)) return schema
 
-  // A route's own body schema that no method can use is a mistake, which Fastify reports.
+  // If no method of the route can use its own body schema, that stays, for Fastify to refuse.
   const isUsed = declaration.plain === undefined &&
     siblings.some(({ methods }) => methods.some(environment.takesBody))
   if (!isUsed && declaration.options.schema?.body !== undefined) return schema
@@ -110,23 +116,24 @@ function schemaFor (method: string, alias: Alias, { siblings, environment }: Con
   return bodyless
 }
 
-// Fastify generates a HEAD route for each GET, and would then refuse an explicit one. Explicit ones
-// go last: where one has only some of a GET's versions, the router prefers the later route.
+/**
+ * Fastify generates a HEAD route for each GET, and would then refuse an explicit one. So a GET
+ * whose HEAD is declared gets `hasOwnHead`. An explicit HEAD with only some of the GET's versions
+ * stands beside the generated one instead, and goes last: the router prefers the later route.
+ */
 function settleHeadRoutes (routes: PlannedRoute[]): PlannedRoute[] {
   const heads = routes.filter(({ method }) => method === 'HEAD')
-  if (heads.length === 0 || heads[0]!.alias.declaration.plain) return routes
+  if (!isNonEmpty(heads) || heads[0].alias.declaration.plain) return routes
 
-  const byShape = new Map<string, PlannedRoute[]>()
-  for (const head of heads) {
-    byShape.set(toRouterKey(head.path), [...byShape.get(toRouterKey(head.path)) ?? [], head])
-  }
+  const byPath = groupBy(heads, ({ path }) => toRouterKey(path))
   const hasOwnHead = (route: PlannedRoute) =>
-    toList(byShape.get(toRouterKey(route.path))).some((head) => covers(head, route))
+    toList(byPath.get(toRouterKey(route.path))).some((head) => covers(head, route))
   const others = routes.filter(({ method }) => method !== 'HEAD')
     .map((route) => ({ ...route, hasOwnHead: hasOwnHead(route) }))
   return [...others, ...heads]
 }
 
+/** True if `head` answers every request that the generated HEAD of `route` would. */
 function covers (head: PlannedRoute, route: PlannedRoute): boolean {
   if (!isDeepStrictEqual(head.alias.settings.constraints, route.alias.settings.constraints)) {
     return false

@@ -17,13 +17,11 @@ export interface Settings {
   config: Dictionary
   constraints: Dictionary
   statusCode?: number
-  /**
-   * Statuses that `statusCode` took the place of. They keep their schema, but are not documented.
-   */
+  /** Success statuses that `statusCode` replaced. Their schemas still apply, undocumented. */
   replacedStatuses: string[]
   deprecation?: Deprecation
   canonicalLink?: boolean
-  /** Of each level that has `since` or `until`; the versions may only be named further in. */
+  /** Each level's `since` and `until`, still as names: `versioning` may stand further in. */
   bounds: Bounds[]
   /** Everything else, for Fastify and other plugins. */
   passThrough: Dictionary
@@ -79,7 +77,7 @@ function isHookName (key: string): key is HookName {
   return (HOOKS as readonly string[]).includes(key)
 }
 
-// Without this, a changed status would be sent unfiltered by any schema.
+// Copies the success schema to the new `statusCode`, or the response would be sent unfiltered.
 function followStatusCode (settings: Settings, outerStatusCode = 200): void {
   const { statusCode, schema } = settings
   const { response = {} } = schema

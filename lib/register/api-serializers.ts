@@ -3,16 +3,11 @@ import { FST_ALIAS_INVALID_OPTION } from '../errors.js'
 import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
 import { cached, show } from '../model/values.js'
 import { foldName, namesOf, type Versioning } from '../declare/versioning.js'
-import { SchemaGraph } from '../history/analysis/graph.js'
-import { withoutAnnotations } from '../history/annotations/marks.js'
-import { markedCopyOf } from '../history/annotations/stored.js'
-import { historyIn } from '../history/loose-history.js'
-import { serializingTools } from '../serve/history/responses.js'
+import { sentShapeOf } from '../history/loose-history.js'
+import { serializingTools, type Serialize } from '../serve/history/responses.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { unknownVersion } from '../serve/versions/selector.js'
 import type { Registry } from './registry.js'
-
-type Serialize = (value: unknown) => string
 
 const WHERE = 'apiSerializer()'
 
@@ -41,7 +36,7 @@ export class ApiSerializers {
     const folded = name === undefined ? undefined : foldName(String(name))
     if (folded !== undefined && !versionings.some(({ byName }) => byName.has(folded))) {
       const known = namesOf({ versions: versionings.flatMap(({ versions }) => versions) })
-      // The name comes from the server's own records.
+      // The name comes from the server's own records and not from a client, so this is no 400.
       throw Object.assign(unknownVersion(String(name), known), { statusCode: 500 })
     }
 
@@ -51,20 +46,22 @@ export class ApiSerializers {
   }
 
   #compile (scope: FastifyInstance, given: JsonSchema, versionings: Versioning[], name?: string) {
-    // At the root of a response, `renamed` speaks of the status.
-    const schema = withoutAnnotations(given, 'renamed')
-    const graph = new SchemaGraph(schema, (id) => markedCopyOf(scope.getSchema(id)))
-    const site = { where: WHERE, label: 'schema' }
-    const { history, version } = historyIn(graph, site, versionings, name)
-
+    const { schema, convert } = sentShapeOf(given, {
+      site: { where: WHERE, label: 'schema' },
+      versionings,
+      versionName: name,
+      getSchema: (id) => scope.getSchema(id)
+    })
     const compile = this.#compilerOf(scope)
-    const convert = history.converterAt(version, 'response')
-    const serialize = compile(history.standaloneAt(version))
+    const serialize = compile(schema)
     const tools = serializingTools(compile)
     return convert === undefined ? serialize : (value: unknown) => serialize(convert(value, tools))
   }
 
-  /** Fastify prepares a scope's compiler, with `serializerOpts`, only if a route there needs it. */
+  /**
+   * The app's own compiler, which has its `serializerOpts`. Fastify makes one only for a scope with
+   * a response schema, so it may have to come from another scope, or there may be none.
+   */
   #compilerOf (scope: FastifyInstance): (schema: JsonSchema) => Serialize {
     const sendsJson = ({ schema, scope }: ServedRoute) =>
       scope.serializerCompiler && Object.values({ ...schema.response }).some(isJsonSchema)

@@ -2,8 +2,10 @@ import { isDeepStrictEqual } from 'node:util'
 import type { FastifyInstance } from 'fastify'
 import { FST_ALIAS_ROUTE_CLASH, FST_ALIAS_TOO_MANY_SHAPES } from '../errors.js'
 import { toRouterKey, toRouterUrl, type Path } from '../model/path.js'
+import { toList } from '../model/values.js'
 import { NO_OPTIONS } from '../declare/declaration.js'
-import { nameOf, versionsOf, type PlannedRoute } from '../plan/planned-route.js'
+import { isNegotiated, nameOf, versionsOf, type PlannedRoute } from '../plan/planned-route.js'
+import { isEveryVersion } from '../plan/versions/ranges.js'
 import { hasRouterOption } from './environment.js'
 
 // A limit of find-my-way.
@@ -22,7 +24,10 @@ export class Claims {
     this.#ignoresCase = hasRouterOption(app, 'caseSensitive', false)
   }
 
-  /** Claims all of `routes`, or none. Returns them without those that only respell another. */
+  /**
+   * Claims all of `routes`, or throws and claims none. Returns the routes to register: all but
+   * those that `respells` finds to be the same as another.
+   */
   add (routes: PlannedRoute[]): PlannedRoute[] {
     const added = new Map<string, PlannedRoute[]>()
     const claimed = routes.filter((route) => {
@@ -50,7 +55,7 @@ export class Claims {
   /** True if a newer version has another route for the same method and URL. */
   isSuperseded ({ method, path, versions }: PlannedRoute): boolean {
     if (versions === undefined) return false
-    const rivals = this.#routes.get(this.#keyOf(method, path))!
+    const rivals = toList(this.#routes.get(this.#keyOf(method, path)))
     return rivals.some((other) => (other.versions?.last ?? -1) > versions.last)
   }
 
@@ -60,16 +65,17 @@ export class Claims {
   }
 
   #keyOf (method: string, path: Path): string {
-    let shape = toRouterKey(path)
-    if (this.#ignoresDuplicateSlashes) shape = shape.replace(/\/+/g, '/')
-    if (this.#ignoresTrailingSlash) shape = shape.replace(/\/$/, '')
-    if (this.#ignoresCase) shape = shape.toLowerCase()
-    return `${method} ${shape}`
+    let key = toRouterKey(path)
+    if (this.#ignoresDuplicateSlashes) key = key.replace(/\/+/g, '/')
+    if (this.#ignoresTrailingSlash) key = key.replace(/\/$/, '')
+    if (this.#ignoresCase) key = key.toLowerCase()
+    return `${method} ${key}`
   }
 }
 
 /**
- * A bare alias that differs from another entry only by a trailing slash that the router ignores.
+ * True if two entries of one declaration differ only by a trailing slash that the router ignores.
+ * The second can be dropped then, provided that it has no options, such as a guard, to lose.
  */
 function respells (route: PlannedRoute, rival: PlannedRoute): boolean {
   const isBare = ({ alias }: PlannedRoute) => alias.entry.options === NO_OPTIONS
@@ -79,7 +85,7 @@ function respells (route: PlannedRoute, rival: PlannedRoute): boolean {
     (own === `${other}/` || other === `${own}/`)
 }
 
-/** Fastify sees this clash itself, and a plain route gets its errors. */
+/** True for a plain route that Fastify will refuse itself, with the error that users know. */
 function isPlainDuplicate (route: PlannedRoute, rival: PlannedRoute): boolean {
   return route.alias.declaration.plain !== undefined &&
     route.versions?.versioning === rival.versions?.versioning &&
@@ -89,13 +95,11 @@ function isPlainDuplicate (route: PlannedRoute, rival: PlannedRoute): boolean {
 function clashes (first: PlannedRoute, second: PlannedRoute): boolean {
   const { constraints } = first.alias.settings
   if (!isDeepStrictEqual(constraints, second.alias.settings.constraints)) return false
-  const [one, other] = [first, second].filter(({ versions }) => versions?.isNegotiated)
+  const [one, other] = [first, second].filter(isNegotiated)
   if (one === undefined) return true
 
   // An unversioned route can stand behind a versioned one, if some version falls through to it.
-  const { range, versioning } = one.alias
-  const hasEveryVersion = range.first === 0 && range.last === versioning!.versions.length - 1
-  if (other === undefined) return hasEveryVersion
+  if (other === undefined) return isEveryVersion(one.alias.range, one.versions.versioning)
 
   const names = new Set(versionsOf(one).map(({ name }) => name))
   return versionsOf(other).some(({ name }) => names.has(name))

@@ -25,14 +25,16 @@ export function routerOptionOf (scope: FastifyInstance, name: string): unknown {
   return present(placesOf(scope).map((options) => options[name]))[0]
 }
 
+/** The app itself. Fastify makes each scope with `Object.create` from its parent. */
 export function rootOf (scope: FastifyInstance): FastifyInstance {
   const parent = Object.getPrototypeOf(scope)
   return 'addHook' in parent ? rootOf(parent) : scope
 }
 
 /**
- * Fastify has no getter for this, but it checks a list of methods in order, before any hook sees
- * the route. The second is no method, so this never adds one.
+ * Whether the app parses a body for this method. Fastify has no getter for that, so this declares
+ * a route with a body schema and sees what is refused. Fastify checks a list of methods in order,
+ * before any hook runs, and 0 is no method. So the call always throws, and never adds a route.
  */
 export function takesBody (scope: FastifyInstance, method: string): boolean {
   let refusal: string | undefined
@@ -64,24 +66,29 @@ export function urlRulesOf (scope: FastifyInstance): UrlRules {
     const limits = present(placesOf(scope).map((options) => options.maxParamLength as number))
     const parser = routerOptionOf(scope, 'querystringParser') as (query: string) => Dictionary
 
-    function split (url: string): [path: string, query?: string] {
+    function split (url = ''): [path: string, query?: string] {
       const at = url.search(queryStart)
       return at === -1 ? [url] : [url.slice(0, at), url.slice(at + 1)]
     }
 
     return {
+      // The place that the app did not use holds the default.
       maxParamLength: limits.find((limit) => limit !== DEFAULT_MAX_PARAM_LENGTH) ??
         DEFAULT_MAX_PARAM_LENGTH,
       queryOf: (url) => split(url)[1],
       // A parser that was given at the top level is not in `initialConfig`, but the router has it.
       parseQuery: (query, raw) => parser?.(query) ??
-        findRouteFor(scope, raw, `${split(raw.url!)[0]}?${query}`)?.searchParams ??
+        findRouteFor(scope, raw, `${split(raw.url)[0]}?${query}`)?.searchParams ??
         parse(query)
     }
   })
 }
 
-/** Asks the router, with the constraints that Fastify itself would derive from the request. */
+/**
+ * Asks the router for `url`, with the constraints that Fastify would derive from the request.
+ * @param apiVersion a version's name, or a request to read the version from
+ * @param custom values for the app's own constraints, which cannot be derived here
+ */
 export function findRouteFor (
   scope: FastifyInstance,
   raw: IncomingMessage,

@@ -3,13 +3,13 @@ import type { ServedRoute } from '../serve/served-route.js'
 /** The name of the router constraint that selects versions outside the path. */
 export const VERSION_CONSTRAINT = 'aliasVersion'
 
-/** Takes its place on routes with `pinned`, which the router must wait for. */
+/** The same for routes with `pinned`. This constraint is asynchronous, and so a separate one. */
 export const PINNED_CONSTRAINT = 'aliasPinnedVersion'
 
 /** A value for either constraint that every version matches. */
 export const ANY_VERSION = Symbol('fastify-alias-router.any-version')
 
-/** On a route's options, which no `onRoute` hook can replace, and in its `config`. */
+/** Holds the `ServedRoute`: on a route's options for `onRoute`, and in `config` for requests. */
 export const kRoute = Symbol('fastify-alias-router.route')
 
 /** The route that these options or this `config` belong to, if it is one of ours. */

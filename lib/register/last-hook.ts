@@ -19,34 +19,38 @@ const kHasHooks = Symbol('fastify-alias-router.has-hooks')
 type Marked = { [kLastHook]?: unknown, [kHasHooks]?: boolean }
 
 /**
- * Finishes the routes that `scope` gets next, and any copies that `onRoute` hooks make of them.
- * Hooks can only be appended, so a new one is the last: nothing can undo or reorder its work.
+ * Adds the `onRoute` hook that finishes our routes: it moves them to their URLs, and attaches our
+ * hooks and compilers. That has to follow every other `onRoute` hook, so that none can wrap, drop
+ * or reorder what it attaches. Fastify runs hooks in the order of adding, so a new one is added for
+ * each batch of routes, and only the newest acts. It also finishes a copy that a hook makes.
  */
 export function finishAfterOtherHooks (scope: FastifyInstance, registry: Registry): void {
-  function complete (this: FastifyInstance & Marked, options: RouteOptions & Marked): void {
-    const route = this[kLastHook] === complete ? servedRouteOf(options) : undefined
+  function finish (this: FastifyInstance & Marked, options: RouteOptions & Marked): void {
+    const route = this[kLastHook] === finish ? servedRouteOf(options) : undefined
     if (route === undefined) return
     registry.added.push([route, options])
 
-    const isIntact = servedRouteOf(options.config) === route && options.config!.alias?.key
+    // A hook may have replaced `config`, or cloned it without the keys that are not enumerable.
+    const isIntact = servedRouteOf(options.config) === route && options.config?.alias?.key
     if (!isIntact) options.config = withRouteKeys(options.config, route)
     registry.budgets.settle(route, options)
 
+    // A copy that a plugin makes of finished options has all this already, and the mark.
     if (!options[kHasHooks]) {
       moveRoute(route, options)
       options.handler = stoppingProbes(options.handler)
       route.ownHooks ??= hooksNeededBy(route, registry)
       for (const own of route.ownHooks) addOwnHooks(options, own)
-      // A copy that a plugin makes later has all this already.
       options[kHasHooks] = true
     }
 
+    // A copy in an inner scope may have other shared schemas, so it shares no compilers.
     if (this === scope) sharedCompilersOf(scope).offerTo(options, !hasErrorHistory(route))
     extendCompilers(route, options, this)
   }
 
-  scope.addHook('onRoute', complete)
-  Object.assign(scope, { [kLastHook]: complete })
+  scope.addHook('onRoute', finish)
+  Object.assign(scope, { [kLastHook]: finish })
 }
 
 function hooksNeededBy (route: ServedRoute, { options }: Registry): OwnHooks[] {

@@ -1,5 +1,6 @@
 import type { AliasRow } from '../../types/plugin.js'
 import { toUrl } from '../model/path.js'
+import { groupBy, lastOf, type NonEmpty } from '../model/values.js'
 import { byAge, versionsOf } from '../plan/planned-route.js'
 import { isDeprecatedIn } from '../serve/deprecation/notice.js'
 import type { ServedRoute } from '../serve/served-route.js'
@@ -7,18 +8,14 @@ import type { Registry } from './registry.js'
 
 export function listAliases (registry: Registry): AliasRow[] {
   registry.nameRoutes()
-  const byUrl = new Map<string, ServedRoute[]>()
-  for (const route of registry.routes.filter(({ form }) => form === 'full')) {
-    const key = `${route.method} ${route.url}`
-    byUrl.set(key, [...byUrl.get(key) ?? [], route])
-  }
-  return [...byUrl.values()].map(toRow)
+  const declared = registry.routes.filter(({ form }) => form === 'full')
+  return [...groupBy(declared, ({ method, url }) => `${method} ${url}`).values()].map(toRow)
 }
 
-/** Several routes serve one URL if it has several shapes. The newest speaks for them. */
-function toRow (shapes: ServedRoute[]): AliasRow {
-  const oldestFirst = shapes.toSorted(byAge)
-  const newest = oldestFirst.at(-1)!
+/** Several routes serve one URL if it has several shapes. The row describes the newest. */
+function toRow (routes: NonEmpty<ServedRoute>): AliasRow {
+  const oldestFirst = routes.sort(byAge)
+  const newest = lastOf(oldestFirst)
   const versions = oldestFirst.flatMap(versionsOf)
   return {
     method: newest.method,

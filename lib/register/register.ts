@@ -1,7 +1,7 @@
 import type { FastifyError, FastifyInstance } from 'fastify'
 import { FST_ALIAS_NOT_ATTACHED, FST_ALIAS_ROUTE_REFUSED } from '../errors.js'
 import { toRouterUrl } from '../model/path.js'
-import { cached } from '../model/values.js'
+import { groupBy } from '../model/values.js'
 import type { Declaration } from '../declare/declaration.js'
 import type { Group, IncludedPlugin } from '../declare/group.js'
 import { place, type Placement } from '../plan/placement.js'
@@ -19,9 +19,11 @@ import { toRouteOptions } from './route-options.js'
 import { declaredUrlOf } from './urls.js'
 import { watchGaps } from './versions/gaps.js'
 
+const NO_NOTICES: ServedRoute['notices'] = new Map()
+
 /**
- * Plans a declaration or a group, and adds its routes to `scope`. Returns the plugins in it, which
- * can only be loaded asynchronously.
+ * Plans a declaration or a group, and adds its routes to `scope`. Returns the plugins that the
+ * group includes, for the caller to load: that cannot be done synchronously.
  */
 export function addRoutes (
   scope: FastifyInstance,
@@ -39,7 +41,8 @@ export function addRoutes (
     urlRules,
     basePath: registry.basePath,
     declaredUrl: declaredUrlOf(plan, environment),
-    operationId: ''
+    operationId: '',
+    notices: NO_NOTICES
   }))
   addSharedSchemas(scope, routes)
 
@@ -59,13 +62,15 @@ export function addRoutes (
   return plugins
 }
 
+/** Adds the shapes of shared schemas that the routes' own schemas refer to. */
 function addSharedSchemas (scope: FastifyInstance, routes: PlannedRoute[]): void {
   for (const schemas of new Set(routes.map(({ adapter }) => adapter?.sharedSchemas))) {
     for (const [id, schema] of schemas ?? []) {
       try {
         if (scope.getSchema(id) === undefined) scope.addSchema(schema)
       } catch (error) {
-        // The scope has it now. Fastify went on to an inner scope that had it first.
+        // `addSchema` also adds to every inner scope, and throws if one of those has the shape
+        // already. By then `scope` itself has it, which is all that matters.
         /* c8 ignore next -- Fastify's own bucket throws nothing else for a schema with an id */
         if ((error as FastifyError).code !== 'FST_ERR_SCH_ALREADY_PRESENT') throw error
       }
@@ -73,18 +78,18 @@ function addSharedSchemas (scope: FastifyInstance, routes: PlannedRoute[]): void
   }
 }
 
-/** A plain route with a list of methods stays one route for Fastify. */
+/**
+ * The planner makes a route for each method. A plain route with a list of methods has to stay one
+ * route for Fastify, so the first of its methods stands for all, with the others as its `peers`.
+ */
 function withPeersJoined (routes: ServedRoute[]): ServedRoute[] {
   if (!routes[0]?.alias.declaration.plain?.hasMethodList) return routes
-  const groups = new Map<string, ServedRoute[]>()
-  for (const route of routes) {
-    const { form, versions, schema } = route
-    const key = [form, versions?.segment, versions?.first, schema.body === undefined].join()
-    cached(groups, key, () => []).push(route)
-  }
-  return [...groups.values()].map((peers) => Object.assign(peers[0]!, { peers }))
+  const groups = groupBy(routes, ({ form, versions, schema }) =>
+    [form, versions?.segment, versions?.first, schema.body === undefined].join())
+  return [...groups.values()].map((peers) => Object.assign(peers[0], { peers }))
 }
 
+/** Gives Fastify's refusal one of our codes. A plain route keeps Fastify's error. */
 function explainingFailure (route: ServedRoute, add: () => void): void {
   try {
     add()
@@ -101,7 +106,10 @@ function explainingFailure (route: ServedRoute, add: () => void): void {
   }
 }
 
-/** `addHttpMethod` can give a method a body after a route has gone without its body schema. */
+/**
+ * The planner leaves the body schema off a method that takes no body. If `addHttpMethod` gives the
+ * method a body afterwards, that body would reach the handler unvalidated.
+ */
 export function assertBodyIsValidated (route: ServedRoute): void {
   const lacksSchema = route.schema.body === undefined && route.alias.settings.schema.body
   if (!lacksSchema || !takesBody(route.scope, route.method)) return

@@ -5,8 +5,7 @@ import { cached } from '../model/values.js'
 import type { Versioning } from '../declare/versioning.js'
 import { OperationIds } from '../plan/operation-ids.js'
 import { basePathReader } from '../serve/base-path.js'
-import type { UrlFor } from '../serve/deprecation/links.js'
-import type { ServedRoute } from '../serve/served-route.js'
+import type { ServedRoute, UrlFor } from '../serve/served-route.js'
 import { Claims } from './claims.js'
 import { rootOf } from './environment.js'
 import { servedRouteOf } from './keys.js'
@@ -14,7 +13,7 @@ import { RateLimitBudgets } from './plugins/rate-limit.js'
 
 export const kRegistry = Symbol('fastify-alias-router.registry')
 
-// One document can list the routes of several registrations.
+// Ids are unique in the whole app, since one document can list several registrations' routes.
 const operationIdsByRoot = new WeakMap<FastifyInstance, OperationIds>()
 
 const registriesByRoot = new WeakMap<FastifyInstance, Registry[]>()
@@ -29,8 +28,9 @@ export class Registry {
   readonly routes: ServedRoute[] = []
   readonly versionings = new Set<Versioning>()
   readonly budgets = new RateLimitBudgets()
-  /** The options that Fastify has been given, and that `onAdded` has not heard of yet. */
+  /** The routes that Fastify has just been given. They wait here until `reportAdded`. */
   readonly added: [ServedRoute, RouteOptions][] = []
+  /** Set by the plugin, to show each route to @fastify/swagger. */
   onAdded?: (route: ServedRoute, options: RouteOptions) => void
   readonly app: FastifyInstance
   readonly options: AliasRouterOptions
@@ -44,8 +44,7 @@ export class Registry {
     this.options = options
     this.basePath = basePathReader(options)
     this.claims = new Claims(app)
-    this.#operationIds = operationIdsByRoot.get(rootOf(app)) ?? new OperationIds()
-    operationIdsByRoot.set(rootOf(app), this.#operationIds)
+    this.#operationIds = cached(operationIdsByRoot, rootOf(app), () => new OperationIds())
 
     app.addHook('onRoute', (route) => {
       if (servedRouteOf(route) === undefined && route.schema?.operationId !== undefined) {
@@ -54,9 +53,9 @@ export class Registry {
     })
   }
 
-  /** Called once Fastify has taken what it needs from the options. */
+  /** Call it after `route()` has returned: `onAdded` changes a `config` that Fastify copies. */
   reportAdded (): void {
-    for (const [route, options] of this.added.splice(0)) this.onAdded!(route, options)
+    for (const [route, options] of this.added.splice(0)) this.onAdded?.(route, options)
   }
 
   /** True if any route, ours or Fastify's, serves `path` with the same method. */

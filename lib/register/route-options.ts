@@ -2,6 +2,7 @@ import type { preSerializationHookHandler, RouteOptions } from 'fastify'
 import { copyByStatus } from '../model/merge-schemas.js'
 import { isDictionary, toList, type Dictionary } from '../model/values.js'
 import { HOOKS, type Hooks } from '../declare/options.js'
+import { isNegotiated } from '../plan/planned-route.js'
 import { hasResponseHistory } from '../serve/history/responses.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { kRoute } from './keys.js'
@@ -18,8 +19,10 @@ interface Source {
   budgets: RateLimitBudgets
 }
 
-// Fastify and plugins write to these options. A getter gives the generated HEAD route a copy of its
-// own too, and one getter for all routes lets V8 give their options one layout.
+// Fastify and `onRoute` hooks write into a route's `config`, `schema` and hook lists, which many
+// routes share here. Fastify copies the options twice, for the route and for its generated HEAD. So
+// those keys are getters, and each copy gets values of its own. All routes use the same getters,
+// which lets V8 give all the options one hidden class.
 function copiedOnRead (copy: (route: ServedRoute, source: Source) => unknown): PropertyDescriptor {
   return {
     enumerable: true,
@@ -40,10 +43,13 @@ const SCHEMA = copiedOnRead(({ schema }) => {
   return copy
 })
 
-const HOOK_LISTS = new Map(HOOKS.map((name) =>
-  [name as string, copiedOnRead((_, { hooks }) => hooks[name]!.slice())]))
+const HOOK_LISTS = HOOKS.map((name) =>
+  ({ name, descriptor: copiedOnRead((_, { hooks }) => toList(hooks[name])) }))
 
-/** Shows `onRoute` hooks that the route changes its payload. The real hook takes its place. */
+/**
+ * A placeholder among a route's `preSerialization` hooks, so that `onRoute` hooks can see that its
+ * payload will change. `addOwnHooks` takes it out and adds the real one.
+ */
 /* c8 ignore next -- it never runs */
 export const willConvert: preSerializationHookHandler = (_request, _reply, _payload, done) => done()
 
@@ -52,23 +58,26 @@ export function withRouteKeys (config: object | undefined, route: ServedRoute): 
   const copy: Dictionary & { [kRoute]?: ServedRoute } = Object.assign({}, config as Dictionary)
   copy.alias = route.aliasConfig ??= aliasConfigOf(route)
   copy[kRoute] = route
-  // Fastify spreads it. On Node 20 each result gets a layout of its own, which costs memory and
-  // makes reading it slow, unless the source has a property that is not enumerable.
+  // Fastify copies `config` with a spread. On Node 20 each such copy gets a hidden class of its
+  // own, which costs memory and slows every read, unless the source has an unenumerable property.
   return Object.defineProperty(copy, kOneLayout, {})
 }
 
 function aliasConfigOf ({ canonicalUrl, url, key }: ServedRoute): object {
-  // Not enumerable: programs compare and print `config.alias` as the pair of patterns.
+  // `key` is not enumerable, so that `config.alias` compares equal to `{ canonical, url }`.
   return Object.defineProperty({ canonical: canonicalUrl, url }, 'key', { value: key })
 }
 
-/** The argument for Fastify's `route()`, with the user's hooks only. */
+/**
+ * The argument for Fastify's `route()`. It has the user's hooks only: `last-hook.ts` adds ours.
+ * @param prefixLength how much of the route's URL the scope's own prefix supplies
+ */
 export function toRouteOptions (
   route: ServedRoute,
   prefixLength: number,
   budgets: RateLimitBudgets
 ): RouteOptions {
-  const { scope, method, schema, versions, alias: { declaration, settings } } = route
+  const { scope, method, schema, alias: { declaration, settings } } = route
   const handler = declaration.plain ? plainHandlerOf(route) : declaration.handler
   const url = route.declaredUrl.slice(prefixLength)
   const options: Dictionary & { [kRoute]?: ServedRoute } = Object.assign({}, settings.passThrough)
@@ -77,12 +86,13 @@ export function toRouteOptions (
   options.handler = handler
   options[kRoute] = route
 
-  // The planner has already chosen the URLs of a prefix's root.
+  // Fastify would serve "/" with and without the slash. The planner has made a route for each.
   if (url === '/' && scope.prefix.endsWith('/')) options.url = ''
   else if (url === '/') options.prefixTrailingSlash = 'slash'
   if (route.hasOwnHead) options.exposeHeadRoute = false
 
-  const constraints = { ...settings.constraints, ...versions?.isNegotiated && versionConstraint(route) }
+  const byVersion = isNegotiated(route) ? versionConstraint(route) : undefined
+  const constraints = { ...settings.constraints, ...byVersion }
   if (Object.keys(constraints).length > 0) options.constraints = constraints
 
   const hooks = { ...settings.hooks }
@@ -92,8 +102,8 @@ export function toRouteOptions (
   Object.defineProperty(options, kSource, { value: { route, hooks, budgets } })
   Object.defineProperty(options, 'config', CONFIG)
   if (Object.keys(schema).length > 0) Object.defineProperty(options, 'schema', SCHEMA)
-  for (const name of Object.keys(hooks)) {
-    Object.defineProperty(options, name, HOOK_LISTS.get(name)!)
+  for (const { name, descriptor } of HOOK_LISTS) {
+    if (name in hooks) Object.defineProperty(options, name, descriptor)
   }
   return options as unknown as RouteOptions
 }

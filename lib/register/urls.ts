@@ -3,7 +3,7 @@ import { FST_ALIAS_NOT_ATTACHED } from '../errors.js'
 import { expandOptional, isRoot, joinPaths, toRouterUrl, toUrl } from '../model/path.js'
 import { formsOf, sameFormIn } from '../plan/forms.js'
 import { nameOf, type Environment, type PlannedRoute } from '../plan/planned-route.js'
-import { pathUnder, VERSION_SLOT, withSegment } from '../plan/versions/segment.js'
+import { pathUnder, prefixBeforeVersion, withSegment } from '../plan/versions/segment.js'
 import type { ServedRoute } from '../serve/served-route.js'
 
 // Fastify fixes `request.routeOptions.url` before the `onRoute` hooks, and routes by the URL that
@@ -14,9 +14,10 @@ export function declaredUrlOf (route: PlannedRoute, environment: Environment): s
   const { alias, canonicalAlias, form, versions } = route
   const isIncluded = environment.mountLength !== undefined
   if (alias.entry.isAbsolute && (isIncluded || environment.prefix !== '')) {
-    // It cannot have its own URL there, so guards take it for the canonical path.
+    // Fastify puts the scope's prefix before any URL, and an absolute one lacks that prefix. So the
+    // route is declared under its canonical path, and a guard on that path covers it.
     const { prefix, path } = canonicalAlias
-    return toRouterUrl(expandOptional(joinPaths(withSegment(prefix, ''), path))[0]!)
+    return toRouterUrl(expandOptional(joinPaths(withSegment(prefix, ''), path))[0])
   }
   if (alias.declaration.plain && !isRoot(alias.path)) return toUrl(pathUnder(alias, ''))
   if (!isIncluded && form !== 'slash') return toRouterUrl(route.path)
@@ -37,11 +38,12 @@ export function moveRoute (route: ServedRoute, options: RouteOptions): void {
     : options.url.slice(0, at) + servedUrl + options.url.slice(at + declaredUrl.length)
 }
 
+/** For a URL that a hook has changed inside: adds the version or the slash, or else throws. */
 function moveRewritten (route: ServedRoute, url: string): string {
   const { alias: { prefix, entry }, form, versions } = route
   const slash = form === 'slash' ? '/' : ''
   const hasSegment = versions?.segment && !route.declaredUrl.startsWith(toRouterUrl(route.prefix))
-  const head = toRouterUrl(prefix.slice(0, prefix.indexOf(VERSION_SLOT)))
+  const head = toRouterUrl(prefixBeforeVersion(prefix))
 
   if (!entry.isAbsolute && form !== 'short') {
     if (!hasSegment) return url + slash

@@ -1,6 +1,6 @@
 import type { AliasRouterOptions } from '../../types/plugin.js'
 import { toBasePath } from '../model/base-path.js'
-import type { UrlFor } from './deprecation/links.js'
+import type { UrlFor } from './served-route.js'
 
 /** Gives a request's base path. Where the app's function fails there is none, and so no link. */
 export function basePathReader ({ basePath }: AliasRouterOptions): UrlFor | undefined {
@@ -15,6 +15,7 @@ export function basePathReader ({ basePath }: AliasRouterOptions): UrlFor | unde
       return toBasePath(String(basePath(request) ?? ''))
     } catch (err) {
       request.log.error({ err }, 'The basePath function failed')
+      return undefined
     }
   }
 }

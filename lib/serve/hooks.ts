@@ -15,6 +15,7 @@ import {
 import { versionHeaders } from './versions/headers.js'
 import { ownApiVersionHook, versionCheckHook } from './versions/hooks.js'
 
+/** Every hook that this plugin may put on a route. An unused feature gives `undefined`. */
 export function ownHooksOf (route: ServedRoute, options: AliasRouterOptions): OwnHooks[] {
   const { clock = () => Date.now() } = options
   const isSupplied = hasSupplier(route.alias.entry)
@@ -36,6 +37,7 @@ export function ownHooksOf (route: ServedRoute, options: AliasRouterOptions): Ow
         wildcardLimitHook(route),
         fixedValuesHook(route),
         retirementHook(route, clock),
+        // A redirect that needs a `params` or `query` function waits for it, in preValidation.
         isSupplied ? undefined : redirectHook(route)
       ]
     },

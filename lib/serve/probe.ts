@@ -1,7 +1,10 @@
 import type { FastifyRequest, RouteHandlerMethod } from 'fastify'
 import { cached } from '../model/values.js'
 
-/** Only `checkGuards` can put this on a request. It is told which route the request has reached. */
+/**
+ * A probe is a request from `checkGuards`. Under this key its raw request has a function, which is
+ * called in place of the handler. No client can set a symbol.
+ */
 export const kProbe = Symbol('fastify-alias-router.probe')
 
 export function isProbe (request: FastifyRequest): boolean {
@@ -10,13 +13,13 @@ export function isProbe (request: FastifyRequest): boolean {
 
 const stoppable = new WeakMap<RouteHandlerMethod, RouteHandlerMethod>()
 
-/** An app that is ready takes no more hooks, so a probe has to be stopped here. */
+/** Wraps every handler in advance, since `checkGuards` cannot add a hook to a ready app. */
 export function stoppingProbes (handler: RouteHandlerMethod): RouteHandlerMethod {
   return cached(stoppable, handler, () => wrap(handler))
 }
 
-// Tracers show the handler's name, so the wrapper has it too. It is written into the source: V8
-// makes every bound copy of a function that was renamed about 450 bytes larger.
+// Tracers show a handler's name, so the wrapper has the same. The name is written into generated
+// source, since setting `name` afterwards makes each copy that Fastify binds 450 bytes larger.
 function wrap (handler: RouteHandlerMethod): RouteHandlerMethod {
   const name = JSON.stringify(String(handler.name))
   // eslint-disable-next-line no-new-func

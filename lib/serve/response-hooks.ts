@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest, onErrorHookHandler, onSendHookHandler } from 'fastify'
 
-/** Adds something to every response of a route. It may be called twice for one. */
+/** Adds headers to a response. It must be safe to repeat: an error can bring two calls. */
 export type ResponseEdit = (request: FastifyRequest, reply: FastifyReply) => void
 
 interface ResponseHooks {
@@ -8,12 +8,13 @@ interface ResponseHooks {
   onError?: onErrorHookHandler
 }
 
-// The headers that we add to, and do not replace.
+// The headers that an edit appends to. It replaces any other.
 const LISTS = ['vary', 'link']
 
 /**
- * `onSend` also sees a response that an app-wide hook ended early. `onError` covers the one case
- * that it misses: an earlier `onSend` hook that throws.
+ * The hooks that run `edits` on every response of a route. `onSend` sees even a response that an
+ * app-wide hook ended early. It is skipped only if an earlier `onSend` hook throws, which
+ * `onError` covers.
  */
 export function responseHooks (edits: ResponseEdit[]): ResponseHooks {
   if (edits.length === 0) return {}
@@ -35,7 +36,7 @@ export function responseHooks (edits: ResponseEdit[]): ResponseHooks {
   }
 }
 
-/** Returns the payload to send. */
+/** Runs an edit from an `onSend` hook, and returns the payload to send. */
 export function runBeforeSending (
   edit: ResponseEdit,
   request: FastifyRequest,
@@ -47,7 +48,10 @@ export function runBeforeSending (
   return payload
 }
 
-/** Fastify copies the headers of a `Response` over the reply's, so that needs ours as well. */
+/**
+ * For a handler that returns a fetch `Response`. Fastify copies its headers over the reply's after
+ * `onSend`, which would undo the edit. So a header that both have is changed in the `Response` too.
+ */
 function runOnResponse (
   edit: ResponseEdit,
   request: FastifyRequest,

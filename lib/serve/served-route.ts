@@ -1,11 +1,13 @@
-import type { FastifyInstance } from 'fastify'
+import type { FastifyInstance, FastifyRequest } from 'fastify'
 import type { Deprecation } from '../declare/deprecation.js'
 import type { Hook, HookName } from '../declare/options.js'
 import type { Version } from '../declare/versioning.js'
 import type { Target } from '../plan/deprecation/targets.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
-import type { UrlFor } from './deprecation/links.js'
 import type { UrlRules } from './url-rules.js'
+
+/** A URL for one request. Undefined if none can be built for that request. */
+export type UrlFor = (request: FastifyRequest) => string | undefined
 
 /** Everything that a deprecated route tells its clients, worked out once. */
 export interface DeprecationNotice {
@@ -18,14 +20,14 @@ export interface DeprecationNotice {
   successorLink?: UrlFor
 }
 
-/** What the features of one route run before and after all its other hooks of one name. */
+/** This plugin's hooks of one name on a route. They go before and after the user's. */
 export interface OwnHooks {
   name: HookName
   before?: (Hook | undefined)[]
   after?: (Hook | undefined)[]
 }
 
-/** A planned route that Fastify has accepted. */
+/** A planned route in a real app, with what its hooks need while it serves. */
 export interface ServedRoute extends PlannedRoute {
   scope: FastifyInstance
   urlRules: UrlRules
@@ -33,16 +35,16 @@ export interface ServedRoute extends PlannedRoute {
   basePath?: UrlFor
   /** The URL that `onRoute` hooks and `request.routeOptions` know it by. */
   declaredUrl: string
-  /** For a plain route with a list of methods: all that one Fastify route serves, itself first. */
+  /** For a plain route with a list of methods: the route of each method, this one first. */
   peers?: ServedRoute[]
-  /** `config.alias` and the hooks of its features, made once for the route and its HEAD. */
+  /** `config.alias`. Like `ownHooks`, it is shared with the generated HEAD route. */
   aliasConfig?: object
   ownHooks?: OwnHooks[]
   /** Empty until `Registry#nameRoutes`. */
   operationId: string
-  /** By version, where the route is deprecated. Set when the app is ready. */
-  notices?: Map<Version | undefined, DeprecationNotice>
-  /** In place of those, for a request that could have named its version there but did not. */
+  /** For each version in which the route is deprecated. Empty until the app is ready. */
+  notices: ReadonlyMap<Version | undefined, DeprecationNotice>
+  /** Replaces `notices` for a request that gets a deprecated `default` by naming no version. */
   defaultNotice?: DeprecationNotice
   /** A newer version has another route for the same method and URL. Set when the app is ready. */
   isSuperseded?: boolean

@@ -18,7 +18,7 @@ export function statusHooks ({ alias }: PlannedRoute): StatusHooks {
       done()
     },
     onError (_request, reply, _error, done) {
-      // An error handler takes anything but 200 for a status that was chosen for the error.
+      // An error handler would take any status but 200 for one that was chosen for the error.
       if (reply.raw.statusCode === statusCode) reply.raw.statusCode = 200
       done()
     }

@@ -12,6 +12,7 @@ type Edit = (request: FastifyRequest) => void
 
 const PARTS: Part[] = ['params', 'query']
 
+/** By a request's `query` object, which is all that a validator is given of the request. */
 const computedQueries = new WeakMap<object, Dictionary>()
 
 export function hasSupplier (entry: Entry): boolean {
@@ -34,7 +35,7 @@ export function wildcardLimitHook (route: ServedRoute): onRequestHookHandler | u
   if (namedWildcardOf(route) === undefined) return undefined
   const { maxParamLength } = route.urlRules
   return function limitWildcard (request, _reply, done) {
-    const { length } = (request.params as Dictionary<string>)[WILDCARD]!
+    const { length } = (request.params as Record<typeof WILDCARD, string>)[WILDCARD]
     done(length > maxParamLength ? new FST_ALIAS_PARAM_TOO_LONG(maxParamLength) : undefined)
   }
 }
@@ -44,8 +45,7 @@ export function fixedValuesHook (route: PlannedRoute): onRequestHookHandler | un
   const { entry } = route.alias
   const edits: Edit[] = []
 
-  // Other parameters are renamed in the URL pattern, but find-my-way gives a wildcard no other
-  // name.
+  // Other parameters are renamed in the router's pattern, but a wildcard is always called "*".
   const wildcard = namedWildcardOf(route)
   if (wildcard !== undefined) edits.push(renameKeys('params', [[WILDCARD, wildcard.canonicalName]]))
   if (entry.rename.query.size > 0) edits.push(renameKeys('query', [...queryRenamesOf(route)]))

@@ -1,15 +1,19 @@
 import { cached } from '../model/values.js'
 
-/** Who writes a value: a request must stay acceptable, and a response readable. */
+/** An old client's request must stay acceptable to the server, and a response to the client. */
 export type Side = 'request' | 'response'
 
 /** What changed, wherever it shows. Operations that share a schema share its causes. */
 export interface Cause {
+  /**
+   * Decides the fix. A field is `gone`, `renamed` or newly `required`. Other `rules` can be mended
+   * by `changed`, and another `shape` needs `converted`. A `status` or a whole `route` may be gone.
+   */
   kind: 'gone' | 'renamed' | 'required' | 'rules' | 'shape' | 'status' | 'route' | 'other'
   change: string
   /** The earlier name or status. */
   from?: string
-  /** The field that an annotation would go on, as it was. Set once the cause is inside one. */
+  /** The frozen form of the field that an annotation would go on, if the cause is in a field. */
   owner?: { schema: unknown, isOptional: boolean }
   /** What to do, where no annotation helps. */
   advice?: string

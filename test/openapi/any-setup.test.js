@@ -172,3 +172,12 @@ t.test('a plugin may set swaggerTransform on options that it has kept, and links
   kept[0].config.swaggerTransform = ({ schema, url }) => ({ schema: { ...schema, summary: 'Later' }, url })
   t.has((await documentOf(app)).paths['/a'].get, { summary: 'Later', responses: { default: { links } } })
 })
+
+t.test('the documents list the routes of a second registration in an inner scope', async (t) => {
+  const app = await createApp(t, { docs: true })
+  await app.register(async (scope) => {
+    await scope.register(aliasRouter)
+    scope.aliasRoute('/inner', 'GET', ok)
+  })
+  t.strictSame(pathsOf(await documentOf(app.aliasRoute('/outer', 'GET', ok))).sort(), ['/inner', '/outer'])
+})

@@ -1,6 +1,6 @@
 import { FST_ALIAS_DOCS_UNAVAILABLE, type Where } from '../../errors.js'
 import { isJsonSchema, toJsonSchema } from '../../model/json-schema.js'
-import { REQUEST_PARTS, type RouteSchema } from '../../model/merge-schemas.js'
+import { isRequestPart, type RouteSchema } from '../../model/merge-schemas.js'
 import {
   filterValues, isDictionary, mapValues, toList, type Dictionary
 } from '../../model/values.js'
@@ -16,7 +16,7 @@ const OAUTH_FLOWS: Dictionary<string> = {
 
 /** The document of an app's own @fastify/swagger, which ours follow. */
 export class AppDocument {
-  /** What ours take from it. */
+  /** The keys that our documents inherit: `info`, `servers` and so on. */
   readonly base: Dictionary
   readonly #operations = new Map<string, Operation>()
   readonly #shorten: Shorten
@@ -43,7 +43,7 @@ export class AppDocument {
     return this.#operations.get(`${method.toLowerCase()} ${toPathKey(this.#shorten(template))}`)
   }
 
-  /** What its `transform` may have added to the operation of the same method and path. */
+  /** The summary, tags and the like of an operation, which the app's `transform` may have set. */
   describe (method: string, template: string): Dictionary {
     return filterValues(this.find(method, template) ?? {}, (_, name) => DESCRIPTIVE.includes(name))
   }
@@ -76,7 +76,7 @@ export function withJsonSchemas (where: Where, schema: RouteSchema): RouteSchema
   }
 
   return mapValues(schema, (value, part) => {
-    if (REQUEST_PARTS.includes(part)) return convert(value, part, 'input')
+    if (isRequestPart(part)) return convert(value, part, 'input')
     if (part !== 'response' || !isDictionary(value)) return value
     return mapValues(value, (body, status) => convert(body, `response[${status}]`, 'output'))
   })

@@ -16,22 +16,29 @@ import { describeRoute } from '../describe/route-schema.js'
 import { sentStatusOf } from '../describe/statuses.js'
 import { isClassicMethod, isOpenApi32 } from '../openapi.js'
 
-/** Thrown to stop a document that can only be written once its OpenAPI version is known. */
-const START_AGAIN = Symbol('start again')
+// How our routes look to @fastify/swagger. There can be two: our private one, and the app's own.
+// Both read the same route options, so `generation` says which of them is reading.
 
 /**
- * The generation of a document that is under way. They are synchronous, so there is one at most.
+ * The app's own document can list a method such as REPORT only if it is OpenAPI 3.2. Swagger tells
+ * its version only to a transform, too late to hide the route. So that transform notes the version
+ * and throws this, and the document is generated again.
  */
+const START_AGAIN = Symbol('start again')
+
+/** One run of a swagger's generator. It is synchronous, so at most one is reading at a time. */
 interface Generation {
-  /** Set for our own documents: it replaces every route's transform. */
+  /** Set if the document is ours: it replaces every route's transform. */
   transform?: (input: TransformInput, own: OwnTransform) => ReturnType<Transform>
-  /** The OpenAPI version of the app's own. */
+  /** The OpenAPI version of the app's own document, once it is known. */
   openapi?: string
 }
 
 let generation: Generation | undefined
 const listedByApp = new WeakSet<RouteOptions>()
+/** How many Fastify routes stand for a route of ours: more than one if a hook has copied it. */
 const timesShown = new WeakMap<ServedRoute, number>()
+/** By the root of an app: the `complete` of each registration of the plugin in it. */
 const completions = new WeakMap<FastifyInstance, (() => void)[]>()
 
 export function generating<Result> (current: Generation, generate: () => Result): Result {
@@ -55,8 +62,9 @@ function generateWithRestart<Result> (generate: () => Result): Result {
 }
 
 /**
- * Returns what shows a route of ours to any @fastify/swagger as its clients see it. A document may
- * be asked for before our `onReady` hook has run, so that calls `complete` first.
+ * `show` makes any swagger see one of our routes as its clients do: with an alias's own parameter
+ * names, for one. `watchOwnSwagger` wraps the app's `swagger()`, to know when that is generating.
+ * @param complete finishes the routes. A document may be asked for before our `onReady` hook runs.
  */
 export function swaggerViews (app: FastifyInstance, complete: () => void) {
   const ofApp = cached(completions, rootOf(app), () => [])
@@ -95,13 +103,13 @@ export function isListedByApp (options: RouteOptions): boolean {
 
 /** The route's URL for swagger. An `onRoute` hook may have put something in front of it. */
 export function swaggerUrlOf (route: ServedRoute, { url, method }: RouteOptions): string {
-  // The copy that swagger keeps of a HEAD route is from before the route was moved.
+  // For a HEAD route, swagger keeps a copy of the options from before `moveRoute` changed the URL.
   const served = toRouterUrl(route.path)
   const known = method === 'HEAD' && !url.includes(served) ? route.declaredUrl : served
   return url.replace(known, () => ownUrlOf(route))
 }
 
-// The app's `transform` knows its plain routes by their colons.
+// The app's `transform` may match a plain route's URL as it was written, so that keeps its colons.
 function ownUrlOf ({ path, alias }: ServedRoute): string {
   return toSwaggerUrl(path, alias.declaration.plain !== undefined)
 }
@@ -125,13 +133,15 @@ function viewOf (route: ServedRoute, options: RouteOptions, own: OwnTransform): 
   const schema = describeForApp(route, options)
   const view = { options: { schema, url, ...links && { links } }, transform: own }
 
-  if (generation !== undefined && generation.openapi === undefined && needsOpenApi32(route)) {
+  const current = generation
+  if (current !== undefined && current.openapi === undefined && needsOpenApi32(route)) {
     view.transform = ({ openapiObject }) => {
-      generation!.openapi = openapiObject?.openapi ?? '2.0'
+      current.openapi = openapiObject?.openapi ?? '2.0'
       throw START_AGAIN
     }
   } else if (options.method === 'HEAD' && options.schema?.operationId !== undefined) {
-    // Of such a route swagger keeps a copy, which only its `config` still reaches.
+    // Swagger keeps a copy of the options of a HEAD route with an id, so it misses the swap. The
+    // copy shares `config`, though, so a transform can give it the view.
     view.transform = (input) => own
       ? { schema, url, ...own({ ...input, schema, url }) }
       : { schema: onlyJsonSchemas(schema), url }
@@ -142,13 +152,13 @@ function viewOf (route: ServedRoute, options: RouteOptions, own: OwnTransform): 
 function describeForApp (route: ServedRoute, options: RouteOptions): RouteSchema {
   const given = options.schema as RouteSchema | undefined
   const schema = withIdOfCopy(describeRoute(route, options.method, given), route, options)
-  const notice = route.notices?.get(route.versions && newestIn(route.versions))
+  const notice = route.notices.get(route.versions && newestIn(route.versions))
   if (notice !== undefined) flagDeprecated(schema, notice)
 
-  // An app's own document has room for one shape of a URL.
   const isListable = !needsOpenApi32(route) || isOpenApi32(generation?.openapi)
+  // The app's own document has room for one operation for a method and URL: the newest shape.
   if (route.isSuperseded || !isListable) schema.hide = true
-  // Swagger would give every method of the list the same one.
+  // Swagger would give our generated id to every method of a list, and ids must be unique.
   if ((route.peers?.length ?? 1) > 1 && given?.operationId === undefined) delete schema.operationId
   return schema
 }
@@ -169,7 +179,7 @@ function linksOf (route: ServedRoute): Dictionary | undefined {
   return Object.fromEntries(Object.entries(links).map(([status, named]) => [listed(status), named]))
 }
 
-// The app's `transform` is bypassed, so nothing would translate a Zod schema.
+// A transform of the route replaces the app's, so nothing would translate a Zod schema.
 function onlyJsonSchemas (schema: RouteSchema): RouteSchema {
   const isReadable = (value: unknown) => !isDictionary(value) || isJsonSchema(value)
   const readable = filterValues(schema, isReadable)

@@ -8,16 +8,18 @@ import { isListedByApp, watchForApp } from './swagger-view.js'
 
 /** Tells which routes the app's own @fastify/swagger has seen, and chosen not to list. */
 export class Visibility {
-  /** For each route that it has seen: all with the same method and URL. */
+  /** For each route that the app's swagger has seen: all routes with the same method and URL. */
   readonly #rivals = new WeakMap<RouteOptions, RouteOptions[]>()
   readonly #byUrl = new Map<string, RouteOptions[]>()
+  /** The options of each GET route, by our route or else by its URL. */
   readonly #gets = new Map<ServedRoute | string, RouteOptions>()
 
   watch (options: RouteOptions): void {
     const { method, url } = options
     if (method === 'HEAD') return
     const route = servedRouteOf(options)
-    const rivals = cached(this.#byUrl, `${method} ${route ? toRouterKey(route.path) : url}`, () => [])
+    const key = `${method} ${route ? toRouterKey(route.path) : url}`
+    const rivals = cached(this.#byUrl, key, () => [])
     rivals.push(options)
     this.#rivals.set(options, rivals)
     if (toList(method).includes('GET')) this.#gets.set(route ?? url, options)
@@ -26,14 +28,16 @@ export class Visibility {
 
   isHidden (given: RouteOptions, appDocument: AppDocument): boolean {
     const route = servedRouteOf(given)
-    // It hides HEAD for being HEAD, so that follows its GET.
+    // Swagger omits HEAD routes by default, so the matching GET route's visibility counts.
     const options = given.method === 'HEAD' ? this.#gets.get(route ?? given.url) : given
-    const rivals = options && this.#rivals.get(options)
-    if (rivals === undefined || isListedByApp(options!)) return false
+    if (options === undefined) return false
+    const rivals = this.#rivals.get(options)
+    if (rivals === undefined || isListedByApp(options)) return false
     if (!route?.isSuperseded) return true
 
-    // It has no room for an older shape, so that follows the newest.
-    const isUntagged = toList(options!.schema?.tags).length === 0
+    // We hid this older shape from the app's document ourselves. So it is hidden in ours only if
+    // the newest shape is hidden too, or if `hideUntagged` would have hidden it.
+    const isUntagged = toList(options.schema?.tags).length === 0
     return !rivals.some(isListedByApp) || (isUntagged && appDocument.isAllTagged)
   }
 }

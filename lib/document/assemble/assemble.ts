@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
-import { toList, type Dictionary } from '../../model/values.js'
+import { groupBy, toList, type Dictionary } from '../../model/values.js'
 import type { Version } from '../../declare/versioning.js'
 import { OperationIds } from '../../plan/operation-ids.js'
 import { byAge, versionShownBy } from '../../plan/planned-route.js'
@@ -20,10 +20,11 @@ interface Listed extends RouteOperation {
   version?: Version
 }
 
-/** Everything that the app serves; a route with several shapes in its newest. */
+/** The document of all that the app serves. A URL with several shapes is shown in its newest. */
 export function assembleWhole ({ base, operations, shorten }: AllOperations): Document {
   const listed = newestPerUrl(operations)
-    .map((one) => complete(one, one.route.versions && newestIn(one.route.versions), shorten))
+    .map((one) => inVersion(one, one.route.versions && newestIn(one.route.versions), shorten))
+  // The newest shape of a shared schema is to get its plain name.
   const newestFirst = listed.toSorted((a, b) => versionsBehind(a.route) - versionsBehind(b.route))
   return settleSchemas(withOperations(base, listed), usersOf(newestFirst), true)
 }
@@ -38,7 +39,7 @@ export function assembleVersion (all: AllOperations, name: string): Document {
   const isInVersion = ({ route }: RouteOperation) =>
     route.versions === undefined || versionShownBy(route, name) !== undefined
   const listed = newestPerUrl(operations.filter(isInVersion))
-    .map((one) => complete(one, versionShownBy(one.route, name), shorten))
+    .map((one) => inVersion(one, versionShownBy(one.route, name), shorten))
   const versioned = listed.filter(({ version }) => version !== undefined)
   const unversioned = listed.filter(({ version }) => version === undefined)
 
@@ -56,19 +57,16 @@ export function assembleVersion (all: AllOperations, name: string): Document {
   return settleSchemas(withUsedTags(withOperations({ ...base, info }, listed)), users, false)
 }
 
-function complete (listed: RouteOperation, version: Version | undefined, shorten: Shorten): Listed {
+function inVersion (listed: RouteOperation, version: Version | undefined, shorten: Shorten) {
   return { ...listed, version, operation: completeOperation(listed, version, shorten) }
 }
 
 function usersOf (listed: Listed[]): SchemaUsers[] {
-  const byVersion = new Map<string, SchemaUsers>()
-  for (const { version: { name: version } = { name: 'newest' }, operation } of listed) {
-    if (!byVersion.has(version)) byVersion.set(version, { version, operations: [] })
-    byVersion.get(version)!.operations.push(operation)
-  }
-  return [...byVersion.values()]
+  return [...groupBy(listed, ({ version }) => version?.name ?? 'newest')]
+    .map(([version, group]) => ({ version, operations: group.map(({ operation }) => operation) }))
 }
 
+/** A document has room for one operation for a method and path. */
 function newestPerUrl (operations: RouteOperation[]): RouteOperation[] {
   const newest = new Map<string, RouteOperation>()
   for (const listed of operations) {
@@ -89,7 +87,7 @@ function constraintsOf ({ route }: RouteOperation): Dictionary {
   return route.alias.settings.constraints
 }
 
-/** Keeps the tags that an operation has, and their parents. */
+/** Keeps the tags that an operation has, and the tags that OpenAPI 3.2 nests those under. */
 function withUsedTags (document: Document): Document {
   const { tags, ...untagged } = document
   if (!tags?.length) return document

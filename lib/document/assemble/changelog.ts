@@ -1,6 +1,6 @@
 import { toTemplate } from '../../model/path.js'
 import { cached, present } from '../../model/values.js'
-import type { ChangelogEntry } from '../../history/analysis/changes.js'
+import type { ChangelogEntry } from '../../history/route-history.js'
 import type { Alias } from '../../plan/planned-route.js'
 import { includes } from '../../plan/versions/ranges.js'
 import { pathUnder } from '../../plan/versions/segment.js'
@@ -13,22 +13,24 @@ function titleOf (method: string, alias: Alias): string {
 
 /** What a version changed, in its routes and in their fields, as Markdown. Undefined if nothing. */
 export function changelogOf (operations: RouteOperation[], name: string): string | undefined {
+  // The routes of the version before this one and of this one, by their titles.
   const before = new Map<string, ServedRoute>()
   const after = new Map<string, ServedRoute & { index: number }>()
   const descriptions = new Set<string | undefined>()
 
   for (const { route, method } of operations) {
     const { versions } = route
-    const version = versions?.versioning.versions.find((one) => one.name === name)
+    if (versions === undefined) continue
+    const version = versions.versioning.versions.find((one) => one.name === name)
     const { index = 0, description } = version ?? {}
     descriptions.add(description || undefined)
     if (index === 0 || route.form !== 'full' || method === 'head') continue
-    // It stays at its URL, in the one version that it was given.
-    if (route.alias.entry.isAbsolute && !versions!.isNegotiated) continue
+    // Under path versioning an absolute alias serves one version for good, so it never changes.
+    if (route.alias.entry.isAbsolute && !versions.isNegotiated) continue
 
     const title = titleOf(route.method, route.alias)
-    if (includes(versions!, index - 1)) before.set(title, route)
-    if (includes(versions!, index)) after.set(title, { ...route, index })
+    if (includes(versions, index - 1)) before.set(title, route)
+    if (includes(versions, index)) after.set(title, { ...route, index })
   }
 
   const gone = [...before.keys()].filter((title) => !after.has(title))

@@ -1,20 +1,16 @@
 import type { Dictionary } from '../../model/values.js'
-import { omitMarks } from '../../history/annotations/marks.js'
-import { SHAPE_SUFFIX } from '../../history/shape/shape.js'
+import { omitMarks, withoutShapeSuffix } from '../../history/traces.js'
 import type { Document, Operation } from '../openapi.js'
 
 const SCHEMA_REFERENCE = /(?<="#\/components\/schemas\/)[^"/]+/g
 
-/** Operations of one version, or of none. */
+/** The operations of one version, which use component schemas in that version's shape. */
 export interface SchemaUsers {
   version: string
   operations: Operation[]
 }
 
-/**
- * The component schemas that `roots` use, directly or through one another, in the order of first
- * use.
- */
+/** The components that `roots` use, directly or through one another, in order of first use. */
 function schemasUsedBy (roots: unknown, schemas: Dictionary): Set<string> {
   const namesIn = (value: unknown) => JSON.stringify([value]).match(SCHEMA_REFERENCE) ?? []
   const used = new Set(namesIn(roots))
@@ -26,32 +22,39 @@ function schemasUsedBy (roots: unknown, schemas: Dictionary): Set<string> {
 }
 
 /**
- * Drops the schemas that are not needed, and names each shape of a schema with history. The first
- * of `users` to use one gets its plain `$id`; other shapes get their version, or `Input`, added.
+ * Drops the component schemas that nothing uses, and gives each shape its final name.
+ * The first of `users` to use a shape of `User` gets that name for it. Another version's shape
+ * becomes `User_v1`, and a second shape in one version, a request's, becomes `UserInput`.
+ * @param keepsUnused keeps a schema without history even if nothing uses it
  */
-export function settleSchemas (document: Document, users: SchemaUsers[], keepsUnused: boolean): Document {
+export function settleSchemas (
+  document: Document,
+  users: SchemaUsers[],
+  keepsUnused: boolean
+): Document {
   const { schemas, ...others } = document.components as { schemas: Dictionary }
-  const plainNameOf = (id: string) => id.replace(SHAPE_SUFFIX, '')
-  const shapeIds = Object.keys(schemas).filter((id) => SHAPE_SUFFIX.test(id))
-  const shaped = new Set(shapeIds.map(plainNameOf))
-  const unshaped = Object.keys(schemas).filter((id) => !shaped.has(plainNameOf(id)))
+  const shapeIds = Object.keys(schemas).filter((id) => withoutShapeSuffix(id) !== id)
+  const shaped = new Set(shapeIds.map(withoutShapeSuffix))
+  const unshaped = Object.keys(schemas).filter((id) => !shaped.has(withoutShapeSuffix(id)))
 
   const names = new Map<string, string>()
   const versionsByName = new Map<string, string>()
   function name (version: string, roots: unknown): void {
     for (const id of schemasUsedBy(roots, schemas)) {
       if (names.has(id)) continue
-      const plain = plainNameOf(id)
+      const plain = withoutShapeSuffix(id)
       const ownsPlain = (versionsByName.get(plain) ?? version) === version
       const stem = ownsPlain ? plain : `${plain}_${version}`
       const isFree = (candidate: string) =>
         !versionsByName.has(candidate) && (candidate === plain || !(candidate in schemas))
-      names.set(id, [stem, `${stem}Input`].find(isFree) ?? id)
-      versionsByName.set(names.get(id)!, version)
+      const chosen = [stem, `${stem}Input`].find(isFree) ?? id
+      names.set(id, chosen)
+      versionsByName.set(chosen, version)
     }
   }
 
   for (const { version, operations } of users) {
+    // Responses go first, so that it is a request's shape that gets `Input`.
     name(version, operations.map(({ responses }) => responses))
     name(version, operations)
   }

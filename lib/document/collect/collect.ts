@@ -32,7 +32,7 @@ export interface AllOperations {
 // A private name leaves `swagger` free for an app that registers @fastify/swagger as well.
 const kSwagger = Symbol('fastify-alias-router.swagger')
 
-/** Has a private @fastify/swagger describe every route, once. */
+/** Runs a private @fastify/swagger over the whole app, once. Every document is cut from that. */
 export class Collector {
   readonly #registry: Registry
   readonly #options: NonNullable<DocsOptions['swagger']>
@@ -40,7 +40,9 @@ export class Collector {
   readonly #visibility = new Visibility()
   #numbered = new NumberedRoutes()
   #appDocument: AppDocument | undefined
+  /** Routes from before the plugin, while it is open whether the app means them to be seen. */
   #unseen: EarlierRoute[] = []
+  /** Root keys for our documents, from the app's own document and from `basePath`. */
   #inherited: Dictionary = {}
   #shorten: Shorten = (path) => path
 
@@ -52,7 +54,7 @@ export class Collector {
 
   async register (): Promise<void> {
     const { app } = this.#registry
-    // The app's own document will tell which of these are meant to be seen.
+    // If the app has its own swagger, the warning waits, and names only what that one lists.
     if (ownSwaggerOf(app) === undefined) warnOfUnseen(unseenRoutesOf(app))
     else this.#unseen = unseenRoutesOf(app)
 
@@ -77,14 +79,14 @@ export class Collector {
     const own = ownSwaggerOf(app)?.() as Document | undefined
     this.#appDocument = own && new AppDocument(own)
     warnOfUnseen(this.#unseen.filter(({ method, url }) =>
-      this.#appDocument!.find(method, formatParamUrl(url))))
+      this.#appDocument?.find(method, formatParamUrl(url))))
     if (this.#given === undefined) this.#inherited = { ...this.#appDocument?.base }
     const { servers } = this.#given ?? this.#inherited as Partial<Document>
     const basePath = fixedBasePathOf(options)
     if (this.#options.stripBasePath !== false) this.#shorten = shortener(servers, basePath)
     if (basePath !== '' && servers === undefined) this.#inherited.servers = [{ url: basePath }]
 
-    // An attempt that failed has left numbers that no output has.
+    // If an earlier `collect()` threw, its route numbers are stale.
     this.#numbered = new NumberedRoutes()
     const generate = Reflect.get(app, kSwagger) as () => Document
     const output = generating({ transform: (input, own) => this.#transform(input, own) }, generate)
@@ -92,6 +94,7 @@ export class Collector {
     return { ...collected, shorten: this.#shorten }
   }
 
+  /** What swagger is to describe for a route, ours or plain. `own` is the route's transform. */
   #transform (input: TransformInput, own: OwnTransform): ReturnType<Transform> {
     const appDocument = this.#appDocument
     if (appDocument && this.#visibility.isHidden(input.route, appDocument)) {
@@ -102,31 +105,35 @@ export class Collector {
     const url = route === undefined ? input.url : toUrl(route.path)
     const transform = own ?? this.#options.transform as Transform | undefined
     const given = transform ? transform({ ...input, url }) : {}
-    const isSameUrl = (given.url ?? url) === url
     const ownUrl = route === undefined ? url : swaggerUrlOf(route, input.route)
-    const documentedUrl = isSameUrl ? ownUrl : given.url!
+    const transformedUrl = given.url ?? url
+    const documentedUrl = transformedUrl === url ? ownUrl : transformedUrl
 
     let schema = given.schema ?? input.schema
     if (appDocument && !schema?.hide) {
-      const [method] = toList(input.route.method)
-      schema = { ...appDocument.describe(method!, formatParamUrl(ownUrl)), ...schema }
+      const [method = ''] = toList(input.route.method)
+      schema = { ...appDocument.describe(method, formatParamUrl(ownUrl)), ...schema }
       if (transform === undefined) schema = withJsonSchemas(`${method} ${url}`, schema)
       lendSecuritySchemes(input.openapiObject!, appDocument, schema, this.#inherited)
     }
 
-    const scope = route?.scope ?? this.#registry.app
-    if (route !== undefined) {
-      const withParams = { params: { type: 'object' }, ...schema }
-      schema = describeRoute(route, input.route.method, withParams, this.#shorten)
-      schema = withIdOfCopy(schema, route, input.route)
-    }
     const path = this.#shorten(documentedUrl)
-    schema &&= withComponentRefs(schema, (id) => scope.getSchema(id))
-    return route === undefined ? { schema, url: path } : this.#numbered.add(route, path, schema!)
+    const getSchema = (id: string) => (route?.scope ?? this.#registry.app).getSchema(id)
+    if (route === undefined) {
+      return { schema: schema && withComponentRefs(schema, getSchema), url: path }
+    }
+
+    const withParams = { params: { type: 'object' }, ...schema }
+    const described = describeRoute(route, input.route.method, withParams, this.#shorten)
+    const named = withIdOfCopy(described, route, input.route)
+    return this.#numbered.add(route, path, withComponentRefs(named, getSchema))
   }
 }
 
-/** Swagger looks up the schemes that apply to a route, to leave their headers out. */
+/**
+ * Copies the security schemes that a route names from the app's document into the one that swagger
+ * is writing. Swagger looks them up there, to leave their headers out of the route's parameters.
+ */
 function lendSecuritySchemes (
   document: Dictionary,
   { base }: AppDocument,
@@ -144,11 +151,12 @@ function lendSecuritySchemes (
 
 function withInherited (output: Document, { components, ...inherited }: Dictionary): Document {
   const { schemas = {}, ...others } = { ...components as Dictionary<Dictionary> }
-  // The app's numbered copies of shared schemas would repeat ours, which have names.
+  // The app's swagger calls shared schemas `def-0` and so on. Ours has the same ones by name, so
+  // those are kept only if something refers to them.
   const written = filterValues(schemas, (_, name) => !/^def-\d+$/.test(name))
   const references = JSON.stringify([output, written, others])
   const kept = references.includes('/schemas/def-') ? schemas : written
-  const all = { ...kept, ...output.components!.schemas }
+  const all = { ...kept, ...output.components?.schemas }
   const merged = { ...output.components, ...others, schemas: all }
   return { ...output, ...inherited, components: merged } as Document
 }

@@ -1,7 +1,7 @@
 import type { GetSchema, JsonSchema } from '../../model/json-schema.js'
 import type { RouteSchema } from '../../model/merge-schemas.js'
 import { mapSlots } from '../../model/slots.js'
-import { mapSubschemas } from '../../history/analysis/subschemas.js'
+import { mapSubschemas } from '../../history/traces.js'
 
 /** Names a component by its `$id`, in the characters that OpenAPI allows. */
 export function componentNamer () {
@@ -15,8 +15,9 @@ export function componentNamer () {
 }
 
 /**
- * Swagger makes a component of a nested `$id`, with two gaps: it repeats one that is also a shared
- * schema, and it cannot resolve a recursive root's references to itself.
+ * Swagger makes a component of each nested schema with an `$id`. This mends two gaps in that.
+ * A nested schema that is also a shared one would be listed twice, so it becomes a `$ref`. And a
+ * recursive root would not become a component at all, so it is nested in an `allOf`.
  */
 export function withComponentRefs (schema: RouteSchema, getSchema: GetSchema): RouteSchema {
   function referToShared (node: JsonSchema): JsonSchema {

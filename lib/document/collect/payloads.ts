@@ -4,18 +4,20 @@ import { cached } from '../../model/values.js'
 import { operationsIn, type Operation } from '../openapi.js'
 
 /**
- * Swagger goes through all shared schemas for each schema that it describes. So it describes a body
- * and its responses once, and the aliases and versions that have the same get a copy.
+ * Swagger is slow to describe a schema: it goes through all shared schemas each time. So it is
+ * given a body and its responses only for the first route that has them. The aliases and versions
+ * with the same ones get theirs from that route's operation afterwards.
  */
 export class SharedPayloads {
   readonly #keys = new ContentKeys()
   readonly #firstByKey = new Map<number, number>()
+  /** From a route's number to that of the route which was described in full. */
   readonly #sources = new Map<number, number>()
 
   /** What swagger has to describe of the route with this number. */
   toDescribe (number: number, schema: RouteSchema): RouteSchema {
     const { body, response, consumes, produces, hide, tags } = schema
-    // Tags decide whether it is listed at all.
+    // `hide` and `tags` count too, since a route that swagger does not list has nothing to lend.
     const key = this.#keys.of([body, response, consumes, produces, hide, tags])
     const first = cached(this.#firstByKey, key, () => number)
     if (first === number) return schema
@@ -25,11 +27,12 @@ export class SharedPayloads {
     return { ...schema, body: body && {}, response: undefined }
   }
 
-  /** `itemOf` gives the path item that swagger wrote for a number. */
-  complete (number: number, operation: Operation, itemOf: (number: number) => object): Operation {
+  /** Puts back what `toDescribe` left out. `itemOf` gives swagger's path item for a number. */
+  complete (number: number, operation: Operation, itemOf: (number: number) => object | undefined) {
     const first = this.#sources.get(number)
-    if (first === undefined) return operation
-    const [, { requestBody, responses }] = operationsIn(itemOf(first))[0]!
+    const [source] = first === undefined ? [] : operationsIn(itemOf(first))
+    if (source === undefined) return operation
+    const [, { requestBody, responses }] = source
     return { ...operation, ...requestBody && { requestBody }, responses }
   }
 }

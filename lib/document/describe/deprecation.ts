@@ -31,7 +31,8 @@ export function flagDeprecated (
   addParagraph(described, sentences.join(' '))
 }
 
-export function documentNotice (operation: Operation, notice: DeprecationNotice, shorten: Shorten): void {
+/** Flags an operation, and adds its 410 and the headers that it sends. */
+export function documentNotice (operation: Operation, notice: DeprecationNotice, shorten: Shorten) {
   const { deprecation, deprecationHeader, sunsetHeader, pageLink, successor } = notice
   const { responses } = operation
   flagDeprecated(operation, notice, shorten)

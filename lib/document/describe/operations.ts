@@ -1,4 +1,5 @@
 import type { Version } from '../../declare/versioning.js'
+import { isNegotiated } from '../../plan/planned-route.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import type { Operation } from '../openapi.js'
 import type { Shorten } from '../servers.js'
@@ -15,7 +16,8 @@ export interface RouteOperation {
 }
 
 /**
- * Adds what a route's schema cannot say, without changing the operation that other documents share.
+ * A copy of an operation with what a route's schema cannot say: its success status, its redirect,
+ * how to ask for `version`, and its deprecation. Several documents share the original.
  */
 export function completeOperation (
   { route, operation }: RouteOperation,
@@ -30,7 +32,7 @@ export function completeOperation (
   const statusCode = written && sentStatusOf(route, written)
 
   if (statusCode !== undefined) {
-    // Without a schema, swagger has listed a 200, with any links.
+    // For a route without response schemas, swagger has assumed a 200, and put any links there.
     const assumed = route.schema.response === undefined ? responses[200] : undefined
     if (assumed !== undefined) delete responses[200]
     const ofClass = responses[`${String(statusCode)[0]}XX`]
@@ -40,10 +42,10 @@ export function completeOperation (
     responses[statusCode] = statusCode === 204 ? { ...success, content: undefined } : success
   }
   if (route.redirect !== undefined) documentRedirect(completed, route.redirect)
-  if (route.versions?.isNegotiated) {
-    documentVersionSource(completed, route.versions.versioning, version!)
+  if (isNegotiated(route) && version !== undefined) {
+    documentVersionSource(completed, route.versions.versioning, version)
   }
-  const notice = route.notices?.get(version)
+  const notice = route.notices.get(version)
   if (notice !== undefined) documentNotice(completed, notice, shorten)
   return completed
 }

@@ -54,12 +54,14 @@ function describeParams (route: ServedRoute, schema: unknown, getSchema: GetSche
   const validated = inspectObject(schema, getSchema)?.properties
   if (parameters.length === 0) return undefined
   if (validated === undefined) {
-    // Only a `transform` can read it, and that knows the canonical path's names alone.
+    // Only the app's `transform` can read this schema, and it would list the canonical names. So
+    // the schema is passed on only for a path that has exactly those.
     const names = String(parameters.map(({ name }) => name))
     const isOpaque = !isJsonSchema(schema) && !('~standard' in Object(schema))
     return isOpaque && names === String(canonicalNamesOf(route.canonical)) ? schema : undefined
   }
 
+  // A schema such as Zod's cannot be renamed here, so it too is passed on only where it fits.
   if (!isJsonSchema(schema)) {
     const isNamed = ({ name, canonicalName }: Parameter) =>
       name === canonicalName && Object.hasOwn(validated, name)
@@ -81,6 +83,7 @@ function withPattern (
   return { pattern: `^${canonicalRegex}$`, ...schema }
 }
 
+/** The query keys that a client can send: under the alias's names, without the fixed ones. */
 function describeQuery (route: ServedRoute, schema: unknown, getSchema: GetSchema): unknown {
   const fixed = Object.keys(fixedQueryOf(route))
   const renames = queryRenamesOf(route)

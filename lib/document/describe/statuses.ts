@@ -18,7 +18,7 @@ export function withSentStatuses (route: PlannedRoute, response: Dictionary): Di
   return sent
 }
 
-/** Two statuses of the newest version were one. */
+/** The schema of an old status that the newest version has split into two. */
 function eitherOf (first: unknown, second: unknown): unknown {
   if (JSON.stringify(first) === JSON.stringify(second)) return first
   const [own, other] = [first, second].map((body) => (body as JsonSchema).content as Dictionary)
@@ -27,7 +27,8 @@ function eitherOf (first: unknown, second: unknown): unknown {
   const content = { ...own ?? { 'application/json': { schema: first } } } as Dictionary<Dictionary>
   for (const [type, media] of Object.entries(other ?? { 'application/json': { schema: second } })) {
     const { schema } = media as Dictionary
-    content[type] = { schema: type in content ? eitherOf(content[type]!.schema, schema) : schema }
+    const earlier = content[type]
+    content[type] = { schema: earlier === undefined ? schema : eitherOf(earlier.schema, schema) }
   }
   return { content }
 }

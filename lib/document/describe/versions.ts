@@ -3,10 +3,7 @@ import type { Version, Versioning } from '../../declare/versioning.js'
 import { vendorTypeOf } from '../../serve/versions/media-types.js'
 import { addParagraph, type Operation, type ParameterObject } from '../openapi.js'
 
-/**
- * Makes "Try it out" and generated clients ask for `version`. One source is enough, so only one is
- * listed.
- */
+/** Makes "Try it out" and generated clients ask for `version`, by one of its sources. */
 export function documentVersionSource (
   operation: Operation,
   versioning: Versioning,
@@ -40,9 +37,9 @@ function documentMediaTypes (operation: Operation, vendorType: string, { name }:
   if (requestBody !== undefined) operation.requestBody = withJsonAs(vendorType, requestBody)
 
   // Responses are labelled as JSON, so this names the version with a parameter of that type.
-  const successes = Object.keys(responses).filter((status) => /^[2d]/.test(status))
-  for (const status of successes) {
-    responses[status] = withJsonAs(`application/json; version=${name}`, responses[status]!)
+  for (const [status, response] of Object.entries(responses)) {
+    const isSuccess = /^[2d]/.test(status)
+    if (isSuccess) responses[status] = withJsonAs(`application/json; version=${name}`, response)
   }
   operation['x-accept'] = vendorType
   addParagraph(operation, `Ask for this version with \`Accept: ${vendorType}\`.`)

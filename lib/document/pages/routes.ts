@@ -1,7 +1,4 @@
-import type {
-  FastifyInstance, FastifyReply, FastifyRequest, onRequestHookHandler, preHandlerHookHandler
-} from 'fastify'
-import { stringify } from 'yaml'
+import type { FastifyInstance, onRequestHookHandler, preHandlerHookHandler } from 'fastify'
 import type { DocsOptions } from '../../../types/plugin.js'
 import { FST_ALIAS_DOCS_UNAVAILABLE } from '../../errors.js'
 import { FSTWRN_ALIAS_OPTION_IGNORED } from '../../warnings.js'
@@ -10,6 +7,7 @@ import { trimmedPrefixOf } from '../../register/mount.js'
 import { decorateWeakly } from '../../register/plugins/swagger.js'
 import type { Documents } from '../documents.js'
 import { hidden } from '../openapi.js'
+import { addDocumentRoutes } from './document-routes.js'
 import { addRedoc } from './redoc.js'
 import { addSwaggerUi } from './swagger-ui.js'
 
@@ -19,19 +17,6 @@ interface DocsRoutesOptions {
   hasDynamicBasePath: boolean
   swagger: (format?: { yaml?: boolean }) => unknown
 }
-
-interface Format {
-  extension: string
-  type: string
-  format: (document: unknown) => string
-}
-
-const FORMATS: Format[] = [
-  { extension: 'json', type: 'application/json', format: JSON.stringify },
-  { extension: 'yaml', type: 'application/x-yaml', format: stringify }
-]
-
-type VersionRequest = FastifyRequest<{ Params: { name: string } }>
 
 export async function addDocsRoutes (
   app: FastifyInstance,
@@ -57,12 +42,13 @@ export async function addDocsRoutes (
     }
   })
   app.addHook('onRoute', function (route) {
-    // Swagger UI hides its routes. Any other clash is Fastify's to report.
+    // This looks for a Swagger UI that the app registers later, at our prefix. Its routes are
+    // hidden ones. Any other clash is Fastify's to report.
     const isTaken = route.schema?.hide && route.url.startsWith(page) &&
       toList(route.method).some((method) => this.hasRoute({ ...route, method }))
     if (!isTaken || route.method === 'HEAD') return
-    // An error thrown inside its plugin would end the process, so the route is set aside until
-    // then.
+    // That plugin does not catch errors, so a throw here, or Fastify's for the duplicate, would end
+    // the process. A host that no request has avoids the duplicate, and `after` raises our error.
     route.constraints = { host: 'clash.invalid' }
     this.after(async () => refuse())
   })
@@ -87,24 +73,9 @@ async function addPages (
   const uiOptions = { ...ui, routePrefix: prefix }
   const hasUi = await addSwaggerUi(scope, uiOptions, documents, hasDynamicBasePath)
 
-  const sendAs = ({ type, format }: Format) =>
-    (request: FastifyRequest, reply: FastifyReply, name?: string) => {
-      const document = documents.get(name)
-      const transformed = ui.transformSpecification?.(structuredClone(document), request, reply)
-      reply.type(type).send(format(transformed ?? document))
-    }
-
   await scope.register(async (pages) => {
-    for (const format of FORMATS) {
-      const send = sendAs(format)
-      pages.get(`/versions/:name/${format.extension}`, hidden(), (request: VersionRequest, reply) => {
-        const { name } = request.params
-        if (documents.findVersion(name) === undefined) return reply.callNotFound()
-        send(request, reply, name)
-      })
-      // Otherwise Swagger UI serves the whole document.
-      if (!hasUi) pages.get(`/${format.extension}`, hidden(), send)
-    }
+    // Swagger UI serves the whole document itself.
+    addDocumentRoutes(pages, documents, { ...ui, servesWhole: !hasUi })
     if (!hasUi) addMissingUiPage(pages)
     if (options.redoc) await addRedoc(pages, documents, ui.baseDir)
   }, { prefix })

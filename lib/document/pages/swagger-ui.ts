@@ -14,7 +14,8 @@ export async function addSwaggerUi (
   const { routePrefix, indexPrefix, theme = {} } = options
   const page = `${trimmedPrefixOf(scope)}${routePrefix}/`.replace('//', '/')
 
-  // The UI's own config is fixed before any router has brought its versions. A script is not.
+  // Swagger UI's config is fixed now, before any router has brought its versions. A theme script's
+  // `content` is read later, so the versions go into a script.
   const selector = {
     filename: 'versions.js',
     get content () {
@@ -24,10 +25,10 @@ export async function addSwaggerUi (
     }
   }
 
-  // Without a trailing slash the page links to its files from the root, which is wrong behind a
-  // proxy's sub-path.
+  // At a URL without a trailing slash, the page links to its files from the root. That is wrong
+  // behind a proxy's sub-path, so the links are made relative.
   if (indexPrefix === undefined) {
-    const folder = routePrefix.split('/').at(-1)!
+    const folder = routePrefix.slice(routePrefix.lastIndexOf('/') + 1)
     scope.addHook('onSend', (request, _reply, payload, done) => {
       if (typeof payload !== 'string' || !payload.includes('id="swagger-ui"')) return done()
       const relative = endsInSlash(request) ? '"./static/' : `"./${folder}/static/`

@@ -1,59 +1,59 @@
 import type { JsonSchema } from '../../model/json-schema.js'
-import { isDictionary } from '../../model/values.js'
-import { nameIn, undoneValueChangesOf, type Era } from '../annotations/era.js'
-import { annotationsOf } from '../annotations/marks.js'
+import { groupBy, isDictionary } from '../../model/values.js'
+import { nameIn, type Era } from '../annotations/era.js'
+import { formerNamesOf } from '../annotations/marks.js'
+import { historyError, type Site } from '../annotations/site.js'
 import type { SchemaGraph } from './graph.js'
-import { historyError, inside, type Site } from './site.js'
-import { listOf, propertiesOf } from './subschemas.js'
+import { partsOf } from './parts.js'
+import { inside, listOf, propertiesOf } from './subschemas.js'
 
-/** One property of an object, across all the schemas that describe the object. */
+/** One property of an object, across all the parts that describe the object. */
 export interface Field {
+  /** The name that the handler knows. */
   name: string
-  /** Undefined if the era lacks the field. */
+  /** The name in the era. Undefined if the era lacks the field. */
   eraName: string | undefined
   /** Every name that it has had. */
   names: string[]
+  /** What each part says of it. */
   schemas: JsonSchema[]
+  /** The first of `schemas`, where its annotations and default are read. */
+  schema: JsonSchema
   isRequired: boolean
-  /** The first schema that declares it. */
+  /** The first part that declares it. */
   object: JsonSchema
 }
 
-/**
- * All schemas that apply to one value at once, through `$ref` and `allOf`. A converted one stays
- * whole.
- */
-export function partsOf (graph: SchemaGraph, era: Era, schemas: JsonSchema[]): JsonSchema[] {
-  const parts = new Set(schemas)
-  for (const part of parts) {
-    if (undoneValueChangesOf(part, era).length > 0) continue
-    for (const inner of listOf([graph.linkOf(part)?.target, ...listOf(part.allOf)])) {
-      parts.add(inner)
-    }
-  }
-  return [...parts]
-}
-
+/** Throws if a field has two histories, or two fields have one name in the era. */
 export function fieldsOf (parts: JsonSchema[], era: Era, site: Site): Field[] {
-  const fields = new Map<string, Field>()
-  for (const [name, schema] of parts.flatMap(propertiesOf)) {
-    const eraName = nameIn(era, name, schema)
-    const isRequired = parts.some(({ required }) => required?.includes(name))
-    const object = parts.find(({ properties = {} }) => Object.hasOwn(properties, name))!
-    const field = fields.get(name) ??
-      { name, eraName, names: [name], schemas: [], isRequired, object }
-    if (field.eraName !== eraName) {
+  const declarations = parts.flatMap((object) =>
+    propertiesOf(object).map(([name, schema]) => ({ name, schema, object })))
+
+  const fields = [...groupBy(declarations, ({ name }) => name)].map(([name, alike]): Field => {
+    const eraName = nameIn(era, name, alike[0].schema)
+    if (alike.some(({ schema }) => nameIn(era, name, schema) !== eraName)) {
       throw historyError(inside(site, 'properties', name),
         'is declared twice, with different histories.',
         'Give both the same one.')
     }
-    field.names.push(...annotationsOf(schema, 'renamed').map(({ from }) => from))
-    field.schemas.push(...listOf(schema))
-    fields.set(name, field)
-  }
+    const schemas = listOf(alike.map(({ schema }) => schema))
+    return {
+      name,
+      eraName,
+      names: [name, ...schemas.flatMap(formerNamesOf)],
+      schemas,
+      schema: schemas[0] ?? {},
+      isRequired: parts.some(({ required }) => required?.includes(name)),
+      object: alike[0].object
+    }
+  })
+  assertDistinctNames(fields, era, site)
+  return fields
+}
 
+function assertDistinctNames (fields: Field[], era: Era, site: Site): void {
   const owners = new Map<string | undefined, string>()
-  for (const { name, eraName } of fields.values()) {
+  for (const { name, eraName } of fields) {
     if (eraName !== undefined && owners.has(eraName)) {
       throw historyError(inside(site, 'properties', name),
         `and "${owners.get(eraName)}" are both called "${eraName}" in ${era.name}.`,
@@ -61,30 +61,33 @@ export function fieldsOf (parts: JsonSchema[], era: Era, site: Site): Field[] {
     }
     owners.set(eraName, name)
   }
-  return [...fields.values()]
 }
 
 /**
- * The schemas that only put conditions on an object: `if`, `not`, and the branches of a union that
- * is not followed. `followed` are the unions that are.
+ * The schemas that only put conditions on an object: those under `if`, `not` and the like, and the
+ * branches of its unions.
+ * @param decidedUnions are left out, since the branch that applies is among `parts`
  */
 export function conditionsOf (
   graph: SchemaGraph,
   era: Era,
   parts: JsonSchema[],
-  followed: unknown[]
+  decidedUnions: unknown[]
 ): JsonSchema[] {
   const all = new Set(parts)
   for (const part of all) {
     const dependents = Object.values({ ...part.dependencies as object })
     const rules = [part.not, part.if, part.then, part.else, part.anyOf, part.oneOf, dependents]
-    const direct = rules.filter((value) => !followed.includes(value))
+    const direct = rules.filter((value) => !decidedUnions.includes(value))
     for (const condition of partsOf(graph, era, direct.flatMap(listOf))) all.add(condition)
   }
   return [...all].slice(parts.length)
 }
 
-/** A rule that names a changed field from outside its `properties` would keep the newest name. */
+/**
+ * An era's schema renames a field only in its own `properties` and `required`. This refuses a rule
+ * elsewhere that names the field, since that rule would go on using the newest name.
+ */
 export function assertNoStaleNames (
   fields: Field[],
   parts: JsonSchema[],

@@ -1,22 +1,34 @@
 import { isJsonSchema, type GetSchema, type JsonSchema } from '../../model/json-schema.js'
-import { annotationsOf, idOf, isMarked, markOf, type Annotation } from '../annotations/marks.js'
-import { DEFINITIONS, followPointer, forEachSubschema } from './subschemas.js'
+import { followPointer } from '../../model/references.js'
+import { cached, type NonEmpty } from '../../model/values.js'
+import type { Annotation } from '../annotations/kinds.js'
+import { formerSchemasOf, idOf, isMarked, markOf } from '../annotations/marks.js'
+import { DEFINITIONS, forEachSubschema } from './subschemas.js'
 
+/** A resolved `$ref`. */
 export interface Link {
+  /** As it is written. */
+  reference: string
   target: JsonSchema
-  /** `shared`: added with `addSchema`. `enclosing`: a schema that the reference is part of. */
+  /**
+   * Where the target is. `shared`: it was added with `addSchema`. `enclosing`: the reference stands
+   * inside it. `local`: elsewhere in the same schema, such as under `definitions`.
+   */
   scope: 'shared' | 'enclosing' | 'local'
 }
 
-/** What can be reached from a schema, itself included. */
+/** All that a schema has at any depth, through subschemas, references and `from`. */
 export interface Reach {
   annotations: Annotation[]
   links: Link[]
-  /** Some object on the way says what to do with properties that it does not name. */
-  hasOpenObject: boolean
+  /** Some object has `additionalProperties` or `patternProperties`, whatever their value. */
+  hasRuleForUnknownKeys: boolean
 }
 
-/** A route's schema with its references resolved. */
+/** The schemas that a reference may be relative to, innermost first. */
+type Bases = NonEmpty<JsonSchema>
+
+/** One schema of a route, with its references resolved as Ajv will resolve them. */
 export class SchemaGraph {
   readonly root: JsonSchema
   /** False for most schemas: no helper has touched any part of it. */
@@ -26,17 +38,22 @@ export class SchemaGraph {
   readonly #reaches = new Map<JsonSchema, Reach>()
   readonly #byId = new Map<string, JsonSchema>()
   readonly #seen = new Set<JsonSchema>()
-  readonly #references: { node: JsonSchema, bases: JsonSchema[] }[] = []
+  readonly #references: { node: JsonSchema, reference: string, bases: Bases }[] = []
 
   constructor (root: JsonSchema, getSchema: GetSchema) {
     this.root = root
     this.#getSchema = getSchema
     this.#collect(root, [root])
     // Resolving a reference to a shared schema adds that schema's own references to the list.
-    for (const { node, bases } of this.#references) {
-      const link = this.#resolve(node.$ref!, bases)
+    for (const { node, reference, bases } of this.#references) {
+      const link = this.#resolve(reference, bases)
       if (link !== undefined) this.#links.set(node, link)
     }
+  }
+
+  /** All annotations that apply to a value of the root. */
+  get annotations (): Annotation[] {
+    return this.reachOf(this.root).annotations
   }
 
   linkOf (node: JsonSchema): Link | undefined {
@@ -50,56 +67,66 @@ export class SchemaGraph {
   }
 
   reachOf (start: JsonSchema): Reach {
-    if (!this.#reaches.has(start)) {
-      const nodes = new Set([start])
-      for (const node of nodes) {
-        forEachSubschema(node, (child, keyword) => {
-          if (!DEFINITIONS.includes(keyword)) nodes.add(child)
-        })
-        for (const { from } of annotationsOf(node, 'converted')) nodes.add(from)
-        if (this.#links.has(node)) nodes.add(this.#links.get(node)!.target)
+    return cached(this.#reaches, start, () => {
+      const nodes = [...this.#nodesFrom(start)]
+      return {
+        annotations: [...new Set(nodes.flatMap((node) => markOf(node).annotations))],
+        links: nodes.flatMap((node) => this.#links.get(node) ?? []),
+        hasRuleForUnknownKeys: nodes.some(hasRuleForUnknownKeys)
       }
-      this.#reaches.set(start, {
-        annotations: [...new Set([...nodes].flatMap((node) => markOf(node).annotations))],
-        links: [...nodes].flatMap((node) => this.#links.get(node) ?? []),
-        hasOpenObject: [...nodes].some(hasRuleForUnknownKeys)
-      })
-    }
-    return this.#reaches.get(start)!
+    })
   }
 
-  /** `bases` are the schemas that a reference here may be relative to, innermost first. */
-  #collect (node: JsonSchema, outer: JsonSchema[]): void {
+  #nodesFrom (start: JsonSchema): Set<JsonSchema> {
+    const nodes = new Set([start])
+    // A Set's iterator also visits what is added on the way.
+    for (const node of nodes) {
+      forEachSubschema(node, (child, keyword) => {
+        if (!DEFINITIONS.includes(keyword)) nodes.add(child)
+      })
+      for (const from of formerSchemasOf(node)) nodes.add(from)
+      const link = this.#links.get(node)
+      if (link !== undefined) nodes.add(link.target)
+    }
+    return nodes
+  }
+
+  /** Notes every `$id` and `$ref` in a schema. */
+  #collect (node: JsonSchema, outer: Bases): void {
     if (this.#seen.has(node)) return
     this.#seen.add(node)
     const id = idOf(node)
     if (id !== undefined && !this.#byId.has(id)) this.#byId.set(id, node)
 
-    const bases = node.$id === undefined || node.$id.startsWith('#') ? outer : [node, ...outer]
-    if (node.$ref !== undefined) this.#references.push({ node, bases })
+    const isBase = node.$id !== undefined && !node.$id.startsWith('#')
+    const bases: Bases = isBase ? [node, ...outer] : outer
+    if (node.$ref !== undefined) this.#references.push({ node, reference: node.$ref, bases })
     forEachSubschema(node, (child) => this.#collect(child, bases))
     if (!isMarked(node)) return
     this.hasMarks = true
-    for (const { from } of annotationsOf(node, 'converted')) this.#collect(from, [from, ...bases])
+    for (const from of formerSchemasOf(node)) this.#collect(from, [from, ...bases])
   }
 
-  #resolve (reference: string, bases: JsonSchema[]): Link | undefined {
-    const [written, fragment = ''] = reference.split('#') as [string, string?]
-    const base = bases[0]!.$id
-    const id = written !== '' && URL.canParse(written, base) ? new URL(written, base).href : written
+  /** Undefined for a reference that leads nowhere, which Fastify's compiler will report. */
+  #resolve (reference: string, bases: Bases): Link | undefined {
+    const [written = '', fragment = ''] = reference.split('#')
+    const base = bases[0].$id
+    const isUrl = written !== '' && URL.canParse(written, base)
+    const id = isUrl ? new URL(written, base).href : written
 
     const enclosing = id === '' ? bases : bases.filter(({ $id }) => $id === id)
     const isEnclosed = enclosing.length > 0
     const shared = isEnclosed ? undefined : this.#getSchema(id) ?? this.#getSchema(written)
     if (isJsonSchema(shared)) this.#collect(shared, [shared])
 
-    const anchored = /^[^/]/.test(fragment)
+    // `#name` refers to the schema with that `$id`, and `#/a/b` is a JSON pointer.
+    const isAnchor = /^[^/]/.test(fragment)
     const target = (isEnclosed ? enclosing : [shared ?? this.#byId.get(id)])
-      .map((base) => anchored ? this.#byId.get(`#${fragment}`) : followPointer(base, fragment))
+      .map((base) => isAnchor ? this.#byId.get(`#${fragment}`) : followPointer(base, fragment))
       .find(isJsonSchema)
     if (target === undefined) return undefined
-    if (shared !== undefined) return { target, scope: 'shared' }
-    return { target, scope: bases.includes(target) ? 'enclosing' : 'local' }
+    if (shared !== undefined) return { reference, target, scope: 'shared' }
+    return { reference, target, scope: bases.includes(target) ? 'enclosing' : 'local' }
   }
 }
 

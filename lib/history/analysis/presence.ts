@@ -1,77 +1,87 @@
 import type { JsonSchema } from '../../model/json-schema.js'
-import { removalIn, undoneValueChangesOf, type Era } from '../annotations/era.js'
-import { annotationsOf, isUntouched, markOf, type UserFunction } from '../annotations/marks.js'
-import { fieldsOf, partsOf, type Field } from './fields.js'
+import { removalIn, type Era } from '../annotations/era.js'
+import type { Added, Removed, UserFunction } from '../annotations/kinds.js'
+import { additionOf, isUntouched, markOf, removalOf } from '../annotations/marks.js'
+import type { Site } from '../annotations/site.js'
+import { fieldsOf, type Field } from './fields.js'
 import type { SchemaGraph } from './graph.js'
-import type { Site } from './site.js'
+import { hasOlderForm, partsOf } from './parts.js'
 
-// When a field has to be there, and what stands in for one that is not.
+// When a field has to be in a payload, and what stands in for a field that is not.
 
 /** What these rules need to know of a field. */
-export interface Declared {
-  schema: JsonSchema | undefined
-  /** The object that declares it. */
-  object: JsonSchema
-  isRequired: boolean
-}
-
-export function declaredOf ({ schemas: [schema], object, isRequired }: Field): Declared {
-  return { schema, object, isRequired }
-}
+export type DeclaredField = Pick<Field, 'schema' | 'object' | 'isRequired'>
 
 const requiresAny = ({ required = [] }: JsonSchema) => required.length > 0
 
 /**
- * False where `Type.Partial` has made a required field optional: an old PATCH must reset nothing.
- * An outer `Type.Optional` looks the same on the field, so the rest of its object has to tell.
+ * Whether an old request that lacks the field gets a default. It must not after `Type.Partial`, or
+ * an old PATCH would reset the field.
+ *
+ * A field that was required inside its helper and is optional now has met either `Type.Partial` or
+ * an outer `Type.Optional`, and both leave the same schema. It counts as `Type.Optional` if it has
+ * a default and its object cannot be a partial update: a query, or one with a required field.
  */
-export function takesDefault ({ schema, object, isRequired }: Declared, isQuery: boolean): boolean {
+export function takesDefault (field: DeclaredField, isQuery: boolean): boolean {
+  const { schema, object, isRequired } = field
   if (isRequired || !markOf(schema).annotations.at(-1)?.wasRequired) return true
-  return schema!.default !== undefined && (isQuery || requiresAny(object))
+  return schema.default !== undefined && (isQuery || requiresAny(object))
 }
 
 /** True for a removed field that was required, unless `Type.Partial` has been applied since. */
-export function wasRequiredBeforeRemoval ({ schema, object, isRequired }: Declared): boolean {
-  const [removal] = annotationsOf(schema, 'removed')
-  return isRequired || (removal!.wasRequired && (requiresAny(object) || isUntouched(schema!)))
+export function wasRequiredBeforeRemoval (field: DeclaredField, removal: Removed): boolean {
+  const { schema, object, isRequired } = field
+  return isRequired || (removal.wasRequired && (requiresAny(object) || isUntouched(schema)))
 }
 
-/** What an old client's request gets for a field that was added later. */
-export function addedDefaultOf (field: Declared, isQuery: boolean): unknown {
+/** The annotation that adds a field after the era. Undefined if a later version removes it too. */
+export function laterAdditionOf ({ eraName, schema }: Field): Added | undefined {
+  return eraName === undefined && removalOf(schema) === undefined ? additionOf(schema) : undefined
+}
+
+/** What the handler gets for a field that was added after the client's version, if anything. */
+export function addedDefaultOf (field: Field, isQuery: boolean): unknown {
   const { schema, isRequired } = field
-  const isFilled = isRequired || (schema!.default !== undefined && takesDefault(field, isQuery))
-  const own = annotationsOf(schema, 'added')[0]!.default
-  return isFilled ? (own === undefined ? schema!.default : own) : undefined
+  const addition = laterAdditionOf(field)
+  const isFilled = isRequired || (schema.default !== undefined && takesDefault(field, isQuery))
+  if (addition === undefined || !isFilled) return undefined
+  return addition.default === undefined ? schema.default : addition.default
 }
 
-export function isAddedLater ({ eraName, schemas: [schema] }: Field): boolean {
-  return eraName === undefined && annotationsOf(schema, 'removed').length === 0
-}
-
-/** A required field that an old client cannot send, and that has no default. */
+/** True for a required field that an old client cannot send, and that has no default. */
 export function lacksValue (field: Field): boolean {
-  return isAddedLater(field) && field.isRequired &&
-    addedDefaultOf(declaredOf(field), false) === undefined
+  return laterAdditionOf(field) !== undefined && field.isRequired &&
+    addedDefaultOf(field, false) === undefined
 }
 
-export function intoOf ({ eraName, schemas: [schema] }: Field, era: Era): UserFunction | undefined {
+/** The `into` of a field that the era has, and a later version removes. */
+export function intoOf ({ eraName, schema }: Field, era: Era): UserFunction | undefined {
   return eraName === undefined ? undefined : removalIn(era, schema)?.into
 }
 
-/** True if only an `into` of its object can complete the field, or an object inside it. */
-export function awaitsInto (
-  context: { graph: SchemaGraph, era: Era, site: Site, mustBeRequired?: boolean },
-  field: Field,
-  seen = new Set<unknown>()
-): boolean {
+interface AwaitContext {
+  graph: SchemaGraph
+  era: Era
+  site: Site
+  /** Looks into a nested object only if that object is required. */
+  mustBeRequired?: boolean
+}
+
+/**
+ * True if the field lacks a value that only the `into` of a sibling can give it. The lack may be
+ * further in, in a nested object that has no `into` of its own.
+ */
+export function awaitsInto (context: AwaitContext, field: Field, seen = new Set()): boolean {
   const { graph, era, site, mustBeRequired } = context
   if (lacksValue(field)) return true
-  const isFollowed = field.eraName !== undefined && (field.isRequired || !mustBeRequired)
-  if (!isFollowed || seen.has(field.schemas[0])) return false
-  seen.add(field.schemas[0])
+  const looksInside = field.eraName !== undefined && (field.isRequired || !mustBeRequired)
+  if (!looksInside || seen.has(field.schema)) return false
+  seen.add(field.schema)
 
   const parts = partsOf(graph, era, field.schemas)
-  if (parts.some((part) => undoneValueChangesOf(part, era).length > 0)) return false
-  const inner = fieldsOf(parts, era, site)
-  return !inner.some((one) => intoOf(one, era)) && inner.some((one) => awaitsInto(context, one, seen))
+  // `up` has to return a complete value.
+  if (parts.some((part) => hasOlderForm(part, era))) return false
+  const nested = fieldsOf(parts, era, site)
+  if (nested.some((inner) => intoOf(inner, era))) return false
+  return nested.some((inner) => awaitsInto(context, inner, seen))
 }

@@ -1,46 +1,46 @@
 import type { JsonSchema } from '../../model/json-schema.js'
 import { toList, type Dictionary } from '../../model/values.js'
 import { nameIn, undoneValueChangesOf, type Era } from '../annotations/era.js'
-import { partsOf } from './fields.js'
 import type { SchemaGraph } from './graph.js'
-import { listOf, propertiesOf } from './subschemas.js'
+import { partsOf } from './parts.js'
+import { listOf, propertiesOf, unionsOf } from './subschemas.js'
 
-/** What can be told about a value at a glance. `undefined` means anything. */
+/**
+ * What tells the values of one union branch from those of another, without a validator. An
+ * `undefined` list allows anything.
+ */
 export interface Signature {
   types?: string[]
   literals?: unknown[]
-  /** The properties that hold a literal. */
+  /** The properties that can hold only literals, such as `kind: 'cat'`. */
   tags: { name: string, literals: unknown[], isRequired: boolean }[]
 }
 
-export function unionsOf (parts: JsonSchema[]): unknown[][] {
-  return parts.flatMap(({ anyOf, oneOf }) => [anyOf, oneOf].filter(Array.isArray))
-}
-
 /**
- * The signatures of the values that pass all of `schemas` in an era: one for each way through their
- * unions.
+ * The signatures of the values that pass all of `schemas` in an era: one for each choice of
+ * branches in their unions.
+ * @param decidedUnions the unions whose chosen branch is already among `schemas`
  */
 export function signaturesOf (
   graph: SchemaGraph,
   era: Era,
   schemas: JsonSchema[],
-  followed: unknown[],
+  decidedUnions: unknown[],
   withTags = true
 ): Signature[] {
   const parts = eraPartsOf(graph, era, schemas)
-  const union = unionsOf(parts).find((branches) => !followed.includes(branches))
+  const union = unionsOf(parts).find((branches) => !decidedUnions.includes(branches))
   if (union !== undefined) {
     return union.flatMap((branch) =>
-      signaturesOf(graph, era, [...parts, ...listOf(branch)], [...followed, union], withTags))
+      signaturesOf(graph, era, [...parts, ...listOf(branch)], [...decidedUnions, union], withTags))
   }
 
   const tags = (withTags ? parts.flatMap(propertiesOf) : []).flatMap(([written, schema]) => {
     const name = nameIn(era, written, schema)
-    const options = signaturesOf(graph, era, listOf(schema), [], false)
-    if (name === undefined || options.some(({ literals }) => literals === undefined)) return []
+    const lists = signaturesOf(graph, era, listOf(schema), [], false).map((one) => one.literals)
+    if (name === undefined || !lists.every((list) => list !== undefined)) return []
     const isRequired = parts.some(({ required }) => required?.includes(written))
-    return { name, literals: options.flatMap(({ literals }) => literals!), isRequired }
+    return { name, literals: lists.flat(), isRequired }
   })
   const literals = intersect(parts.map(literalsOf))
   return [{ types: literals?.map(typeOf) ?? intersect(parts.map(typesOf)), literals, tags }]
@@ -56,6 +56,7 @@ function literalsOf (schema: JsonSchema): unknown[] | undefined {
   return values?.some((value) => typeof value === 'object' && value !== null) ? undefined : values
 }
 
+/** Like `partsOf`, with each part in the form that it has in the era. */
 function eraPartsOf (graph: SchemaGraph, era: Era, schemas: JsonSchema[]): JsonSchema[] {
   return partsOf(graph, era, schemas).flatMap((part) => {
     const [oldest] = undoneValueChangesOf(part, era)
@@ -82,7 +83,7 @@ function overlap (first?: unknown[], second?: unknown[]): boolean {
 /** True if no value has both signatures. */
 export function areDistinct (first: Signature, second: Signature): boolean {
   if (!overlap(first.types, second.types) || !overlap(first.literals, second.literals)) return true
-  // Two nullable objects share only null, which no object's converter touches.
+  // Tags tell only objects apart. Sharing null as well is harmless: no converter changes null.
   const shareOnlyObjects = first.types
     ?.every((type) => type === 'object' || type === 'null' || !second.types?.includes(type))
   return shareOnlyObjects === true && first.tags.some((tag) => second.tags.some((other) => {

@@ -1,9 +1,11 @@
 import { cached, isDictionary } from '../../model/values.js'
 import { markOf } from './marks.js'
 
+// `unmarkStored` takes the marks off the schemas that `addSchema` has stored, for the sake of an
+// app's own @fastify/swagger. Webhooks and `apiSerializer` need them later, and read these copies.
 const copies = new WeakMap<object, unknown>()
 
-/** A shared schema with its marks, which the stored one loses when the app is ready. */
+/** A schema that Fastify has stored, with its marks even after `unmarkStored`. */
 export function markedCopyOf (stored: unknown): unknown {
   if (typeof stored !== 'object' || stored === null) return stored
   return cached(copies, stored, () => JSON.parse(JSON.stringify(stored)))
@@ -12,6 +14,7 @@ export function markedCopyOf (stored: unknown): unknown {
 /** Takes the marks off a schema that Fastify has stored, in place. */
 export function unmarkStored (stored: unknown): void {
   if (!JSON.stringify(stored).includes('"$comment"')) return
+  // Makes the copy while the marks are still there.
   markedCopyOf(stored)
   unmark(stored)
 }

@@ -1,19 +1,19 @@
 import { types } from 'node:util'
 import { refinementsOf, setHidden, type JsonSchema } from '../../model/json-schema.js'
-import { present } from '../../model/values.js'
-import { partsOf } from '../analysis/fields.js'
-import { historyError, inside, type Site } from '../analysis/site.js'
-import { itemsOf, listOf } from '../analysis/subschemas.js'
-import { areDistinct, matches, signaturesOf, unionsOf, type Signature } from '../analysis/unions.js'
-import { AS_WRITTEN, undoneValueChangesOf } from '../annotations/era.js'
-import type { Annotation } from '../annotations/marks.js'
-import { differsIn } from '../shape/shape.js'
-import { checkedBy } from './checks.js'
-import type { ConverterContext } from './context.js'
+import { isNonEmpty, present } from '../../model/values.js'
 import {
-  arrayConverter, chain, ConverterCache, limitingDepth, toJson, type Converter
-} from './converter.js'
-import { possiblePartsOf, propertiesIn } from './foreign-names.js'
+  differsIn, hasOlderForm, partsOf, possiblePartsOf, propertiesIn
+} from '../analysis/parts.js'
+import { inside, itemsOf, listOf, unionsOf } from '../analysis/subschemas.js'
+import { areDistinct, matches, signaturesOf, type Signature } from '../analysis/unions.js'
+import { AS_WRITTEN, undoneValueChangesOf } from '../annotations/era.js'
+import { isValueChange, type Annotation } from '../annotations/kinds.js'
+import { historyError, type Site } from '../annotations/site.js'
+import { ConverterCache, limitingDepth } from './cache.js'
+import { checkedBy } from './checks.js'
+import { arrayConverter, chain, toJson } from './combinators.js'
+import type { ConverterContext } from './context.js'
+import type { Converter } from './converter.js'
 import { objectConverter } from './objects.js'
 import { downgradeValue, upgradeValue } from './value-changes.js'
 
@@ -21,9 +21,18 @@ const STRUCTURE = [
   'properties', 'patternProperties', 'additionalProperties', 'items', 'anyOf', 'oneOf'
 ]
 
+/** Where a value stands while its converter is built. */
+interface Position {
+  site: Site
+  /** The unions whose chosen branch is already among the value's schemas. */
+  decidedUnions: unknown[]
+  /** The `into` of an object further out may supply the value's required fields. */
+  isCompletedOutside: boolean
+}
+
 /**
- * Builds the one pass that takes a value between an era and the newest shape, however many annotations
- * lie between them. A branch without history gets no converter, and is passed on as it is.
+ * Builds the one pass that takes a value between an era and the newest shape, however many versions
+ * lie between them. A value without history gets no converter, and is passed on as it is.
  */
 export class ConverterBuilder {
   readonly #context: ConverterContext
@@ -34,114 +43,113 @@ export class ConverterBuilder {
     this.#cache = new ConverterCache(context.direction === 'request' ? limitingDepth : undefined)
   }
 
-  /** For a value that passes all of `schemas`. */
-  for (schemas: JsonSchema[], site: Site, isCompleted = false): Converter | undefined {
-    return this.#for(schemas, site, [], isCompleted)
+  /** The converter for a value that passes all of `schemas`. */
+  for (schemas: JsonSchema[], site: Site, isCompletedOutside = false): Converter | undefined {
+    return this.#for(schemas, { site, decidedUnions: [], isCompletedOutside })
   }
 
-  /** `followed` are the unions whose branch is already among the schemas. */
-  #for (schemas: JsonSchema[], site: Site, followed: unknown[], isCompleted = false) {
+  #for (schemas: JsonSchema[], position: Position): Converter | undefined {
     const { graph, era } = this.#context
     const parts = partsOf(graph, era, schemas)
-    if (!this.#mayConvert(parts)) return undefined
-    return this.#cache.get([...parts, ...followed, isCompleted], () =>
-      this.#refined(this.#build(parts, site, followed, isCompleted), parts))
+    if (!this.#mayConvert(parts, parts)) return undefined
+    const identity = [...parts, ...position.decidedUnions, position.isCompletedOutside]
+    return this.#cache.get(identity, () => this.#refined(this.#build(parts, position), parts))
   }
 
-  /** Runs the refinements that the era's schema had to leave out. */
+  /** Adds the `Type.Refine` checks that the era's schema leaves out: they read the newest names. */
   #refined (convert: Converter | undefined, parts: JsonSchema[]): Converter | undefined {
     const { graph, era, direction } = this.#context
-    const isLeftOut = (part: JsonSchema) =>
-      undoneValueChangesOf(part, era).length === 0 && differsIn(graph, era, part)
+    const isLeftOut = (part: JsonSchema) => !hasOlderForm(part, era) && differsIn(graph, era, part)
     const refinements = parts.filter(isLeftOut).flatMap(refinementsOf)
     if (direction === 'response' || refinements.length === 0) return convert
     return chain([convert, checkedBy(setHidden({}, '~refine', refinements))])
   }
 
-  // Even in the newest shape, an object that takes unknown keys must drop other versions' names.
-  #mayConvert (
-    parts: JsonSchema[],
-    annotations = parts.flatMap((part) => this.#context.graph.reachOf(part).annotations)
-  ): boolean {
+  /**
+   * False if nothing inside `schemas` can need converting, in a value with these `parts`. Even in
+   * the newest shape, an object that takes unknown keys has to drop other versions' names.
+   */
+  #mayConvert (schemas: JsonSchema[], parts: JsonSchema[]): boolean {
     const { graph, era, direction, sample } = this.#context
     const takesUnknownKeys = direction === 'request' || sample !== undefined ||
-      parts.some((part) => graph.reachOf(part).hasOpenObject)
-    const hasOwnNames = (annotation: Annotation) =>
-      annotation.kind !== 'converted' || propertiesIn(possiblePartsOf(graph, [annotation.from])).size > 0
-    return annotations.some((annotation) => era.isUndone(annotation) || (takesUnknownKeys && hasOwnNames(annotation)))
+      parts.some((part) => graph.reachOf(part).hasRuleForUnknownKeys)
+    const involvesNames = (annotation: Annotation) => !isValueChange(annotation) ||
+      propertiesIn(possiblePartsOf(graph, [annotation.from])).size > 0
+    const needsWork = (annotation: Annotation) =>
+      era.isUndone(annotation) || (takesUnknownKeys && involvesNames(annotation))
+    return schemas.some((schema) => graph.reachOf(schema).annotations.some(needsWork))
   }
 
-  #build (
-    parts: JsonSchema[],
-    site: Site,
-    followed: unknown[],
-    isCompletedOutside: boolean
-  ): Converter | undefined {
-    const { graph, era, direction } = this.#context
-    const converted = parts.find((part) => undoneValueChangesOf(part, era).length > 0)
-    if (converted !== undefined) {
-      this.#assertStandsAlone(converted, parts, site, followed)
+  #build (parts: JsonSchema[], position: Position): Converter | undefined {
+    const { era, direction } = this.#context
+    const { site, decidedUnions } = position
+    for (const part of parts) {
+      const changes = undoneValueChangesOf(part, era)
+      if (!isNonEmpty(changes)) continue
+      this.#assertStandsAlone(part, parts, position)
       const convertValue = direction === 'request' ? upgradeValue : downgradeValue
-      return convertValue(this.#context, converted, site, (from) => this.for([from], site))
+      const inOldest = this.for([changes[0].from], site)
+      return convertValue(this.#context, { node: part, site, changes, inOldest })
     }
 
-    const union = unionsOf(parts).find((branches) => !followed.includes(branches) &&
-      this.#mayConvert(parts, listOf(branches).flatMap((branch) => graph.reachOf(branch).annotations)))
-    if (union !== undefined) return this.#union(parts, union, site, [...followed, union])
+    const union = unionsOf(parts).find((branches) =>
+      !decidedUnions.includes(branches) && this.#mayConvert(listOf(branches), parts))
+    if (union !== undefined) return this.#union(parts, union, site, [...decidedUnions, union])
 
     const array = this.#array(parts, site)
     const converterFor = this.for.bind(this)
-    const context = { ...this.#context, parts, site, isCompletedOutside, converterFor }
-    const object = objectConverter(context, followed)
+    const object = objectConverter({ ...this.#context, ...position, parts, converterFor })
     if (array === undefined || object === undefined) return array ?? object
     return (value, tools) => (Array.isArray(value) ? array : object)(value, tools)
   }
 
-  #assertStandsAlone (converted: JsonSchema, parts: JsonSchema[], site: Site, followed: unknown[]) {
-    const { era } = this.#context
+  /** `up` and `down` return a whole value, so no other part may describe a piece of that value. */
+  #assertStandsAlone (changed: JsonSchema, parts: JsonSchema[], position: Position): void {
+    const { site, decidedUnions } = position
     const hasStructure = (part: JsonSchema) =>
-      STRUCTURE.some((keyword) => keyword in part && !followed.includes(part[keyword]))
+      STRUCTURE.some((keyword) => keyword in part && !decidedUnions.includes(part[keyword]))
     const isRival = (part: JsonSchema) =>
-      part !== converted && (undoneValueChangesOf(part, era).length > 0 || hasStructure(part))
+      part !== changed && (hasOlderForm(part, this.#context.era) || hasStructure(part))
     if (!parts.some(isRival)) return
     throw historyError(site,
       'intersects a converted() schema with another, so neither describes the whole value.',
       'Apply converted() to the intersection.')
   }
 
+  /** Picks a value's branch by its signature, and converts the value as that branch says. */
   #union (
     parts: JsonSchema[],
     union: unknown[],
     site: Site,
-    followed: unknown[]
+    decidedUnions: unknown[]
   ): Converter | undefined {
     const { graph, era, direction } = this.#context
+    // A request comes in the client's shape, and a response in the handler's.
     const source = direction === 'request' ? era : AS_WRITTEN
     const branches = union.map((branch) => {
       const schemas = [...parts, ...listOf(branch)]
-      const convert = this.#for(schemas, site, followed)
-      return { convert, signatures: signaturesOf(graph, source, schemas, followed) }
+      const convert = this.#for(schemas, { site, decidedUnions, isCompletedOutside: false })
+      return { convert, signatures: signaturesOf(graph, source, schemas, decidedUnions) }
     })
 
-    const converting = branches.filter(({ convert }) => convert !== undefined)
-    for (const branch of converting) {
-      const others = branches.flatMap((other) => other === branch ? [] : other.signatures)
+    const converting = branches.flatMap(({ convert, signatures }, at) => {
+      if (convert === undefined) return []
+      const others = branches.toSpliced(at, 1).flatMap((other) => other.signatures)
       const isUnique = (own: Signature) => others.every((other) => areDistinct(own, other))
-      if (!branch.signatures.every(isUnique)) {
-        throw historyError(site,
-          `is a union with history whose branches cannot be told apart in ${era.name}.`,
-          'Give each branch a required literal property, or wrap the union in converted().')
-      }
-    }
+      if (signatures.every(isUnique)) return { convert, signatures }
+      throw historyError(site,
+        `is a union with history whose branches cannot be told apart in ${era.name}.`,
+        'Give each branch a required literal property, or wrap the union in converted().')
+    })
     if (converting.length === 0) return undefined
 
     return (given, tools) => {
       const value = direction === 'response' ? toJson(given) : given
       const fits = (signature: Signature) => matches(signature, value)
       const branch = converting.find(({ signatures }) => signatures.some(fits))
-      // A `Date` stays one, since a string's format decides how it is written.
       if (branch === undefined) return given
-      return branch.convert!(types.isDate(given) ? given : value, tools)
+      // A `Date` is passed on as a `Date`: the schema's `format` decides how it becomes text.
+      return branch.convert(types.isDate(given) ? given : value, tools)
     }
   }
 

@@ -1,8 +1,11 @@
 import type { JsonSchema } from '../../model/json-schema.js'
 import type { SchemaGraph } from '../analysis/graph.js'
-import type { Site } from '../analysis/site.js'
 import type { Direction, Era } from '../annotations/era.js'
+import type { Site } from '../annotations/site.js'
 import type { Converter } from './converter.js'
+
+/** A value that is written in a schema. */
+export type SampleKind = 'example' | 'default'
 
 /** What the converters of one schema, era and direction have in common. */
 export interface ConverterContext {
@@ -10,11 +13,11 @@ export interface ConverterContext {
   era: Era
   direction: Direction
   isQuery: boolean
-  /** Set to convert an example or a default, which no serializer will filter. */
-  sample?: 'example' | 'default'
+  /** Set if the values are not responses but samples, which no serializer will filter. */
+  sample?: SampleKind
   /** Validates a value against a schema as its author wrote it. */
   checkFor (node: JsonSchema): Converter
-  /** Makes of the handler's value what the newest version would send. */
+  /** Turns the handler's value into what the newest version would send, for `down` to read. */
   projectorFor (node: JsonSchema, site: Site): Converter
 }
 
@@ -22,7 +25,9 @@ export interface ConverterContext {
 export interface ObjectContext extends ConverterContext {
   parts: JsonSchema[]
   site: Site
-  /** An `into` further out may supply its required fields. */
+  /** The unions whose chosen branch is among `parts`. */
+  decidedUnions: unknown[]
+  /** The `into` of an object further out may supply this object's required fields. */
   isCompletedOutside: boolean
   converterFor (schemas: JsonSchema[], site: Site, isCompleted?: boolean): Converter | undefined
 }

@@ -1,54 +1,33 @@
 import { isJsonSchema, type JsonSchema } from '../../model/json-schema.js'
-import { cached } from '../../model/values.js'
-import { partsOf } from '../analysis/fields.js'
 import type { SchemaGraph } from '../analysis/graph.js'
-import { itemsOf, listOf, propertiesOf } from '../analysis/subschemas.js'
-import { unionsOf } from '../analysis/unions.js'
-import { NEWEST } from '../annotations/era.js'
-import { annotationsOf } from '../annotations/marks.js'
-import { arrayConverter, chain, ConverterCache, type Converter } from './converter.js'
+import { possiblePartsOf, propertiesIn } from '../analysis/parts.js'
+import { itemsOf, propertiesOf } from '../analysis/subschemas.js'
+import { formerNamesOf, formerSchemasOf } from '../annotations/marks.js'
+import { ConverterCache } from './cache.js'
+import { arrayConverter, chain } from './combinators.js'
+import type { Converter } from './converter.js'
 import { changesField, requestObjectConverter } from './generate.js'
 
-// `up` and `down` often pass the rest of an object along, and with it any key that it happens to
-// have.
-
-/**
- * The schemas that may describe a value as it is written: its parts, and the branches of unions.
- */
-export function possiblePartsOf (graph: SchemaGraph, schemas: JsonSchema[]): JsonSchema[] {
-  const all = new Set(partsOf(graph, NEWEST, schemas))
-  for (const part of all) {
-    for (const branch of partsOf(graph, NEWEST, listOf(unionsOf([part]).flat()))) all.add(branch)
-  }
-  return [...all]
-}
-
-export function propertiesIn (parts: JsonSchema[]): Map<string, JsonSchema[]> {
-  const byName = new Map<string, JsonSchema[]>()
-  for (const [name, schema] of parts.flatMap(propertiesOf)) {
-    cached(byName, name, () => []).push(...listOf(schema))
-  }
-  return byName
-}
+// A foreign name is one that a field has only in some other version. Such a key has not been
+// validated, and `up` and `down` often pass the rest of an object along. So it has to be dropped.
 
 /** Every name that a field of the schemas has had, in them or in what they were converted from. */
 function namesIn (graph: SchemaGraph, schemas: JsonSchema[], seen = new Set<unknown>()): string[] {
   return possiblePartsOf(graph, schemas).flatMap((part) => {
     if (seen.has(part)) return []
     seen.add(part)
-    const own = propertiesOf(part).flatMap(([name, schema]) =>
-      [name, ...annotationsOf(schema, 'renamed').map(({ from }) => from)])
-    return [...own, ...namesIn(graph, annotationsOf(part, 'converted').map(({ from }) => from), seen)]
+    const own = propertiesOf(part).flatMap(([name, schema]) => [name, ...formerNamesOf(schema)])
+    return [...own, ...namesIn(graph, formerSchemasOf(part), seen)]
   })
 }
 
-/** The names that an object's fields had before it was converted as a whole. */
-export function formerNamesOf (graph: SchemaGraph, parts: JsonSchema[]): string[] {
+/** The names that an object's fields had before the object was converted as a whole. */
+export function namesBeforeConversion (graph: SchemaGraph, parts: JsonSchema[]): string[] {
   if (!parts.some(({ properties }) => properties) || parts.some(isRecord)) return []
-  return namesIn(graph, parts.flatMap((part) => annotationsOf(part, 'converted')).map(({ from }) => from))
+  return namesIn(graph, parts.flatMap(formerSchemasOf))
 }
 
-// Any key of a record is its own.
+// A record may have any key, so no name is foreign to it.
 function isRecord ({ additionalProperties, patternProperties }: JsonSchema): boolean {
   return isJsonSchema(additionalProperties) || patternProperties !== undefined
 }
@@ -73,8 +52,9 @@ export function withoutNamesOf (
       ({ from: name, to: name, convert: inner(otherFields.get(name), schemas) }))
 
     const hasOwnNames = fields.size > 0 && !ownParts.some(isRecord)
-    const foreign = hasOwnNames ? namesIn(graph, otherParts).filter((name) => !fields.has(name)) : []
-    const rest = { known: new Set(foreign), converterFor: () => undefined, converts: false }
+    const otherNames = hasOwnNames ? namesIn(graph, otherParts) : []
+    const foreign = otherNames.filter((name) => !fields.has(name))
+    const rest = { skipped: new Set(foreign), converterFor: () => undefined, converts: false }
     const isNeeded = foreign.length > 0 || plans.some(changesField)
     const object = isNeeded ? requestObjectConverter(plans, rest) : undefined
 

@@ -1,26 +1,30 @@
-import type { Dictionary } from '../../model/values.js'
+import { present, type Dictionary } from '../../model/values.js'
 import { thrownAt, type Converter, type ConverterTools } from './converter.js'
 
-// Objects can be many, so their converters are compiled to what one would write by hand.
+// A payload can hold thousands of objects, so an object's converter is generated as source code.
+// It then reads like a mapping by hand, such as `{ "name": source["title"] }`, and is as fast.
 
+/** What happens to one field. */
 export interface FieldPlan {
+  /** Its key in the source, and `to` its key in the result. */
   from: string
   to: string
   convert?: Converter
-  /** Gives a response the value that its source lacks. */
+  /** In a response: gives the value that the source lacks. */
   fill?: (parent: unknown) => unknown
-  /** In a request: the value goes to this place among the moved ones, and not into the result. */
-  slot?: number
+  /** In a request: the field has an `into`, so its value goes to this place in `moved`. */
+  moveIndex?: number
 }
 
-/** Completes a converted object of a request, in place. */
+/** Completes a request's converted object, in place. `moved` has the values that await `into`. */
 export type Finish = (result: Dictionary, moved: unknown[], tools: ConverterTools) => void
 
-/** How to copy the keys that are no field's name in any version. */
+/** What happens to the keys that have no `FieldPlan`. */
 export interface RestPlan {
-  known: { has (key: string): boolean }
+  /** The keys that are not copied, such as the names of fields in other versions. */
+  skipped: { has (key: string): boolean }
   converterFor (key: string): Converter | undefined
-  /** False if it only copies. */
+  /** False if every value is copied as it is. */
   converts: boolean
 }
 
@@ -42,6 +46,15 @@ function assignment (name: string, value: string): string {
   return name === '__proto__' ? `setOwn(result, ${key}, ${value})` : `result[${key}] = ${value}`
 }
 
+function keyCopier (rest: RestPlan) {
+  return (result: Dictionary, key: string, value: unknown, tools: ConverterTools) => {
+    if (rest.skipped.has(key)) return
+    const convert = value === undefined ? undefined : rest.converterFor(key)
+    setOwn(result, key, convert === undefined ? value : convert(value, tools))
+  }
+}
+
+/** In `body`, the functions of the field at index 0 are `convert0` and `fill0`, and so on. */
 function compile (
   fields: FieldPlan[],
   rest: RestPlan | undefined,
@@ -49,18 +62,12 @@ function compile (
   finishes: Finish[] = []
 ): Converter {
   const bindings = fields.map((_, at) => `{ convert: convert${at}, fill: fill${at} }`)
-  const copyKey = (result: Dictionary, key: string, value: unknown, tools: ConverterTools) => {
-    if (rest!.known.has(key)) return
-    const convert = rest!.converterFor(key)
-    setOwn(result, key, convert === undefined || value === undefined ? value : convert(value, tools))
-  }
-
   // eslint-disable-next-line no-new-func
   const build = new Function('fields', 'copyKey', 'setOwn', 'thrownAt', 'finishes', `'use strict'
     const [${bindings.join(', ')}] = fields
     return function convertObject (source, tools) {${body}
     }`)
-  return build(fields, copyKey, setOwn, thrownAt, finishes)
+  return build(fields, rest && keyCopier(rest), setOwn, thrownAt, finishes)
 }
 
 /** The result has only the keys that the client sent, so a partial update stays partial. */
@@ -69,12 +76,13 @@ export function requestObjectConverter (
   rest: RestPlan,
   finishes: Finish[] = []
 ): Converter {
-  const slots = fields.filter(({ slot }) => slot !== undefined).map(({ slot }) => slot!)
-  const cases = fields.map(({ from, to, convert, slot }, at) => {
+  const moveIndexes = present(fields.map(({ moveIndex }) => moveIndex))
+  const cases = fields.map(({ from, to, convert, moveIndex }, at) => {
     const converted = convert === undefined ? 'value' : `convert${at}(value, tools)`
+    const store = moveIndex === undefined ? assignment(to, 'value') : `moved[${moveIndex}] = value`
     return `case ${quote(from)}:
               if (value !== undefined && (value = ${converted}) !== undefined) {
-                ${slot === undefined ? assignment(to, 'value') : `moved[${slot}] = value`}
+                ${store}
               }
               break`
   })
@@ -82,7 +90,7 @@ export function requestObjectConverter (
   return compile(fields, rest, `
       if (typeof source !== 'object' || source === null || Array.isArray(source)) return source
       const result = {}
-      const moved = [${Array(Math.max(-1, ...slots) + 1).fill('undefined')}]
+      const moved = [${Array(Math.max(-1, ...moveIndexes) + 1).fill('undefined')}]
       let key
       try {
         for (key in source) {
@@ -100,7 +108,11 @@ export function requestObjectConverter (
       return result`, finishes)
 }
 
-/** With `isSparse`, a field without a value gets no key. A serializer does not need that. */
+/**
+ * The result has a key for every field, and `undefined` where there is no value. That is fastest,
+ * and a serializer skips it.
+ * @param isSparse leaves such keys out, for a result that a user's `down` will read
+ */
 export function responseObjectConverter (
   fields: FieldPlan[],
   rest?: RestPlan,
@@ -113,6 +125,7 @@ export function responseObjectConverter (
       value = `((value = ${value}) === undefined ? value : convert${at}(value, tools))`
     }
     if (isSparse) return `if ((value = ${value}) !== undefined) ${assignment(to, 'value')}`
+    // In an object literal, only the computed form of this key makes a property.
     return `${to === '__proto__' ? `[${quote(to)}]` : quote(to)}: ${value}`
   })
   const copyRest = 'for (const key of Object.keys(source)) copyKey(result, key, source[key], tools)'

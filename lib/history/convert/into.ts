@@ -3,36 +3,41 @@ import type { JsonSchema } from '../../model/json-schema.js'
 import { cached, isDictionary, isPlainObject, type Dictionary } from '../../model/values.js'
 import type { Field } from '../analysis/fields.js'
 import type { SchemaGraph } from '../analysis/graph.js'
+import { possiblePartsOf, propertiesIn } from '../analysis/parts.js'
 import { awaitsInto, lacksValue } from '../analysis/presence.js'
-import { inside } from '../analysis/site.js'
-import { isOpen } from '../analysis/subschemas.js'
+import { inside, isOpen } from '../analysis/subschemas.js'
 import { removalIn } from '../annotations/era.js'
 import { unlessCovered } from './checks.js'
+import { chain } from './combinators.js'
 import type { ObjectContext } from './context.js'
-import { chain, convertAt, Rejection, wrapUserFunction, type ConverterTools } from './converter.js'
-import { possiblePartsOf, propertiesIn } from './foreign-names.js'
+import { convertAt, Rejection, type ConverterTools } from './converter.js'
 import { setOwn, type Finish } from './generate.js'
+import { wrapUserFunction } from './user-functions.js'
 
 /** A removed field that has an `into`. */
 export interface Move {
   name: string
   label: string
   into: (old: unknown) => unknown
-  /** Its value if the client has sent none. */
-  absent?: (tools: ConverterTools) => unknown
+  /** Gives the old value if the client has sent none. */
+  fallback?: (tools: ConverterTools) => unknown
 }
 
-/** Oldest first: what one moves, a later one may move on, even from a field that this era lacks. */
+/**
+ * An object's moves, oldest first. One `into` may write to a field that a later version moves on,
+ * so the list also has fields that this era lacks.
+ */
 export function movesOf ({ era, site }: ObjectContext, fields: Field[]): Move[] {
-  return fields.flatMap(({ name, schemas }) => {
-    const removal = removalIn(era, schemas[0])
+  return fields.flatMap(({ name, schema }) => {
+    const removal = removalIn(era, schema)
     if (removal?.into === undefined) return []
     const { label } = inside(site, 'properties', name)
-    return { name, label, index: era.indexOf(removal), into: wrapUserFunction(removal.into, 'into', label) }
-  }).sort((first, second) => first.index - second.index)
+    const into = wrapUserFunction(removal.into, 'into', label)
+    return { name, label, into, version: era.indexOf(removal) }
+  }).sort((first, second) => first.version - second.version)
 }
 
-/** Merges each moved value into its new place, and checks the fields that this has changed. */
+/** Merges each moved value into its new place, and validates the fields that this has changed. */
 export function mover (
   context: ObjectContext,
   fields: Field[],
@@ -40,7 +45,7 @@ export function mover (
   isRecursive: boolean
 ): Finish {
   const known = new KnownKeys(context.graph, context.parts)
-  const slots = new Map(moves.map(({ name }, slot) => [name, slot]))
+  const indexes = new Map(moves.map(({ name }, index) => [name, index]))
   const checks = new Map(fields.map(({ name, schemas }) => {
     const check = chain(schemas.map(context.checkFor))
     return [name, check && isRecursive ? unlessCovered(check) : check]
@@ -49,24 +54,26 @@ export function mover (
   const lacking = fields.filter(lacksValue).map(({ name }) => name)
 
   return (result, moved, tools) => {
-    let touched = awaiting
-    for (let slot = 0; slot < moves.length; slot++) {
-      const { label, into, absent } = moves[slot]!
-      const old = moved[slot] === undefined ? absent?.(tools) : moved[slot]
+    // A field that awaits a move is validated even if no move reached it.
+    let toCheck = awaiting
+    for (let index = 0; index < moves.length; index++) {
+      const { label, into, fallback } = moves[index]!
+      const old = moved[index] === undefined ? fallback?.(tools) : moved[index]
       const part = old === undefined ? undefined : into(old)
       if (part === undefined) continue
       assertFits(part, old, known, label)
 
       for (const key in part) {
         const value = part[key]
-        const later = moves.length > 1 ? slots.get(key) ?? -1 : -1
-        if (later > slot) moved[later] = merged(moved[later], value)
+        // A value for a field that a later version moves on waits for that move.
+        const next = moves.length > 1 ? indexes.get(key) ?? -1 : -1
+        if (next > index) moved[next] = merged(moved[next], value)
         else if (value !== undefined) setOwn(result, key, merged(ownValue(result, key), value))
-        if (!touched.includes(key)) touched = [...touched, key]
+        if (!toCheck.includes(key)) toCheck = [...toCheck, key]
       }
     }
 
-    for (const name of touched) {
+    for (const name of toCheck) {
       const value = ownValue(result, name)
       if (value !== undefined) setOwn(result, name, convertAt(name, checks.get(name), value, tools))
       else if (lacking.includes(name)) throw new Rejection(`nothing gives a value for '${name}'`)
@@ -74,6 +81,7 @@ export function mover (
   }
 }
 
+/** A key that the schema lacks is a mistake in `into`, such as a misspelling, and so a 500. */
 function assertFits (
   part: unknown,
   old: unknown,
@@ -94,7 +102,7 @@ function ownValue (source: Dictionary, key: string): unknown {
   return value !== undefined && Object.hasOwn(source, key) ? value : undefined
 }
 
-/** Changes neither. */
+/** A deep merge in which `value` wins. It changes neither argument. */
 function merged (existing: unknown, value: unknown): unknown {
   if (value === undefined) return existing
   if (!isPlainObject(existing) || !isPlainObject(value)) return value
@@ -119,24 +127,30 @@ class KnownKeys {
     this.#takesAny = this.#schemas.size === 0 || parts.some(isOpen)
   }
 
-  /** What came from the client in `old` is the validator's to judge, and no fault of the server. */
+  /**
+   * The path of a key in `part` that the schema lacks. Whatever `into` only passed along from `old`
+   * is skipped: the client sent that, so it is for the validator to judge.
+   */
   unknownKeyIn (part: Dictionary, old: unknown): string | undefined {
     if (part === old) return undefined
     for (const key in part) {
       const value = part[key]
       if (isDictionary(old) && Object.hasOwn(old, key) && old[key] === value) continue
-      if (!this.#schemas.has(key)) {
+      const schemas = this.#schemas.get(key)
+      if (schemas === undefined) {
         if (this.#takesAny) continue
         return key
       }
       if (!isPlainObject(value)) continue
-      const unknown = (this.#inner.get(key) ?? this.#addInner(key)).unknownKeyIn(value, old)
+      const inner = this.#inner.get(key) ?? this.#addInner(key, schemas)
+      const unknown = inner.unknownKeyIn(value, old)
       if (unknown !== undefined) return `${key}.${unknown}`
     }
     return undefined
   }
 
-  #addInner (key: string): KnownKeys {
-    return cached(this.#inner, key, () => new KnownKeys(this.#graph, this.#schemas.get(key)!))
+  /** On first use, since a recursive schema has no last level. */
+  #addInner (key: string, schemas: JsonSchema[]): KnownKeys {
+    return cached(this.#inner, key, () => new KnownKeys(this.#graph, schemas))
   }
 }

@@ -1,19 +1,19 @@
 import type { JsonSchema } from '../../model/json-schema.js'
 import { isDictionary, toList, type Dictionary } from '../../model/values.js'
-import { partsOf } from '../analysis/fields.js'
 import type { SchemaGraph } from '../analysis/graph.js'
-import { inside, type Site } from '../analysis/site.js'
-import { isOpen, itemsOf, listOf, patternsOf } from '../analysis/subschemas.js'
-import { matches, signaturesOf, unionsOf, type Signature } from '../analysis/unions.js'
+import { partsOf, propertiesIn } from '../analysis/parts.js'
+import { inside, isOpen, itemsOf, listOf, patternsOf, unionsOf } from '../analysis/subschemas.js'
+import { matches, signaturesOf, type Signature } from '../analysis/unions.js'
 import { AS_WRITTEN, NEWEST, removalIn, type Era } from '../annotations/era.js'
-import { annotationsOf } from '../annotations/marks.js'
-import {
-  arrayConverter, ConverterCache, toJson, wrapUserFunction, type Converter
-} from './converter.js'
-import { propertiesIn } from './foreign-names.js'
+import { removalOf } from '../annotations/marks.js'
+import type { Site } from '../annotations/site.js'
+import { ConverterCache } from './cache.js'
+import { arrayConverter, toJson } from './combinators.js'
+import type { Converter } from './converter.js'
 import { responseObjectConverter, type FieldPlan, type RestPlan } from './generate.js'
+import { wrapUserFunction } from './user-functions.js'
 
-/** Values that a serializer writes as they are. */
+/** For each type: true for a value that the serializer writes without coercing it. */
 const IS_AS_SENT: Dictionary<(value: unknown) => boolean> = {
   string: (value) => typeof value === 'string',
   integer: Number.isInteger,
@@ -22,42 +22,48 @@ const IS_AS_SENT: Dictionary<(value: unknown) => boolean> = {
 }
 
 /**
- * Makes of the handler's value what the newest version would send: filtered, coerced and with its
- * defaults. It follows objects and arrays itself, and leaves any doubt to the route's serializer.
+ * Builds projections. A projection turns the handler's value into what the newest version would
+ * send: filtered, coerced and with its defaults. `down` is given that, and so never a secret.
+ *
+ * Serializing the value and parsing the text would do, but is slow. So a projection walks objects
+ * and arrays itself, and takes that way only for a value whose outcome it cannot be sure of.
  */
 export class ProjectionBuilder {
   readonly #graph: SchemaGraph
   readonly #era: Era
   readonly #standalone: (node: JsonSchema) => JsonSchema
-  readonly #cache = new ConverterCache()
+  readonly #cache = new ConverterCache<Converter>()
 
-  /** A removed field is kept if `era` still has it. */
+  /**
+   * @param era a removed field is kept if this era still has it
+   * @param standalone gives a schema that holds all that it refers to, for the serializer
+   */
   constructor (graph: SchemaGraph, era: Era, standalone: (node: JsonSchema) => JsonSchema) {
     this.#graph = graph
     this.#era = era
     this.#standalone = standalone
   }
 
-  for (schemas: JsonSchema[], site: Site, followed: unknown[] = []): Converter {
+  /** @param decidedUnions the unions whose chosen branch is already among `schemas` */
+  for (schemas: JsonSchema[], site: Site, decidedUnions: unknown[] = []): Converter {
     const parts = partsOf(this.#graph, NEWEST, schemas)
-    const build = () => this.#build(schemas, parts, site, followed)
-    return this.#cache.get([...parts, ...followed], build)!
+    return this.#cache.get([...parts, ...decidedUnions], () => {
+      const serialized = serializedBy(() => allOf(schemas.map(this.#standalone)))
+      const union = unionsOf(parts).find((branches) => !decidedUnions.includes(branches))
+      if (union === undefined) return this.#withoutUnion(parts, site, serialized)
+      return this.#union(parts, union, site, [...decidedUnions, union], serialized)
+    })
   }
 
-  #build (schemas: JsonSchema[], parts: JsonSchema[], site: Site, followed: unknown[]): Converter {
-    const serialized = () => serializedBy(() => schemas.length === 1
-      ? this.#standalone(schemas[0]!)
-      : allOfStandalone(schemas.map(this.#standalone)))
-
-    const union = unionsOf(parts).find((branches) => !followed.includes(branches))
-    if (union !== undefined) return this.#union(parts, union, site, followed, serialized())
+  #withoutUnion (parts: JsonSchema[], site: Site, serialized: Converter): Converter {
     const { type, nullable, ...others } = Object.assign({}, ...parts) as JsonSchema
+    // The serializer infers a missing type in the same way.
     const types = toList(type ?? (others.properties && 'object') ?? (others.items && 'array'))
     const [only, second] = types.length === 1 ? types : types.filter((name) => name !== 'null')
-    if (only === undefined) return 'const' in others ? serialized() : throughJson
-    if (second !== undefined || 'if' in others) return serialized()
+    if (only === undefined) return 'const' in others ? serialized : throughJson
+    if (second !== undefined || 'if' in others) return serialized
 
-    const project = this.#ofType(only as string, parts, site, serialized())
+    const project = this.#ofType(only as string, parts, site, serialized)
     const isNullable = nullable === true || types.includes('null')
     return isNullable ? (value, tools) => value === null ? null : project(value, tools) : project
   }
@@ -82,7 +88,7 @@ export class ProjectionBuilder {
     const fields = propertiesIn(parts)
     const plans = [...fields].flatMap(([name, schemas]): FieldPlan[] => {
       const removal = removalIn(this.#era, schemas[0])
-      if (removal === undefined && annotationsOf(schemas[0], 'removed').length > 0) return []
+      if (removal === undefined && removalOf(schemas[0]) !== undefined) return []
       const fieldSite = inside(site, 'properties', name)
       const fallback = schemas[0]?.default
       const fill = removal?.value
@@ -94,7 +100,8 @@ export class ProjectionBuilder {
     const project = responseObjectConverter(plans, this.#rest(parts, fields, site), true)
     if (!parts.some((part) => this.#graph.isRecursive(part))) return project
 
-    // What `down` passes on meets this again at each level, and is not copied again.
+    // In a recursive schema, each level's `down` is given a projection of all the levels below.
+    // Remembering what is projected already keeps that linear.
     const done = new WeakSet<object>()
     return (value, tools) => {
       if (done.has(value as object)) return value
@@ -114,7 +121,7 @@ export class ProjectionBuilder {
     const matching = (key: string) => patterns.find(({ pattern }) => pattern.test(key))
 
     return {
-      known: { has: (key) => fields.has(key) || !(takesAny || matching(key)) },
+      skipped: { has: (key) => fields.has(key) || !(takesAny || matching(key)) },
       converterFor: (key) => matching(key)?.project ?? additional,
       converts: true
     }
@@ -124,21 +131,20 @@ export class ProjectionBuilder {
     parts: JsonSchema[],
     union: unknown[],
     site: Site,
-    outer: unknown[],
+    decidedUnions: unknown[],
     serialized: Converter
   ): Converter {
-    const followed = [...outer, union]
     const branches = union.map((branch) => {
       const schemas = [...parts, ...listOf(branch)]
-      const signatures = signaturesOf(this.#graph, AS_WRITTEN, schemas, followed)
-      return { signatures, project: this.for(schemas, site, followed) }
+      const signatures = signaturesOf(this.#graph, AS_WRITTEN, schemas, decidedUnions)
+      return { signatures, project: this.for(schemas, site, decidedUnions) }
     })
 
     return (value, tools) => {
       const fits = (signature: Signature) => matches(signature, value)
-      const fitting = branches.filter(({ signatures }) => signatures.some(fits))
-      const isCertain = fitting.length === 1 && toJson(value) === value
-      return (isCertain ? fitting[0]!.project : serialized)(value, tools)
+      const [fitting, another] = branches.filter(({ signatures }) => signatures.some(fits))
+      const isCertain = fitting !== undefined && another === undefined && toJson(value) === value
+      return (isCertain ? fitting.project : serialized)(value, tools)
     }
   }
 }
@@ -148,6 +154,7 @@ function throughJson (value: unknown): unknown {
   return JSON.parse(JSON.stringify(value))
 }
 
+/** The slow way: has the route's serializer write the value, and reads the text back. */
 function serializedBy (schemaOf: () => JsonSchema): Converter {
   let schema: JsonSchema | undefined
   return (value, { serializerOf }) => {
@@ -162,8 +169,10 @@ function serializedBy (schemaOf: () => JsonSchema): Converter {
   }
 }
 
-/** Their references all lead to the root, so their definitions move there. */
-function allOfStandalone (schemas: JsonSchema[]): JsonSchema {
+/** Joins standalone schemas. They refer to `#/definitions`, so theirs move to the new root. */
+function allOf (schemas: JsonSchema[]): JsonSchema {
+  const [only, another] = schemas
+  if (only !== undefined && another === undefined) return only
   return {
     definitions: Object.assign({}, ...schemas.map(({ definitions }) => definitions)),
     allOf: schemas.map(({ definitions, ...schema }) => schema)

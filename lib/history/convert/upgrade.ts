@@ -1,12 +1,13 @@
-import { cloneOf, present } from '../../model/values.js'
+import { cloneOf, isNonEmpty, present } from '../../model/values.js'
 import type { Field } from '../analysis/fields.js'
 import {
-  addedDefaultOf, awaitsInto, declaredOf, intoOf, isAddedLater, lacksValue, takesDefault
+  addedDefaultOf, awaitsInto, intoOf, lacksValue, takesDefault
 } from '../analysis/presence.js'
-import { historyError, inside, type Site } from '../analysis/site.js'
-import { isOpen } from '../analysis/subschemas.js'
+import { inside, isOpen } from '../analysis/subschemas.js'
 import { lineageOf } from '../annotations/era.js'
-import { annotationsOf } from '../annotations/marks.js'
+import { isConverted } from '../annotations/kinds.js'
+import { additionOf } from '../annotations/marks.js'
+import { historyError, type Site } from '../annotations/site.js'
 import { covered } from './checks.js'
 import type { ObjectContext } from './context.js'
 import { thrownAt, type Converter, type ConverterTools } from './converter.js'
@@ -15,106 +16,112 @@ import {
 } from './generate.js'
 import { mover, movesOf } from './into.js'
 
-/** Gives a field that the client has not sent its value. */
-type Absent = [name: string, valueOf: (tools: ConverterTools) => unknown]
+/** Gives a field its value when the client has sent none. */
+type Fallback = (tools: ConverterTools) => unknown
 
-/** Brings an object of a request to the newest shape. */
+/**
+ * Brings an object of a request to the newest shape.
+ * @param hasForeignNames some field has, in another version, a name that the era lacks
+ */
 export function upgradeObject (
   context: ObjectContext,
   fields: Field[],
   rest: RestPlan,
-  hidesNames: boolean
+  hasForeignNames: boolean
 ): Converter | undefined {
   const { graph, era, parts, site, converterFor } = context
   const hasInto = fields.some((field) => intoOf(field, era))
+  // An `into`, here or further out, may still supply a field that the client cannot send.
   const isCompleted = hasInto || context.isCompletedOutside
   const isRecursive = hasInto && parts.some((part) => graph.isRecursive(part))
 
   const moves = hasInto ? movesOf(context, fields) : []
-  const absents: Absent[] = []
+  const fallbacks: [name: string, Fallback][] = []
   const plans = fields.flatMap((field): FieldPlan[] => {
     const { name, eraName, schemas } = field
     const fieldSite = inside(site, 'properties', name)
     if (eraName === undefined) {
-      if (lacksValue(field) && !isCompleted) throw missingDefaultError(field, fieldSite)
-      absents.push(...absentAdded(field, context.isQuery))
+      if (!isCompleted) assertHasValue(field, fieldSite)
+      const value = addedDefaultOf(field, context.isQuery)
+      if (value !== undefined) fallbacks.push([name, copying(value)])
       return []
     }
 
-    const isPassedOn = isCompleted && awaitsInto(context, field)
-    const own = converterFor(schemas, fieldSite, isPassedOn)
+    const own = converterFor(schemas, fieldSite, isCompleted && awaitsInto(context, field))
     const convert = isRecursive && intoOf(field, era) ? covered(own) : own
-    const slot = moves.findIndex((move) => move.name === name)
-    for (const [, valueOf] of absentConverted(context, field, convert, fieldSite)) {
-      if (slot === -1) absents.push([name, valueOf])
-      else moves[slot]!.absent = valueOf
-    }
-    return [{ from: eraName, to: name, convert, slot: slot === -1 ? undefined : slot }]
+    const fallback = fallbackOfChanged(context, { ...field, eraName }, convert, fieldSite)
+    const move = moves.find((one) => one.name === name)
+    if (move !== undefined) move.fallback = fallback
+    else if (fallback !== undefined) fallbacks.push([name, fallback])
+    return [{ from: eraName, to: name, convert, moveIndex: move && moves.indexOf(move) }]
   })
 
+  // The validator of a closed object has already dropped or refused any foreign name.
   const isClosed = parts.some((part) => part.additionalProperties === false && !isOpen(part))
-  const changes = hasInto || rest.converts || absents.length > 0 || plans.some(changesField)
-  if (!changes && (!hidesNames || isClosed)) return undefined
+  const changes = hasInto || rest.converts || fallbacks.length > 0 || plans.some(changesField)
+  if (!changes && (!hasForeignNames || isClosed)) return undefined
 
   return requestObjectConverter(plans, rest, present([
-    absents.length > 0 ? filling(absents) : undefined,
+    fallbacks.length > 0 ? filling(fallbacks) : undefined,
     hasInto ? mover(context, fields, moves, isRecursive) : undefined
   ]))
 }
 
-function filling (absents: Absent[]): Finish {
+function filling (fallbacks: [name: string, Fallback][]): Finish {
   return (result, _moved, tools) => {
-    for (const [name, valueOf] of absents) {
+    for (const [name, fallback] of fallbacks) {
       if (Object.hasOwn(result, name)) continue
-      const value = valueOf(tools)
+      const value = fallback(tools)
       if (value !== undefined) setOwn(result, name, value)
     }
   }
 }
 
-/** A default is never shared between requests. */
-function copier (value: unknown): () => unknown {
+/** A handler may change its request, so each request gets its own copy of a default. */
+function copying (value: unknown): Fallback {
   return typeof value === 'object' ? () => cloneOf(value) : () => value
 }
 
-function absentAdded (field: Field, isQuery: boolean): Absent[] {
-  const value = isAddedLater(field) ? addedDefaultOf(declaredOf(field), isQuery) : undefined
-  return value === undefined ? [] : [[field.name, copier(value)]]
+function assertHasValue (field: Field, site: Site): void {
+  if (!lacksValue(field)) return
+  throw historyError(site,
+    `is required, but clients before ${additionOf(field.schema)?.in} cannot send it.`,
+    'Give added() a "default", or make the field optional.')
 }
 
-/** Not every validator fills in defaults, and none knows of the newest schema's. */
-function absentConverted (
+/**
+ * The fallback of a `changed` or `converted` field. The validator cannot be left to fill it in: not
+ * every validator applies defaults, and the era's schema lacks the newest one.
+ */
+function fallbackOfChanged (
   { era, isQuery }: ObjectContext,
-  field: Field,
+  field: Field & { eraName: string },
   convert: Converter | undefined,
   site: Site
-): Absent[] {
-  const { name, isRequired, schemas: [schema] } = field
+): Fallback | undefined {
+  const { schema, eraName, isRequired } = field
   const lineage = lineageOf(schema, era)
-  if (lineage.length === 0 || !takesDefault(declaredOf(field), isQuery)) return []
-  const oldest = lineage[0]!
-  const hasDefault = lineage.some(({ from }) => from.default !== undefined)
-  const hasUp = lineage.some(({ up }) => up !== undefined)
+  if (!isNonEmpty(lineage) || !takesDefault(field, isQuery)) return undefined
+  const [oldest] = lineage
+  const conversions = lineage.filter(isConverted)
 
-  if (hasDefault || (isRequired && oldest.isOptional)) {
-    if (!hasDefault && !lineage.some(({ up, isOptional }) => up !== undefined && isOptional)) {
-      throw historyError(site,
-        `is required, but clients before ${oldest.in} may leave it out.`,
-        'Give "from" a default.')
-    }
-    return [[name, (tools) => {
-      try {
-        return convert!(undefined, tools)
-      } catch (error) {
-        throw thrownAt(field.eraName!, error)
-      }
-    }]]
+  const hasOlderDefault = lineage.some(({ from }) => from.default !== undefined)
+  if (!hasOlderDefault && !(isRequired && oldest.isOptional)) {
+    const getsNewestDefault = conversions.length > 0 && schema.default !== undefined
+    return getsNewestDefault ? copying(schema.default) : undefined
   }
-  return hasUp && schema!.default !== undefined ? [[name, copier(schema!.default)]] : []
-}
+  if (!hasOlderDefault && !conversions.some(({ isOptional }) => isOptional)) {
+    throw historyError(site,
+      `is required, but clients before ${oldest.in} may leave it out.`,
+      'Give "from" a default.')
+  }
 
-function missingDefaultError ({ schemas: [schema] }: Field, site: Site): Error {
-  return historyError(site,
-    `is required, but clients before ${annotationsOf(schema, 'added')[0]!.in} cannot send it.`,
-    'Give added() a "default", or make the field optional.')
+  // Given `undefined`, the field's converter applies the older default or calls `up`.
+  return (tools) => {
+    try {
+      return convert?.(undefined, tools)
+    } catch (error) {
+      throw thrownAt(eraName, error)
+    }
+  }
 }

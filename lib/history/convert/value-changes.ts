@@ -1,81 +1,96 @@
 import type { JsonSchema } from '../../model/json-schema.js'
 import { isOptionalType } from '../../model/typebox.js'
-import { cloneOf } from '../../model/values.js'
-import type { Site } from '../analysis/site.js'
-import { lineageOf, undoneValueChangesOf, type Era } from '../annotations/era.js'
+import { cloneOf, type NonEmpty } from '../../model/values.js'
+import { hasOlderForm } from '../analysis/parts.js'
+import { isConverted, type ValueChange } from '../annotations/kinds.js'
+import type { Site } from '../annotations/site.js'
 import { covered, unlessCovered } from './checks.js'
+import { chain, ifPresent } from './combinators.js'
 import type { ConverterContext } from './context.js'
-import { chain, wrapUserFunction, type Converter } from './converter.js'
+import type { Converter } from './converter.js'
 import { withoutNamesOf } from './foreign-names.js'
+import { wrapUserFunction } from './user-functions.js'
 
-type ConverterFor = (schema: JsonSchema) => Converter | undefined
+/** A value that `changed` or `converted` gives another form in the era. */
+interface ChangedValue {
+  /** Its newest schema. */
+  node: JsonSchema
+  site: Site
+  /** Between the era and the newest version, oldest first. */
+  changes: NonEmpty<ValueChange>
+  /** Converts the history that is inside the oldest `from`. */
+  inOldest: Converter | undefined
+}
 
-/** The schemas of a node, from the era's to the newest, with the annotation between each two. */
-function stagesOf (node: JsonSchema, era: Era) {
-  const conversions = undoneValueChangesOf(node, era)
-  return conversions.map((annotation, at) => ({ annotation, newer: conversions[at + 1]?.from ?? node }))
+/** Each change, with the schema that holds after it. */
+function stagesOf ({ node, changes }: ChangedValue) {
+  return changes.map((change, at) => ({ change, newer: changes[at + 1]?.from ?? node }))
 }
 
 /**
- * `up` works on the two schemas as written, so the history inside the oldest comes first. The
- * result also takes `undefined`, for a field that the client left out.
+ * Takes a request's value through each change. An `up` is written for `from` as it stands in the
+ * code, so the history inside the oldest `from` is converted first. The result also takes
+ * `undefined`, for a field that the client left out.
  */
-export function upgradeValue (
-  context: ConverterContext,
-  node: JsonSchema,
-  site: Site,
-  converterFor: ConverterFor
-): Converter | undefined {
+export function upgradeValue (context: ConverterContext, value: ChangedValue) {
   const { graph, era, checkFor } = context
-  const stages = stagesOf(node, era)
-  const oldest = stages[0]!.annotation.from
-  const isRecursive = graph.isRecursive(node) && stages.some(({ annotation }) => annotation.up)
-  const inOldest = converterFor(oldest)
-  const takesAbsent = lineageOf(oldest, era).length > 0
-  const first = takesAbsent ? inOldest : ifPresent(inOldest)
+  const { node, site, changes, inOldest } = value
+  const isRecursive = graph.isRecursive(node) && changes.some(isConverted)
+  const allSchemas = [node, ...changes.map(({ from }) => from)]
 
-  const annotations = stages.flatMap(({ annotation: { from, up, isOptional }, newer }) => {
-    const orDefault = from.default === undefined ? undefined : defaultingTo(from.default)
-    if (up === undefined) return orDefault
+  function upgrade (change: ValueChange, newer: JsonSchema): Converter | undefined {
+    switch (change.kind) {
+      case 'changed':
+        return undefined
+      case 'converted': {
+        const { from, up, isOptional } = change
+        const check = isRecursive ? unlessCovered(checkFor(newer)) : checkFor(newer)
+        const convert = chain([
+          withoutNamesOf(graph, allSchemas.filter((schema) => schema !== from), [from]),
+          wrapUserFunction(up, 'up', site.label),
+          withoutNamesOf(graph, [from], [newer]),
+          isOptionalType(newer) ? ifPresent(check) : check
+        ])
+        return isOptional ? convert : ifPresent(convert)
+      }
+    }
+  }
 
-    const others = [node, ...stages.map(({ annotation }) => annotation.from)].filter((one) => one !== from)
-    const check = isRecursive ? unlessCovered(checkFor(newer)) : checkFor(newer)
-    const convert = chain([
-      withoutNamesOf(graph, others, [from]),
-      wrapUserFunction(up, 'up', site.label),
-      withoutNamesOf(graph, [from], [newer]),
-      isOptionalType(newer) ? ifPresent(check) : check
-    ])
-    return [orDefault, isOptional ? convert : ifPresent(convert)]
-  })
-  return chain([isRecursive ? covered(first) : first, ...annotations])
+  // A value change that is nested in `from` is another `upgradeValue`, which takes `undefined`.
+  const first = hasOlderForm(changes[0].from, era) ? inOldest : ifPresent(inOldest)
+  return chain([
+    isRecursive ? covered(first) : first,
+    ...stagesOf(value).flatMap(({ change, newer }) => [defaultOf(change), upgrade(change, newer)])
+  ])
 }
 
-export function downgradeValue (
-  { graph, era, projectorFor }: ConverterContext,
-  node: JsonSchema,
-  site: Site,
-  converterFor: ConverterFor
-): Converter | undefined {
-  const stages = stagesOf(node, era)
-  const downs = stages.toReversed().map(({ annotation: { from, down }, newer }): Converter | undefined => {
-    if (down === undefined) return undefined
-    const project = projectorFor(newer, site)
-    const convert = wrapUserFunction(down, 'down', site.label)
-    // The serializer drops any other key itself, unless the old schema is open.
-    const mayLeak = graph.reachOf(from).hasOpenObject
-    const hide = mayLeak ? withoutNamesOf(graph, [newer], [from]) : undefined
-    const annotation: Converter = (value, tools) =>
-      value === undefined ? value : convert(project(value, tools))
-    return chain([annotation, hide])
-  })
-  return chain([...downs, ifPresent(converterFor(stages[0]!.annotation.from))])
-}
-
-function ifPresent (convert: Converter | undefined): Converter | undefined {
-  return convert && ((value, tools) => value === undefined ? value : convert(value, tools))
-}
-
-function defaultingTo (fallback: unknown): Converter {
+function defaultOf ({ from: { default: fallback } }: ValueChange): Converter | undefined {
+  if (fallback === undefined) return undefined
   return (value) => value === undefined ? cloneOf(fallback) : value
+}
+
+/** Takes a response's value back through each change, newest first. */
+export function downgradeValue ({ graph, projectorFor }: ConverterContext, value: ChangedValue) {
+  const { site, inOldest } = value
+
+  function downgrade (change: ValueChange, newer: JsonSchema): Converter | undefined {
+    switch (change.kind) {
+      case 'changed':
+        return undefined
+      case 'converted': {
+        const { from, down } = change
+        const project = projectorFor(newer, site)
+        const convert = wrapUserFunction(down, 'down', site.label)
+        // The serializer drops a newer name itself, unless the old schema takes unknown keys.
+        const mayLeak = graph.reachOf(from).hasRuleForUnknownKeys
+        return chain([
+          (given, tools) => given === undefined ? given : convert(project(given, tools)),
+          mayLeak ? withoutNamesOf(graph, [newer], [from]) : undefined
+        ])
+      }
+    }
+  }
+
+  const downs = stagesOf(value).reverse().map(({ change, newer }) => downgrade(change, newer))
+  return chain([...downs, ifPresent(inOldest)])
 }

@@ -3,11 +3,11 @@ import type { Dictionary } from '../../model/values.js'
 import { fieldsOf, type Field } from '../analysis/fields.js'
 import type { SchemaGraph } from '../analysis/graph.js'
 import {
-  awaitsInto, takesDefault, wasRequiredBeforeRemoval, type Declared
+  awaitsInto, takesDefault, wasRequiredBeforeRemoval, type DeclaredField
 } from '../analysis/presence.js'
-import type { Site } from '../analysis/site.js'
 import { listOf, propertiesOf } from '../analysis/subschemas.js'
 import { lineageOf, nameIn, removalIn, type Direction, type Era } from '../annotations/era.js'
+import type { Site } from '../annotations/site.js'
 
 interface FieldsContext {
   graph: SchemaGraph
@@ -18,16 +18,19 @@ interface FieldsContext {
 }
 
 /**
- * The `properties` and `required` of an object in an era. `shaped` are its fields' schemas there.
+ * The `properties` and `required` of an object in an era.
+ * @param shaped the schemas of its fields in that era, under their newest names
  */
 export function shapeFields (context: FieldsContext, node: JsonSchema, shaped: Dictionary) {
   const declared = node.required ?? []
   const properties: [string, unknown][] = []
+  // From each field's newest name to its name in the era, if the era requires the field.
   const requiredNames = new Map<string, string | undefined>()
 
   for (const [name, given] of propertiesOf(node)) {
     const eraName = nameIn(context.era, name, given)
-    const field = { schema: listOf(given)[0], object: node, isRequired: declared.includes(name) }
+    const [written = {}] = listOf(given)
+    const field = { schema: written, object: node, isRequired: declared.includes(name) }
     const exists = eraName !== undefined
     requiredNames.set(name, exists && isRequiredIn(context, field) ? eraName : undefined)
     if (!exists) continue
@@ -38,7 +41,8 @@ export function shapeFields (context: FieldsContext, node: JsonSchema, shaped: D
     properties.push([eraName, losesDefault ? withKeywords(schema, withoutDefault) : schema])
   }
 
-  // TypeBox leaves a removed field out of `required`; it goes back to its place among the rest.
+  // `required` keeps its written order. But TypeBox has left a removed field out of that list, so
+  // if the era requires one, the order of the properties says where it belongs.
   const isComplete = [...requiredNames]
     .every(([name, eraName]) => eraName === undefined || declared.includes(name))
   const order = isComplete ? declared : [...new Set([...requiredNames.keys(), ...declared])]
@@ -47,25 +51,25 @@ export function shapeFields (context: FieldsContext, node: JsonSchema, shaped: D
   return { properties: Object.fromEntries(properties), required }
 }
 
-function isRequiredIn (context: FieldsContext, field: Declared): boolean {
+function isRequiredIn (context: FieldsContext, field: DeclaredField): boolean {
   const { graph, era, direction, site } = context
   const removal = removalIn(era, field.schema)
   if (lineageOf(field.schema, era)[0]?.isOptional) return false
   if (removal === undefined) return field.isRequired
-  if (!wasRequiredBeforeRemoval(field)) return false
+  if (!wasRequiredBeforeRemoval(field, removal)) return false
 
-  // A response promises it only where `value` can always fill it in.
+  // A response promises a removed field only where `value` can always fill it in.
   if (direction === 'response') return removal.value !== undefined
-  // A request needs it only where the newest shape needs what it becomes.
+  // A request needs the field only if its `into` fills something that the newest shape requires.
   const awaits = (other: Field) => awaitsInto({ graph, era, site, mustBeRequired: true }, other)
   return removal.into !== undefined && fieldsOf([field.object], era, site).some(awaits)
 }
 
-function keepsDefault ({ era, isQuery }: FieldsContext, field: Declared): boolean {
+function keepsDefault ({ era, isQuery }: FieldsContext, field: DeclaredField): boolean {
   const removal = removalIn(era, field.schema)
   if (removal === undefined) {
     return lineageOf(field.schema, era).length === 0 || takesDefault(field, isQuery)
   }
-  // Checking a value as written must not give it a field that its version lacks.
-  return !era.isAsWritten && (!removal.wasRequired || wasRequiredBeforeRemoval(field))
+  // The schema as written validates what `up` returns, and must not fill in a removed field there.
+  return !era.isAsWritten && (!removal.wasRequired || wasRequiredBeforeRemoval(field, removal))
 }

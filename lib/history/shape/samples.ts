@@ -7,15 +7,16 @@ import { toolsOf, type Converter } from '../convert/converter.js'
 /** Converts an example or a default. */
 export type ConvertSample = (sample: unknown) => unknown
 
+/** The result is JSON: without the `undefined` that a converter leaves for a serializer. */
 export function sampleConverter (convert: Converter | undefined): ConvertSample {
   return (sample) => {
     const converted = JSON.parse(JSON.stringify(convert?.(sample, toolsOf()) ?? sample))
-    // The same content keeps its order.
+    // A sample that is unchanged keeps the order of its keys.
     return isDeepStrictEqual(converted, sample) ? sample : converted
   }
 }
 
-/** The examples of a schema or a media type, in every form, as changes to make to it. */
+/** The `example`, `examples` and `x-examples` of a schema or a media type, converted. */
 export function convertExamples (holder: Dictionary, convert: ConvertSample): Dictionary {
   // An example that a function cannot convert is left out: it would show another version's shape.
   const attempt = (sample: unknown) => {

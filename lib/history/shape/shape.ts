@@ -1,19 +1,15 @@
-import { createHash } from 'node:crypto'
 import { setHidden, withKeywords, type JsonSchema } from '../../model/json-schema.js'
-import { isDictionary, type Dictionary } from '../../model/values.js'
-import { partsOf } from '../analysis/fields.js'
-import type { Link, Reach, SchemaGraph } from '../analysis/graph.js'
-import type { Site } from '../analysis/site.js'
+import { cached, isDictionary, type Dictionary } from '../../model/values.js'
+import type { Link, SchemaGraph } from '../analysis/graph.js'
+import { annotationsOnValue, differsIn, partsOf } from '../analysis/parts.js'
 import { DEFINITIONS, listOf, mapSubschemas, propertiesOf } from '../analysis/subschemas.js'
-import {
-  AS_WRITTEN, nameIn, undoneValueChangesOf, type Direction, type Era
-} from '../annotations/era.js'
-import { annotationsOf, idOf, withoutMark } from '../annotations/marks.js'
+import { nameIn, undoneValueChangesOf, type Direction, type Era } from '../annotations/era.js'
+import { idOf, withoutMark } from '../annotations/marks.js'
+import type { Site } from '../annotations/site.js'
+import type { SampleKind } from '../convert/context.js'
 import { shapeFields } from './fields.js'
+import { shapeIdOf } from './ids.js'
 import { convertExamples, type ConvertSample } from './samples.js'
-
-/** Ends the `$id` of a schema in the shape of one era. The documents take it off again. */
-export const SHAPE_SUFFIX = /__shape[\da-f]{10}$/
 
 export interface ShapeContext {
   graph: SchemaGraph
@@ -21,60 +17,58 @@ export interface ShapeContext {
   direction: Direction
   isQuery: boolean
   site: Site
-  /**
-   * Also rewrites the references that could stay, so that the result needs nothing of the app's.
-   */
-  sharesAll?: boolean
-  /** Receives the schemas that the result refers to, which the app must add. */
+  /** Receives the shapes that the result refers to, by `$id`. The app has to add them. */
   shared: Map<string, JsonSchema>
+  /** Puts even the shared schemas that have no history into `shared`, so that it holds them all. */
+  sharesAll?: boolean
   /** Converts an example or a default of `node` to the era. */
-  sampleConverterFor (node: JsonSchema, kind: 'example' | 'default'): ConvertSample
+  sampleConverterFor (node: JsonSchema, kind: SampleKind): ConvertSample
 }
 
 /**
- * Rewrites schemas into the shape of one era. Every reference in the result leads to a shared
- * schema.
+ * Rewrites schemas into their shape in one era: plain JSON Schema, without marks. Every reference
+ * in the result leads to a shared schema, since a local target may have moved or been renamed.
  */
 export class Shaper {
   readonly #context: ShapeContext
   readonly #shaped = new Map<JsonSchema, JsonSchema>()
-  readonly #sharing = new Set<string>()
+  readonly #sharedIds = new Set<string>()
 
   constructor (context: ShapeContext) {
     this.#context = context
   }
 
   shape (node: JsonSchema): JsonSchema {
-    // Unchanged but for its marks, it can keep its `$id`.
+    // A schema that only loses its marks is still the same schema, and keeps its `$id`.
     if (!this.#needsShaping(node)) {
       return mapSubschemas(withoutMark(node), (child, keyword) =>
         DEFINITIONS.includes(keyword) ? child : this.shape(child))
     }
-    if (!this.#shaped.has(node)) {
+    return cached(this.#shaped, node, () => {
       const [oldest] = undoneValueChangesOf(node, this.#context.era)
       const shaped = oldest === undefined ? this.#rewrite(node) : this.shape(oldest.from)
       const id = idOf(node)
-      const isNamed = id !== undefined && !id.startsWith('#')
-      const $id = isNamed ? this.#shapeIdOf(node, id) : undefined
-      this.#shaped.set(node, $id === undefined ? shaped : withKeywords(shaped, { $id }))
-    }
-    return this.#shaped.get(node)!
+      if (id === undefined || id.startsWith('#')) return shaped
+      return withKeywords(shaped, { $id: shapeIdOf(this.#context, node, id) })
+    })
   }
 
   #needsShaping (node: JsonSchema): boolean {
-    const reach = this.#context.graph.reachOf(node)
-    return valueSteps(node, reach).length > 0 || reach.links.some((link) => this.#mustShare(link))
+    const { graph } = this.#context
+    return annotationsOnValue(graph, node).length > 0 ||
+      graph.reachOf(node).links.some((link) => this.#mustShare(link))
   }
 
+  /** False for a reference that can stay: one to a schema of the app's that has no history. */
   #mustShare ({ scope, target }: Link): boolean {
     const { graph, sharesAll } = this.#context
     return sharesAll || scope !== 'shared' || graph.reachOf(target).annotations.length > 0
   }
 
   #rewrite (node: JsonSchema): JsonSchema {
-    const { graph, era } = this.#context
+    const { graph, era, direction, sampleConverterFor } = this.#context
     const dropped: JsonSchema = { $id: undefined, definitions: undefined, $defs: undefined }
-    // A refinement is written for the newest shape, so it runs after the conversion.
+    // A `Type.Refine` check reads the newest names, so the converter runs it after converting.
     if (differsIn(graph, era, node)) dropped['~refine'] = undefined
     const own = withKeywords(withoutMark(node), dropped)
     const shaped = mapSubschemas(own, (child) => this.shape(child))
@@ -82,22 +76,18 @@ export class Shaper {
 
     const link = graph.linkOf(node)
     if (link !== undefined && this.#mustShare(link)) {
-      shaped.$ref = this.#share(link.target, idOf(link.target) ?? node.$ref!.split('/').at(-1)!)
+      const lastInPointer = link.reference.replace(/.*\//s, '')
+      shaped.$ref = this.#share(link.target, idOf(link.target) ?? lastInPointer)
     }
-    if (node.properties !== undefined) {
-      Object.assign(shaped, shapeFields(this.#context, node, shaped.properties!))
-      if (shaped.required!.length === 0) delete shaped.required
+    if (shaped.properties !== undefined) {
+      const { properties, required } = shapeFields(this.#context, node, shaped.properties)
+      Object.assign(shaped, { properties, required })
+      if (required.length === 0) delete shaped.required
     }
-
     if (isDictionary(node.discriminator)) {
-      const { propertyName } = node.discriminator as { propertyName: string }
-      const parts = partsOf(graph, era, [node, ...listOf(node.oneOf ?? node.anyOf)])
-      const tag = parts.flatMap(propertiesOf).find(([name]) => name === propertyName)
-      const eraName = nameIn(era, propertyName, tag?.[1])
-      shaped.discriminator = { ...node.discriminator, propertyName: eraName }
+      shaped.discriminator = this.#discriminatorOf(node, node.discriminator)
     }
 
-    const { direction, sampleConverterFor } = this.#context
     if (node.default !== undefined) {
       const kind = direction === 'request' ? 'default' : 'example'
       shaped.default = sampleConverterFor(node, kind)(node.default)
@@ -106,51 +96,32 @@ export class Shaper {
     return withKeywords(shaped, convertExamples(node, convertExample))
   }
 
-  // The compiler of `typebox` 1.x knows no shared schemas.
+  /** OpenAPI's `discriminator` names a field, which the era may call something else. */
+  #discriminatorOf (union: JsonSchema, discriminator: Dictionary): Dictionary {
+    const { graph, era } = this.#context
+    const propertyName = discriminator.propertyName as string
+    const parts = partsOf(graph, era, [union, ...listOf(union.oneOf ?? union.anyOf)])
+    const tag = parts.flatMap(propertiesOf).find(([name]) => name === propertyName)
+    return { ...discriminator, propertyName: nameIn(era, propertyName, tag?.[1]) }
+  }
+
+  /** The compiler of `typebox` 1.x knows no shared schemas, so a `Type.Cyclic` carries its own. */
   #definitionsOf ({ $defs }: JsonSchema): Dictionary {
     const shapes = listOf(Object.values($defs as Dictionary)).map((target) => {
-      const $id = this.#shapeIdOf(target, idOf(target)!)
+      const $id = shapeIdOf(this.#context, target, idOf(target)!)
       return [$id, withKeywords(this.shape(target), { $id })]
     })
     return Object.fromEntries(shapes)
   }
 
+  /** Puts the shape of a reference's target into `shared`, and returns its `$id`. */
   #share (target: JsonSchema, name: string): string {
-    const $id = this.#shapeIdOf(target, name)
-    if (!this.#sharing.has($id)) {
-      this.#sharing.add($id)
+    const $id = shapeIdOf(this.#context, target, name)
+    if (!this.#sharedIds.has($id)) {
+      // Noted first, since a recursive target comes back here while it is shaped.
+      this.#sharedIds.add($id)
       this.#context.shared.set($id, withKeywords(this.shape(target), { $id }))
     }
     return $id
   }
-
-  /** Equal for equal shapes, whichever route, version or direction asks. */
-  #shapeIdOf (node: JsonSchema, name: string): string {
-    const { graph, era, direction, isQuery } = this.#context
-    const reach = graph.reachOf(node)
-    const undone = valueSteps(node, reach).filter(era.isUndone)
-    const reached = [node, ...reach.links.map(({ target }) => target)]
-    const removals = undone.filter((annotation) => annotation.kind === 'removed')
-    const identity = [
-      reached.map(withoutMark).map(({ $id, ...content }) => [$id, content]),
-      undone.map(({ id }) => id).sort(),
-      removals.some(({ value, into }) => value ?? into) && direction,
-      removals.some(({ hasDefault }) => hasDefault) && [era.isAsWritten],
-      undone.some((annotation) => annotation.kind === 'converted' && 'default' in annotation.from) && isQuery
-    ]
-    const hash = createHash('sha256').update(JSON.stringify(identity)).digest('hex').slice(0, 10)
-    return `${name.replace(/[^\w.-]+/g, '_')}__shape${hash}`
-  }
-}
-
-/** True if a value of `node` is not the same in `era` as for the handler. */
-export function differsIn (graph: SchemaGraph, era: Era, node: JsonSchema): boolean {
-  const annotations = valueSteps(node, graph.reachOf(node))
-  return annotations.some((annotation) => era.isUndone(annotation) && !AS_WRITTEN.isUndone(annotation))
-}
-
-// What happens to the field that holds a value does not change the value.
-function valueSteps (node: JsonSchema, { annotations }: Reach) {
-  const own = (['renamed', 'added', 'removed'] as const).flatMap((kind) => annotationsOf(node, kind))
-  return annotations.filter((annotation) => !own.some(({ id }) => id === annotation.id))
 }

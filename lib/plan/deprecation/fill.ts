@@ -5,7 +5,8 @@ import type { Dictionary } from '../../model/values.js'
 import type { Target } from './targets.js'
 
 /**
- * Builds a URL from a request's parameters, or gives up if none would lead back to the same values.
+ * Builds a URL from a request's parameters. Undefined if no URL would give the router those same
+ * values back, as for an empty value or "..".
  */
 export type Filler = (params: Dictionary) => string | undefined
 
@@ -26,19 +27,18 @@ export function encodeReference (text: string): string {
   return text.toWellFormed().replace(UNSAFE_IN_REFERENCE, encodeURIComponent)
 }
 
-/**
- * `fixed` holds the entry's fixed parameters, which a request that fails early does not have yet.
- */
+/** @param fixed the entry's fixed `params`, which a request that fails early does not have yet */
 export function compileFiller (target: Target, fixed: Dictionary, maxLength: number): Filler {
-  const { path } = target
-  const [full, short] = expandOptional(path)
-    .map((form) => compileForm({ ...target, path: form }, fixed, maxLength))
-  if (short === undefined) return full!
+  const [fullPath, shortPath] = expandOptional(target.path)
+  const full = compileForm({ ...target, path: fullPath }, fixed, maxLength)
+  const optional = parametersOf(target.path).find((parameter) => parameter.optional)
+  if (shortPath === undefined || optional === undefined) return full
 
-  const { canonicalName } = parametersOf(path).at(-1)!
+  const short = compileForm({ ...target, path: shortPath }, fixed, maxLength)
+  const { canonicalName } = optional
   return (params) => {
     const isAbsent = (fixed[canonicalName] ?? params[canonicalName]) === undefined
-    return isAbsent ? short(params) : full!(params)
+    return isAbsent ? short(params) : full(params)
   }
 }
 
@@ -89,12 +89,12 @@ function encodeSegment (text: string): string | undefined {
 function encodeWildcard (text: string): string | undefined {
   if (text === '') return text
   const encoded = encodeSegment(text)
-  // Slashes stay escaped where they would make an unsafe segment; the router reads both forms
-  // alike.
+  // The router reads "%2F" as "/", so slashes stay escaped if they would make an unsafe segment.
   const segments = text.replace(/\/$/, '').split('/')
   return segments.some(isUnsafeSegment) ? encoded : encoded?.replaceAll('%2F', '/')
 }
 
+/** How to write a value for the parameter at `at`. It refuses what the router would misread. */
 function encoderFor (
   { name, canonicalRegex }: Parameter,
   path: Path,
@@ -103,9 +103,9 @@ function encoderFor (
   if (name === WILDCARD) return encodeWildcard
 
   // The router splits ":a-:b" after decoding, so no escape can hide a "-" in either value.
-  const separators = [[at - 1, at - 2], [at + 1, at + 2]]
-    .filter(([, neighbour]) => typeof path[neighbour!] === 'object')
-    .map(([between]) => path[between!])
+  const separators = [-1, 1]
+    .filter((side) => typeof path[at + 2 * side] === 'object')
+    .map((side) => path[at + side])
     .filter((text): text is string => typeof text === 'string' && !text.includes('/'))
   const sharesSegment = separators.length > 0 || /^[^/]/.test(String(path[at + 1] ?? ''))
   if (canonicalRegex === undefined && !sharesSegment) return encodeSegment

@@ -1,22 +1,20 @@
 import { joinPaths, parametersOf, type Path } from '../../model/path.js'
 import { isPlainObject, type Dictionary } from '../../model/values.js'
 import type { Successor } from '../../declare/deprecation.js'
-import type { Alias, PlannedRoute } from '../planned-route.js'
+import type { Version } from '../../declare/versioning.js'
+import type { Alias, PlannedRoute, Versioned } from '../planned-route.js'
 import { fixedQueryOf } from '../query.js'
 import { pathAt, pathUnder } from '../versions/segment.js'
 
 /** Where a link or a redirect points. Its parameters are filled in by their canonical names. */
 export interface Target extends Omit<Successor, 'replaces'> {
-  /** What `search` is meant to say, where this plugin wrote it. */
+  /** The values that `search` was written from, to test against the app's query parser. */
   fixedQuery?: Dictionary
 }
 
 export type IsServed = (path: Path) => boolean
 
-/**
- * A target on this host. It keeps the query values that an alias fixes, which are part of what its
- * URL means.
- */
+/** A target on this host. `/images` may mean `/search?type=image`, so it takes a query too. */
 export function localTarget (path: Path, fixedQuery: Dictionary): Target {
   const query = toQueryString(fixedQuery)
   return { origin: '', path, search: query && `?${query}`, fixedQuery }
@@ -29,7 +27,8 @@ export function toQueryString (values: Dictionary): string {
 
 function toPairs ([name, value]: [string, unknown]): [string, string][] {
   if (Array.isArray(value)) {
-    return value.flatMap((item, at) => toPairs([isPlainObject(item) ? `${name}[${at}]` : name, item]))
+    return value.flatMap((item, at) =>
+      toPairs([isPlainObject(item) ? `${name}[${at}]` : name, item]))
   }
   if (!isPlainObject(value)) return value === undefined ? [] : [[name, String(value)]]
   return Object.entries(value).flatMap(([key, item]) => toPairs([`${name}[${key}]`, item]))
@@ -67,18 +66,18 @@ export function successorOf (
   return { ...target, path: isServed(nested) ? nested : path }
 }
 
-/** The alias that takes a route's place under another prefix. */
+/** The alias to link to under another prefix: the route's own, unless that will not be there. */
 function survivorOf ({ alias, canonicalAlias }: PlannedRoute): Alias {
   return isRetiring(alias) || alias.entry.isAbsolute ? canonicalAlias : alias
 }
 
-/** The URL that names the version which a request got by default, and so has the same shape. */
-export function namedVersionOf (route: PlannedRoute): Target | undefined {
-  const { path, default: version } = route.versions!.versioning
+/** For a request that got the default version: the URL that names that version in its path. */
+export function namedVersionOf (route: Versioned<PlannedRoute>, version: Version) {
+  const { path } = route.versions.versioning
   const survivor = survivorOf(route)
   if (!path || survivor.entry.isAbsolute) return undefined
   const fixedQuery = survivor === route.alias ? {} : fixedQueryOf(route)
-  return localTarget(pathUnder(survivor, version!.name), fixedQuery)
+  return localTarget(pathUnder(survivor, version.name), fixedQuery)
 }
 
 // A successor may use the alias's names for its parameters.

@@ -1,7 +1,7 @@
 import { FST_ALIAS_INVALID_VERSIONING, type Where } from '../../errors.js'
-import { findVersion, type Version, type Versioning } from '../../declare/versioning.js'
+import { findVersion, versionAt, type Version, type Versioning } from '../../declare/versioning.js'
 
-/** Consecutive versions, by index; both ends are included. */
+/** Consecutive versions, by their index in the list; both ends are included. */
 export interface Range {
   first: number
   last: number
@@ -31,7 +31,7 @@ export function versionsIn ({ versioning, first, last }: ServedVersions): Versio
 }
 
 export function newestIn ({ versioning, last }: ServedVersions): Version {
-  return versioning.versions[last]!
+  return versionAt(versioning, last)
 }
 
 // An unversioned route counts as having one version.
@@ -49,8 +49,7 @@ export function narrow (where: Where, versioning: Versioning | undefined, levels
     return UNVERSIONED
   }
 
-  const { versions } = versioning
-  const range = { first: 0, last: versions.length - 1 }
+  const range = { first: 0, last: versioning.versions.length - 1 }
   for (const { since, until } of levels) {
     if (since !== undefined) {
       range.first = Math.max(range.first, findVersion(where, versioning, '"since"', since).index)
@@ -60,12 +59,18 @@ export function narrow (where: Where, versioning: Versioning | undefined, levels
     }
   }
   if (range.first > range.last) {
-    const [since, until] = [range.first, range.last].map((index) => versions[index]!.name)
+    const since = versionAt(versioning, range.first).name
+    const until = versionAt(versioning, range.last).name
     throw invalid(
       `it is in no version: since ${since}, but until ${until}.`,
       'Widen one of the two.')
   }
   return range
+}
+
+/** True if the range has every version, so that no request for its URL falls through. */
+export function isEveryVersion ({ first, last }: Range, { versions }: Versioning): boolean {
+  return first === 0 && last === versions.length - 1
 }
 
 /** Cuts a range so that a new piece starts at each of `starts`. */

@@ -1,13 +1,14 @@
 import { isDeepStrictEqual } from 'node:util'
-import { expandOptional, toRouterKey, type Path } from '../../model/path.js'
+import { expandOptional, toRouterKey } from '../../model/path.js'
+import { cached } from '../../model/values.js'
 import { isRetiring } from '../deprecation/targets.js'
-import type { Alias } from '../planned-route.js'
+import type { Alias, VersionedAlias } from '../planned-route.js'
 import { includes, type Range } from './ranges.js'
 import { pathAt, pathUnder } from './segment.js'
 
 /**
- * Who serves each method and path in each version, once later declarations have replaced earlier
- * ones.
+ * Settles which alias serves a method and path in each version. Aliases with the same method and
+ * path are rivals, and one with a later `since` replaces an earlier one from that version on.
  */
 export class Replacements {
   /** For each alias and method, all aliases with the same method and path, itself included. */
@@ -17,11 +18,10 @@ export class Replacements {
     const byPath = new Map<string, Alias[]>()
     for (const alias of aliases) {
       if (alias.versioning === undefined) continue
-      const shapes = expandOptional(pathAt(alias.prefix, alias)).map(toRouterKey)
-      const key = `${shapes} ${alias.versioning.id}`
+      const forms = expandOptional(pathAt(alias.prefix, alias)).map(toRouterKey)
+      const key = `${forms} ${alias.versioning.id}`
       this.#rivals.set(alias, new Map(alias.methods.map((method) => {
-        const rivals = byPath.get(`${method} ${key}`) ?? []
-        byPath.set(`${method} ${key}`, rivals)
+        const rivals = cached(byPath, `${method} ${key}`, () => [])
         rivals.push(alias)
         return [method, rivals]
       })))
@@ -37,16 +37,16 @@ export class Replacements {
     return { first, last: Math.min(last, ...successions.map((start) => start - 1)) }
   }
 
-  /** The first entry that a version has. */
+  /** The first entry that a version has. The caller's own alias is one, so there is a first. */
   canonicalIn (siblings: Alias[], method: string, version: number): Alias {
     return siblings.find((alias) => includes(this.rangeOf(alias, method), version))!
   }
 
   /** The path of the same route in the newest later version where it is not deprecated. */
-  newerPathOf (alias: Alias, siblings: Alias[], method: string, version: number): Path | undefined {
+  newerPathOf (alias: VersionedAlias, siblings: Alias[], method: string, version: number) {
     const candidates = (isRetiring(alias) ? siblings : [alias, ...siblings])
       .filter(({ entry }) => !entry.isAbsolute)
-    const laterVersions = alias.versioning!.versions.slice(version + 1)
+    const laterVersions = alias.versioning.versions.slice(version + 1)
     for (const { name, index, deprecation } of laterVersions.reverse()) {
       if (deprecation !== undefined) continue
       const isLive = (rival: Alias) =>
@@ -58,7 +58,7 @@ export class Replacements {
   }
 
   #rivalsOf (alias: Alias, method: string): Alias[] {
-    const rivals = this.#rivals.get(alias)!.get(method) ?? []
+    const rivals = this.#rivals.get(alias)?.get(method) ?? []
     const { constraints } = alias.settings
     return rivals.filter(({ settings }) => isDeepStrictEqual(settings.constraints, constraints))
   }

@@ -2,12 +2,10 @@ import { joinPaths, toUrl, type Path } from '../../model/path.js'
 import { cached } from '../../model/values.js'
 import type { Alias } from '../planned-route.js'
 
-/**
- * Holds the version's place in a prefix. No user's text equals it: braces there make a parameter.
- */
+/** The part of a prefix where the version goes. In a user's prefix, braces make a parameter. */
 export const VERSION_SLOT = '/{version}'
 
-/** An empty segment leaves an empty part, so that indexes into the prefix stay true. */
+/** Fills in the version. An empty segment leaves an empty part, so a `PrefixSpan` still fits. */
 export function withSegment (prefix: Path, segment: string): Path {
   if (!prefix.includes(VERSION_SLOT)) return prefix
   return prefix.map((part) => part === VERSION_SLOT ? segment && `/${segment}` : part)
@@ -25,11 +23,16 @@ export function pathUnder (alias: Alias, segment: string): Path {
 
 export type PathCache = (alias: Alias, segment: string) => { path: Path, url: string }
 
-/** Like `pathUnder`, but works each path out once: many routes keep the same one. */
+/** A `pathUnder` that works each path out once, so that routes share the result in memory. */
 export function pathCache (): PathCache {
   const known = new Map<Alias, Map<string, ReturnType<PathCache>>>()
   return (alias, segment) => cached(cached(known, alias, () => new Map()), segment, () => {
     const path = pathUnder(alias, segment)
     return { path, url: toUrl(path) }
   })
+}
+
+/** The part of a prefix before its version. */
+export function prefixBeforeVersion (prefix: Path): Path {
+  return prefix.slice(0, prefix.indexOf(VERSION_SLOT))
 }

@@ -1,30 +1,34 @@
-import type { Alias } from '../planned-route.js'
+import type { VersionedAlias } from '../planned-route.js'
 import { cut, includes, type Range, type ServedVersions } from './ranges.js'
 
 /**
- * The routes that serve a range: one for each URL that names a version, and outside the path one
- * for each shape. A new shape begins at each of `changes`.
+ * Splits an alias's range into the routes that serve it: one for each URL that stands for a single
+ * version, and for a URL where the request chooses, one for each run of versions between `changes`.
  */
-export function splitByVersion (alias: Alias, range: Range, changes: number[]): ServedVersions[] {
-  const versioning = alias.versioning!
+export function splitByVersion (
+  alias: VersionedAlias,
+  range: Range,
+  changes: number[]
+): ServedVersions[] {
+  const { versioning } = alias
   const { isAbsolute } = alias.entry
-  const pinned = (index: number, segment: string): ServedVersions =>
+  const single = (index: number, segment: string): ServedVersions =>
     ({ versioning, first: index, last: index, segment, isNegotiated: false })
   const served: ServedVersions[] = []
 
   if (versioning.path && !isAbsolute) {
     for (const { name, aliases, index } of versioning.versions.slice(range.first, range.last + 1)) {
-      served.push(...[name, ...aliases].map((segment) => pinned(index, segment)))
+      served.push(...[name, ...aliases].map((segment) => single(index, segment)))
     }
   }
   if (versioning.negotiates) {
-    for (const shape of cut(range, changes)) {
-      served.push({ versioning, ...shape, segment: '', isNegotiated: true })
+    for (const run of cut(range, changes)) {
+      served.push({ versioning, ...run, segment: '', isNegotiated: true })
     }
   } else if (versioning.default !== undefined && includes(range, versioning.default.index)) {
-    served.push(pinned(versioning.default.index, ''))
+    served.push(single(versioning.default.index, ''))
   } else if (isAbsolute) {
-    served.push(pinned(range.first, ''))
+    served.push(single(range.first, ''))
   }
   return served
 }

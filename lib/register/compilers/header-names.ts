@@ -5,7 +5,7 @@ const PLAIN_KEYWORDS = ['type', 'properties', 'required', 'title', 'description'
 
 /**
  * Fastify lower-cases the names in a headers schema, but only for a route that brings no compiler.
- * False where that would certainly change nothing.
+ * This is false if lower-casing would certainly change nothing, so a route may bring ours.
  */
 export function mayNeedLowerCasing (headers: unknown): boolean {
   if (!isJsonSchema(headers)) return false

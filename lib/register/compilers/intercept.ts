@@ -1,6 +1,6 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
 import { FST_ALIAS_NOT_ATTACHED } from '../../errors.js'
-import { isResponsePart, slotsOf } from '../../model/slots.js'
+import { slotsOf } from '../../model/slots.js'
 import { cached, toList } from '../../model/values.js'
 import { nameOf } from '../../plan/planned-route.js'
 import {
@@ -13,13 +13,17 @@ import { afterValidationOf, extendCompiler, type ValidatorCompiler } from './val
 type CompilerOption = 'validatorCompiler' | 'serializerCompiler'
 
 /**
- * How often Fastify reads the option before it compiles with it. It asks first whether to set up
- * the scope's own compiler, and for a validator then whether to lower-case the header names.
+ * How often Fastify reads each option only to see whether it is set, before the read that it
+ * compiles with. The first read decides whether to prepare the scope's own compiler. For a
+ * validator, the second decides whether to lower-case the names in a headers schema.
  */
-const QUESTIONS: Record<CompilerOption, number> = { validatorCompiler: 2, serializerCompiler: 1 }
+const READS_BEFORE_USE: Record<CompilerOption, number> = {
+  validatorCompiler: 2,
+  serializerCompiler: 1
+}
 
-/** The conversions that still have to be compiled into each route. */
-const awaited = new WeakMap<ServedRoute, Set<string>[]>()
+/** The parts whose conversion is still to be compiled: one set for each copy of a route. */
+const awaited = new WeakMap<ServedRoute, Set<string | undefined>[]>()
 
 /** Makes a route convert its request and its errors, on top of the compilers that it would have. */
 export function extendCompilers (
@@ -28,27 +32,28 @@ export function extendCompilers (
   scope: FastifyInstance
 ) {
   const afterValidationFor = afterValidationOf(route)
-  const convertsErrors = hasErrorHistory(route)
-  if (afterValidationFor === undefined && !convertsErrors) return
+  const errorAdapter = hasErrorHistory(route) ? route.adapter : undefined
+  if (afterValidationFor === undefined && errorAdapter === undefined) return
 
-  const pending = new Set<string>()
+  const pending = new Set<string | undefined>()
   cached(awaited, route, () => []).push(pending)
   const intercept = interceptorOf(options)
 
   if (afterValidationFor !== undefined) {
     for (const { part, media } of slotsOf(route.schema)) {
-      if (afterValidationFor(part, media) !== undefined && !isResponsePart(part)) pending.add(part)
+      if (afterValidationFor(part, media) !== undefined) pending.add(part)
     }
     intercept<ValidatorCompiler>('validatorCompiler', (own) => (definition) => {
-      pending.delete(definition.httpPart!)
+      pending.delete(definition.httpPart)
       return extendCompiler(own ?? scope.validatorCompiler!, afterValidationFor)(definition)
     })
   }
-  if (convertsErrors) {
+  if (errorAdapter !== undefined) {
     pending.add('response')
     intercept<SerializerCompiler>('serializerCompiler', (own) => (definition) => {
       pending.delete('response')
-      return errorConvertingCompiler(route, own ?? sharedCompilersOf(scope).serializer)(definition)
+      const compile = own ?? sharedCompilersOf(scope).serializer
+      return errorConvertingCompiler(errorAdapter, compile)(definition)
     })
   }
 }
@@ -64,13 +69,16 @@ export function assertConversionsCompiled (route: ServedRoute): void {
 }
 
 /**
- * Fastify prepares a scope's compiler only for a route that has none. So the option shows what the
- * route would have had until Fastify has asked its questions, and ours only when it compiles.
+ * Our compilers wrap the scope's. But Fastify prepares the scope's compiler, and lower-cases header
+ * names, only for a route that brings no compiler. So the option becomes a getter. It gives what
+ * the route would have had for the first `READS_BEFORE_USE` reads, and ours for the next one.
+ * If Fastify ever reads differently, `assertConversionsCompiled` stops the start.
  */
 function interceptorOf (options: RouteOptions) {
   const reads = { validatorCompiler: 0, serializerCompiler: 0 }
 
-  // Fastify reads a route's hooks just before its compilers. Counting from there ignores the rest.
+  // Other plugins may read the options any number of times. Fastify reads `onRequest` just before
+  // the compilers, so the count starts again there.
   let { onRequest } = options
   Object.defineProperty(options, 'onRequest', {
     enumerable: true,
@@ -86,7 +94,7 @@ function interceptorOf (options: RouteOptions) {
     Object.defineProperty(options, option, {
       enumerable: true,
       set (compiler) { own = compiler },
-      get: () => reads[option]++ === QUESTIONS[option] ? extend(own) : own
+      get: () => reads[option]++ === READS_BEFORE_USE[option] ? extend(own) : own
     })
   }
 }

@@ -1,15 +1,13 @@
 import type { FastifyInstance } from 'fastify'
 import { FST_ALIAS_INVALID_HISTORY } from '../../errors.js'
 import { slotsOf } from '../../model/slots.js'
-import { SchemaGraph } from '../../history/analysis/graph.js'
-import { isHistoryInUse } from '../../history/annotations/marks.js'
-import { unmarkStored } from '../../history/annotations/stored.js'
+import { hasAnnotations, isHistoryInUse, unmarkStored } from '../../history/traces.js'
 import { nameOf } from '../../plan/planned-route.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 
 /**
- * A schema that was added after its route was planned has not been shaped, so its marks are still
- * there.
+ * Refuses history in a shared schema that was added after a route that refers to it. The planner
+ * could not see that schema, so old clients would get its newest shape.
  */
 export function assertNoLateHistory (routes: ServedRoute[]): void {
   if (!isHistoryInUse()) return
@@ -18,8 +16,7 @@ export function assertNoLateHistory (routes: ServedRoute[]): void {
     if (checked.has(route.schema)) continue
     checked.add(route.schema)
     for (const { schema } of slotsOf(route.schema)) {
-      const graph = new SchemaGraph(schema, (id) => route.scope.getSchema(id))
-      if (graph.reachOf(schema).annotations.length === 0) continue
+      if (!hasAnnotations(schema, (id) => route.scope.getSchema(id))) continue
       throw new FST_ALIAS_INVALID_HISTORY(nameOf(route), 'a schema that it refers to',
         'has history, but was added after the route. Call addSchema first.')
     }
@@ -27,9 +24,9 @@ export function assertNoLateHistory (routes: ServedRoute[]): void {
 }
 
 /**
- * An app's own
- * @fastify/swagger lists the shared schemas as Fastify stores them, and OpenAPI 3.0 has no
- * `$comment`. The stored schemas are Fastify's copies, and every route has been planned by now.
+ * Takes the marks off the shared schemas. An app's own swagger plugin lists those as Fastify stores
+ * them, and OpenAPI 3.0 has no `$comment`. It is safe now: they are Fastify's copies of the user's
+ * schemas, and every route has been planned.
  */
 export function unmarkStoredSchemas (scopes: FastifyInstance[]): void {
   if (!isHistoryInUse()) return

@@ -6,18 +6,20 @@ import type { SerializerCompiler } from '../../serve/history/responses.js'
 import { mayNeedLowerCasing } from './header-names.js'
 import type { ValidatorCompiler } from './validation.js'
 
-// Fastify compiles every schema again for every route and HEAD twin. In a scope with shared
-// schemas it also builds the compilers again, for each route that brings none.
+// Fastify compiles each schema again for every route, and for every generated HEAD route. In a
+// scope with shared schemas it even builds a new compiler for each route that brings none. So our
+// routes bring a compiler that asks the scope's own, once for equal schemas.
 
 type Compile<Definition, Compiled> = (definition: Definition) => Compiled
 
-/**
- * What the routes of one scope share. A scope has one set of shared schemas, and one of options.
- */
+/** The compilers that the routes of one scope share. In another scope a `$ref` may differ. */
 export class SharedCompilers {
   readonly validator: ValidatorCompiler
   readonly serializer: SerializerCompiler
-  /** The first route that brings no compiler has Fastify prepare the scope's, for all after it. */
+  /**
+   * Fastify prepares the scope's compiler only for a route that brings none. So the first route
+   * with a schema is left without ours. Routes are compiled in order, so later ones find it ready.
+   */
   #isPrepared = { validator: false, serializer: false }
   readonly #sharingValidator: RouteOptions[] = []
 
@@ -26,6 +28,7 @@ export class SharedCompilers {
     this.serializer = sharing(() => scope.serializerCompiler!)
   }
 
+  /** Gives a route the shared compilers, wherever it has none and can safely take them. */
   offerTo (options: RouteOptions, sharesSerializer: boolean): void {
     const { schema = {}, validatorCompiler, serializerCompiler } = options
     const { body, querystring, params, headers, response } = schema
@@ -43,7 +46,10 @@ export class SharedCompilers {
     }
   }
 
-  /** A name in capitals would match no header, and its rules would be skipped. */
+  /**
+   * Fastify does not lower-case the headers schema of a route that has our validator. If a name in
+   * capitals has been added to one since, it would match no header, and its rules would be skipped.
+   */
   assertHeadersStayedLowerCase (): void {
     const changed = this.#sharingValidator.splice(0)
       .find(({ schema }) => mayNeedLowerCasing(schema?.headers))
@@ -53,7 +59,7 @@ export class SharedCompilers {
       'Change it in an onRoute hook, or write the names in lower case.')
   }
 
-  /** For when Fastify has refused a route, which may have been the first. */
+  /** Call it when Fastify has refused a route: that may be the one that was to prepare. */
   prepareAgain (): void {
     this.#isPrepared = { validator: false, serializer: false }
   }
@@ -66,8 +72,9 @@ export function sharedCompilersOf (scope: FastifyInstance): SharedCompilers {
 }
 
 /**
- * Asks the scope's compiler once for equal schemas, unless it looks at more than the schema and
- * `detail`.
+ * A compiler that asks the scope's once for equal schemas. A proxy watches what the scope's reads.
+ * If it reads more than the schema, such as the URL, its result is not shared.
+ * @param detail a further key that it may read, and that is made part of the cache key
  */
 function sharing<Definition extends { schema: unknown }, Compiled> (
   compilerOf: () => Compile<Definition, Compiled>,
@@ -76,11 +83,12 @@ function sharing<Definition extends { schema: unknown }, Compiled> (
   let cache: { keys: ContentKeys, compiled: Map<string, Compiled> } | undefined
 
   return (definition) => {
-    // Fastify compiles all routes in one go. Nothing is kept beyond that.
+    // Fastify compiles all routes synchronously, so the cache can be freed right after.
     if (cache === undefined) queueMicrotask(() => { cache = undefined })
     const { keys, compiled } = cache ??= { keys: new ContentKeys(), compiled: new Map() }
     const key = `${keys.of(definition.schema)} ${detail && definition[detail]}`
-    if (compiled.has(key)) return compiled.get(key)!
+    const known = compiled.get(key)
+    if (known !== undefined) return known
 
     let isShareable = true
     const result = compilerOf()(new Proxy(definition, {

@@ -7,11 +7,9 @@ import {
 import { cached, filterValues, isThenable, type Dictionary } from '../../model/values.js'
 import { MAX_DEPTH } from '../../history/convert/converter.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
-import { upgradersOf } from '../../serve/history/requests.js'
+import { upgradersOf, type AfterValidationFor } from '../../serve/history/requests.js'
 
 export type ValidatorCompiler = FastifySchemaCompiler<unknown>
-
-type AfterValidationFor = (part: string, contentType?: string) => AfterValidation | undefined
 
 /** What a route does to its request after validation. Undefined if nothing. */
 export function afterValidationOf (route: PlannedRoute): AfterValidationFor | undefined {
@@ -19,7 +17,7 @@ export function afterValidationOf (route: PlannedRoute): AfterValidationFor | un
   const { unvalidatedParams } = route.alias
   if (unvalidatedParams.length === 0) return upgraderFor
 
-  // A Zod schema returns only the parameters that it names, and cannot be extended with a prefix's.
+  // A Zod schema returns only the parameters that it names, so a prefix's are put back.
   const keepParams: AfterValidation = (valid, given) => {
     const kept = filterValues(given as Dictionary, (_, name) => unvalidatedParams.includes(name))
     return { ...kept, ...valid as Dictionary }
@@ -28,8 +26,9 @@ export function afterValidationOf (route: PlannedRoute): AfterValidationFor | un
 }
 
 /**
- * Validation is the last annotation before the app's `preHandler` hooks that belongs to one route alone.
- * Work done here is seen by all of them, and unlike an app-wide hook costs other routes nothing.
+ * A compiler whose validators also convert. A request must be converted after validation and before
+ * the app's `preHandler` hooks. A hook of the route would run after those, and an app-wide hook
+ * would cost every other route. So the work is done inside the validator.
  */
 export function extendCompiler (
   compile: ValidatorCompiler,
@@ -44,20 +43,25 @@ export function extendCompiler (
     const addValidator: ValidatorOf = (schema) =>
       cached(validators, schema, () => compile({ ...definition, schema }))
     const validatorOf: ValidatorOf = (schema) => validators.get(schema) ?? addValidator(schema)
-    const isOptional = definition.httpPart === 'params'
-    return extend(validate, isOptional, (valid, given) => afterValidation(valid, given, validatorOf))
+    const allowsAsync = definition.httpPart === 'params'
+    const finish = (valid: unknown, given: unknown) => afterValidation(valid, given, validatorOf)
+    return extend(validate, allowsAsync, finish)
   }
 }
 
 /**
- * `isOptional`: the work only restores what validation removed, and an async one removes nothing.
+ * A validator that runs `finish` on a valid value.
+ * @param allowsAsync an asynchronous `validate` may skip `finish`. That is so for `params`, where
+ * `finish` only restores stripped keys: Fastify ignores the value of such a validator.
  */
 function extend (
   validate: Validator,
-  isOptional: boolean,
+  allowsAsync: boolean,
   finish: (valid: unknown, given: unknown) => unknown
 ): Validator {
-  // Newer Fastify gives a validator with `schemaEnv` a context, which `validateInput` never does.
+  // `request.validateInput` calls this validator too, and must get a plain verdict. Newer Fastify
+  // passes a context to a validator with `schemaEnv` when it validates a request, and only then.
+  // So once a context has been seen, a call without one is manual.
   let getsContext = false
 
   function extended (given: unknown, context?: object) {
@@ -67,7 +71,7 @@ function extend (
       const { result, value, error } = runValidator(validate, given)
       extended.errors = validate.errors
       if (isManual) return result
-      if (error !== undefined) return isThenable(result) && !isOptional ? fail(error) : result
+      if (error !== undefined) return isThenable(result) && !allowsAsync ? fail(error) : result
       return finishValid(result, value, given)
     } catch (thrown) {
       if (!isStackOverflow(thrown)) throw thrown
@@ -78,7 +82,8 @@ function extend (
   function finishValid (result: unknown, value: unknown, given: unknown) {
     try {
       const finished = finish(value, given)
-      // Fastify validates a missing body as null, but leaves it undefined.
+      // Fastify assigns `{ value }` to the request. It validates a missing body as null, so always
+      // returning that would turn an undefined body into null.
       return finished === given ? result : { value: finished }
     } catch (thrown) {
       // Anything without a status is the server's fault, such as a schema that does not compile.
@@ -87,7 +92,7 @@ function extend (
     }
   }
 
-  // In `errors` it keeps its status; Fastify makes a 500 of whatever a validator throws.
+  // Fastify makes a 500 of whatever a validator throws. An error in `errors` keeps its status.
   function fail (error: unknown): false {
     extended.errors = error as never
     return false

@@ -11,7 +11,8 @@ import { inheritedBy, kMount, mountOf, trimmedPrefixOf, type Mount } from '../mo
 import { NotFoundHandlers } from './not-found.js'
 import { planPlainRoutes } from './plain-routes.js'
 
-// Route options that a scope can have as well. There, the plugin's own setting wins as it should.
+// A mount's options that are set on the scope, and not on each route. On a route they would
+// override what the included plugin sets on its own scope.
 const SETTERS = {
   errorHandler: 'setErrorHandler',
   validatorCompiler: 'setValidatorCompiler',
@@ -28,9 +29,10 @@ export async function includePlugin (
   const { logLevel, logSerializers, ...passThrough } = inherited.settings.passThrough
   const prefix = toRouterUrl(withSegment(inherited.prefix, ''))
   const outerPrefix = toRouterUrl(withSegment(inheritedBy(outer).prefix, ''))
-  // A mount further out that is versioned already looks after everything inside it.
-  const addsSegment = inherited.versioning?.path && !mountOf(outer)?.inherited.versioning
-  const notFound = addsSegment ? new NotFoundHandlers(inherited) : undefined
+  // If a mount further out is versioned, that one repeats the not-found handlers inside it.
+  const { versioning } = inherited
+  const addsSegment = versioning?.path && !mountOf(outer)?.inherited.versioning
+  const notFound = addsSegment ? new NotFoundHandlers(inherited.prefix, versioning) : undefined
 
   async function mount (scope: FastifyInstance): Promise<void> {
     notFound?.watch(scope)
@@ -39,8 +41,8 @@ export async function includePlugin (
     const context: Mount = { inherited: { ...inherited, settings }, prefix: trimmedPrefixOf(scope) }
     Object.assign(scope, { [kMount]: context })
 
-    // One more scope, since a `fastify-plugin` makes none and may want to set what the mount has
-    // set.
+    // A plugin wrapped in `fastify-plugin` gets no scope of its own. It needs one here, to set its
+    // own error handler or compilers over the mount's.
     await scope.register(async function included (own) {
       await own.register(plugin as FastifyPluginAsync, options)
     })
@@ -51,7 +53,10 @@ export async function includePlugin (
   await notFound?.repeatInVersions(outer)
 }
 
-/** Hooks go on the scope, to run before the plugin's own. Returns what is left for the routes. */
+/**
+ * Puts a mount's hooks and `SETTERS` on the scope, so that the hooks run before the plugin's own.
+ * Returns the settings that are left for each route.
+ */
 function moveToScope (scope: FastifyInstance, settings: Settings): Settings {
   for (const [name, hooks] of Object.entries(settings.hooks)) {
     for (const hook of hooks) scope.addHook(name as 'onRequest', hook as onRequestHookHandler)
@@ -62,6 +67,7 @@ function moveToScope (scope: FastifyInstance, settings: Settings): Settings {
   }
 
   const passThrough = filterValues(settings.passThrough, (_, key) => !(key in SETTERS))
+  // Every mount has `tags`, if only an empty list, which a plain route must not gain.
   const { tags = [], ...untagged } = settings.schema
   const schema = tags.length > 0 ? settings.schema : untagged
   return { ...settings, hooks: {}, passThrough, schema }

@@ -1,18 +1,16 @@
 import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
-import { toRouterUrl } from '../../model/path.js'
-import type { Dictionary } from '../../model/values.js'
+import { toRouterUrl, type Path } from '../../model/path.js'
 import { HOOKS, type HookName } from '../../declare/options.js'
-import type { Inherited } from '../../plan/placement.js'
-import { VERSION_SLOT } from '../../plan/versions/segment.js'
+import type { Versioning } from '../../declare/versioning.js'
+import { prefixBeforeVersion } from '../../plan/versions/segment.js'
 import { trimmedPrefixOf } from '../mount.js'
+import { replaceMethod } from './methods.js'
 
-/** What a scope is given that a not-found handler can meet. */
+/** The methods that set up what a not-found handler can meet in its scope. */
 const SET_UP = [
   'addHook', 'decorate', 'decorateRequest', 'decorateReply', 'addContentTypeParser',
   'removeContentTypeParser', 'removeAllContentTypeParsers', 'setErrorHandler', 'setReplySerializer'
 ]
-
-type Method = (this: FastifyInstance, ...args: unknown[]) => unknown
 
 interface Call {
   scope: FastifyInstance
@@ -21,35 +19,36 @@ interface Call {
 }
 
 /**
- * Fastify finds a not-found handler by the prefix of its scope, which has no version segment. So
- * each one is set again under every segment, in a scope that is set up as its own was.
+ * Fastify finds a not-found handler by the prefix of its scope, such as `/api/tasks`, which misses
+ * `/api/v2/tasks/x`. So this records how an included plugin sets up its scopes. Afterwards it
+ * replays those calls, and the handler, in new scopes under each version's segment.
  */
 export class NotFoundHandlers {
-  readonly #inherited: Inherited
+  readonly #prefix: Path
+  readonly #versioning: Versioning
   readonly #calls: Call[] = []
 
-  constructor (inherited: Inherited) {
-    this.#inherited = inherited
+  constructor (prefix: Path, versioning: Versioning) {
+    this.#prefix = prefix
+    this.#versioning = versioning
   }
 
+  /** Records the calls on `mount` and on every scope inside it. */
   watch (mount: FastifyInstance): void {
-    const methods = mount as unknown as Dictionary<Method>
     const calls = this.#calls
     for (const name of [...SET_UP, 'setNotFoundHandler']) {
-      const original = methods[name]!
-      methods[name] = function (...args) {
-        // A hook for the app's life cycle must run only once.
+      replaceMethod(mount, name, (original) => function (...args) {
+        // A hook such as `onClose` must run only once, so it is not replayed.
         const isForRequests = name !== 'addHook' || HOOKS.includes(args[0] as HookName)
         if (isForRequests) calls.push({ scope: this, name, args })
         return original.apply(this, args)
-      }
+      })
     }
   }
 
   async repeatInVersions (outer: FastifyInstance): Promise<void> {
-    const { prefix, versioning } = this.#inherited
-    const segments = versioning!.versions.flatMap(({ name, aliases }) => [name, ...aliases])
-    const head = toRouterUrl(prefix.slice(0, prefix.indexOf(VERSION_SLOT)))
+    const segments = this.#versioning.versions.flatMap(({ name, aliases }) => [name, ...aliases])
+    const head = toRouterUrl(prefixBeforeVersion(this.#prefix))
     const ownHead = head.slice(trimmedPrefixOf(outer).length)
 
     for (const handler of this.#calls.filter(({ name }) => name === 'setNotFoundHandler')) {
@@ -59,14 +58,12 @@ export class NotFoundHandlers {
       const levels = this.#setUpOf(handler.scope)
       for (const segment of segments) {
         const versioned = { prefix: `${ownHead}/${segment}${tail}` }
-        await outer.register(repeating([...levels, [handler]]), versioned)
+        await outer.register(replaying([...levels, [handler]]), versioned)
       }
     }
   }
 
-  /**
-   * The calls that made `scope` what it is, by the scope that they were made on, outermost first.
-   */
+  /** The calls on `scope` and on each scope around it: a list for each, outermost first. */
   #setUpOf (scope: FastifyInstance): Call[][] {
     const setUp = this.#calls.filter(({ name }) => SET_UP.includes(name))
     const levels: Call[][] = []
@@ -77,14 +74,16 @@ export class NotFoundHandlers {
   }
 }
 
-function repeating ([calls, ...inner]: Call[][]): FastifyPluginAsync {
+/** A plugin that replays each list of calls, in a scope inside that of the list before. */
+function replaying ([calls = [], ...inner]: Call[][]): FastifyPluginAsync {
   return async function notFoundInVersion (copy) {
-    for (const { scope, name, args } of calls!) {
-      // A decorator gets its `this` from the request, and anything else the plugin's own scope.
+    for (const { scope, name, args } of calls) {
+      // Hooks and handlers keep the plugin's real scope as their `this`. A decorator must not be
+      // bound, since its `this` is the request or reply.
       const bind = (arg: unknown) => typeof arg === 'function' ? arg.bind(scope) : arg
-      const method = Reflect.get(copy, name) as Method
-      method.apply(copy, name.startsWith('decorate') ? args : args.map(bind))
+      const replayed = name.startsWith('decorate') ? args : args.map(bind)
+      Reflect.apply(Reflect.get(copy, name), copy, replayed)
     }
-    if (inner.length > 0) await copy.register(repeating(inner))
+    if (inner.length > 0) await copy.register(replaying(inner))
   }
 }

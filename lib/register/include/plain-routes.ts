@@ -6,35 +6,38 @@ import { rootOf } from '../environment.js'
 import { servedRouteOf } from '../keys.js'
 import { addRoutes } from '../register.js'
 import { registryOf } from '../registry.js'
+import { replaceMethod } from './methods.js'
 
-type Method = (this: FastifyInstance, ...args: unknown[]) => unknown
-
-/** Replaces `route` and the shorthands on `mount`. The scopes inside it inherit the new ones. */
+/**
+ * Sends the plain routes of an included plugin through the planner, by replacing `route` and the
+ * shorthands such as `get`. An `onRoute` hook could not do that: it can change a route, but not
+ * turn it into several, or into none.
+ */
 export function planPlainRoutes (mount: FastifyInstance): void {
-  const methods = mount as unknown as Dictionary<Method>
-  const { route, addHttpMethod } = methods
   const declare = declarer()
 
-  methods.route = function (options) {
+  replaceMethod(mount, 'route', (route) => function (options) {
+    // The planner adds its own routes through this method too.
     const isOurs = servedRouteOf(options as object) !== undefined
-    return !isOurs && declare(this, { ...options as object }) ? this : route!.call(this, options)
-  }
-  methods.addHttpMethod = function (method, ...rest) {
+    return !isOurs && declare(this, { ...options as object }) ? this : route.call(this, options)
+  })
+  replaceMethod(mount, 'addHttpMethod', (addHttpMethod) => function (method, ...rest) {
     const name = String(method).toLowerCase()
     const isNew = !this.hasDecorator(name)
-    addHttpMethod!.call(this, method, ...rest)
+    addHttpMethod.call(this, method, ...rest)
     if (isNew) replaceShorthand(this, name, declare)
     return this
-  }
+  })
 
-  const root = rootOf(mount) as unknown as Dictionary
+  const root = rootOf(mount)
   for (const name of ['all', ...mount.supportedMethods.map((method) => method.toLowerCase())]) {
     // An app's own decorator may have taken the name, such as `query` for a database.
-    const isShorthand = typeof methods[name] === 'function' &&
-      (root[name] === undefined || root[name] === methods[name])
+    const own: unknown = Reflect.get(mount, name)
+    const isShorthand = typeof own === 'function' && (Reflect.get(root, name) ?? own) === own
     if (isShorthand) replaceShorthand(mount, name, declare)
   }
 
+  // A route that got past the replacements would be served without its mount's options.
   mount.addHook('onRoute', (options) => {
     if (servedRouteOf(options) !== undefined) return
     throw new FST_ALIAS_NOT_ATTACHED(`${options.method} ${options.url}`,
@@ -43,10 +46,13 @@ export function planPlainRoutes (mount: FastifyInstance): void {
   })
 }
 
+/** Plans and adds a plain route. Returns false for one with a mistake, for Fastify to report. */
 type Declare = (scope: FastifyInstance, options: Dictionary) => boolean
 
-/** The result returns false for a mistake, which is Fastify's to report. */
 function declarer (): Declare {
+  // An `onRoute` hook may add a companion to a route, such as OPTIONS beside POST. The hook runs
+  // for each version of the route, but the companion gets all versions at once. So while a route
+  // is being added, this holds the companions that it has caused, and each is added only once.
   let companions: Set<string> | undefined
 
   return (scope, options) => {
@@ -55,12 +61,12 @@ function declarer (): Declare {
     const [{ methods, path }] = declaration.entries
     if (scope.prefix + path === '') return false
 
-    // An `onRoute` hook that adds a route beside another is called once for each version.
     const key = `${methods} ${scope.prefix} ${path}`
     if (companions?.has(key)) return true
     const outer = companions?.add(key)
     companions ??= new Set()
     try {
+      // The router that includes the plugin has found the registry in a scope around this one.
       addRoutes(scope, registryOf(scope)!, declaration)
     } finally {
       companions = outer
@@ -70,10 +76,7 @@ function declarer (): Declare {
 }
 
 function replaceShorthand (scope: FastifyInstance, name: string, declare: Declare): void {
-  const methods = scope as unknown as Dictionary<Method>
-  const original = methods[name]!
-
-  methods[name] = function (url, second, third) {
+  replaceMethod(scope, name, (original) => function (url, second, third) {
     const isHandlerSecond = !third && typeof second === 'function'
     const options = (isHandlerSecond ? { handler: second } : second) as Dictionary | undefined
     const isSound = typeof url === 'string' && isDictionary(options) && !(third && options.handler)
@@ -81,5 +84,5 @@ function replaceShorthand (scope: FastifyInstance, name: string, declare: Declar
     const isDeclared = isSound &&
       declare(this, { ...options, method, url, path: url, handler: third || options.handler })
     return isDeclared ? this : original.call(this, url, second, third)
-  }
+  })
 }

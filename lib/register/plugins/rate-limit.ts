@@ -11,16 +11,17 @@ import type { ServedRoute } from '../../serve/served-route.js'
 interface Budget {
   /** The entry that asked for a budget of its own, if any. */
   owner?: Entry
-  /** One of these stands for each registration of the plugin. */
+  /** Values that are identical only for limiters from one registration of the rate limiter. */
   registration: unknown[]
   settings: Dictionary
   limiter: Hook
 }
 
 const STAGES: HookName[] = ['onRequest', 'preParsing', 'preValidation', 'preHandler']
-// Each registration makes these objects once, and passes them on to every limit that has none.
+// Each registration of @fastify/rate-limit makes these objects once, and puts them into the
+// settings of every route that lacks its own. So their identity tells two registrations apart.
 const REGISTRATION_KEYS = ['addHeaders', 'addHeadersOnExceeding']
-// Node's `--disable-proto` takes it away.
+// `observe()` needs the `__proto__` setter. Under `--disable-proto`, `settle()` finds the limiter.
 const CAN_OBSERVE = !/--disable-proto/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`)
 
 /**
@@ -30,13 +31,16 @@ const CAN_OBSERVE = !/--disable-proto/.test(`${process.execArgv} ${process.env.N
 export class RateLimitBudgets {
   readonly #budgets = new WeakMap<Declaration, Budget[]>()
   readonly #shared = new WeakSet<RouteOptions>()
-  /** For each declaration, a route whose limiter could not be found. */
+  /** For each declaration, the first route whose limiter was not found. A second is an error. */
   readonly #unshared = new WeakMap<Declaration, ServedRoute>()
 
   /**
-   * The route's `config.rateLimit`, made to report when the plugin reads it. The plugin assigns it
-   * over its own settings and then adds `routeInfo`, the route, just before it pushes its hook.
-   * A setter that comes along as the prototype sees that moment, whatever other hooks do around it.
+   * A copy of a route's `config.rateLimit` that tells us when the rate limiter is about to add its
+   * hook, so that we can swap that hook whatever other `onRoute` hooks do around it.
+   *
+   * The limiter merges the config into its settings with `Object.assign`, then sets `routeInfo` on
+   * the result to the route's options, then pushes its hook. The copy has an own `__proto__` key,
+   * so the merge makes `observer` the result's prototype, whose setter then sees `routeInfo`.
    */
   observe (route: ServedRoute, limit: Dictionary): Dictionary {
     if (!CAN_OBSERVE || !route.scope.hasDecorator('rateLimit')) return limit
@@ -59,7 +63,10 @@ export class RateLimitBudgets {
     return { ...limit, ['__proto__']: observer }
   }
 
-  /** Runs after all `onRoute` hooks. One of them may have copied the limit without its observer. */
+  /**
+   * Runs after all `onRoute` hooks, and removes the observer. If a hook had copied the limit
+   * without it, the limiter is found by elimination. Failing that, a second route stops the start.
+   */
   settle (route: ServedRoute, options: RouteOptions): void {
     const { scope, alias: { declaration, settings } } = route
     const limit = (options.config as Dictionary).rateLimit
@@ -71,7 +78,8 @@ export class RateLimitBudgets {
     if (added !== undefined) {
       const { stage, hook } = added
       const registration = [Reflect.get(scope, 'rateLimit'), stage]
-      const limiter = this.#limiterOf(route, { registration, settings: { ...limit }, limiter: hook })
+      const own = { registration, settings: { ...limit }, limiter: hook }
+      const limiter = this.#limiterOf(route, own)
       const hooks = options as Hooks
       hooks[stage] = toList(hooks[stage]).map((other) => other === hook ? limiter : other)
     } else if (cached(this.#unshared, declaration, () => route) !== route) {
@@ -82,6 +90,7 @@ export class RateLimitBudgets {
     }
   }
 
+  /** The limiter of an earlier route with the same budget, or else the route's own. */
   #limiterOf ({ alias: { declaration, entry } }: ServedRoute, own: Budget): Hook {
     const isFirst = entry === declaration.entries[0]
     const owner = !isFirst && entry.options.config?.rateLimit !== undefined ? entry : undefined
@@ -95,6 +104,7 @@ export class RateLimitBudgets {
   }
 }
 
+/** Has the next hook that is pushed onto a route's list replaced as it arrives. */
 function replaceNextHook (options: Hooks, stage: HookName, replace: (hook: Hook) => Hook): void {
   const hooks = options[stage] = toList(options[stage])
   Object.defineProperty(hooks, 'push', {

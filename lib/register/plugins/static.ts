@@ -1,12 +1,13 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { canonicalNamesOf, toRouterKey, WILDCARD } from '../../model/path.js'
 import type { Hook } from '../../declare/options.js'
-import { VERSION_SLOT } from '../../plan/versions/segment.js'
+import { prefixBeforeVersion } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 
 /**
- * The wildcard route of @fastify/static cuts `routeOptions.url` off the raw URL to find a file. So
- * while it does, the raw URL has no version segment either.
+ * The handler for a plain route: normally its own. But the wildcard route of @fastify/static finds
+ * a file by cutting `routeOptions.url`, which has no version segment, off the raw URL. So that
+ * handler is wrapped, and sees a raw URL without the segment too.
  */
 export function plainHandlerOf ({ scope, alias, path, versions }: ServedRoute): Hook {
   const { handler } = alias.declaration
@@ -14,10 +15,9 @@ export function plainHandlerOf ({ scope, alias, path, versions }: ServedRoute): 
     canonicalNamesOf(path).includes(WILDCARD) && String(alias.methods) === 'HEAD,GET'
   if (!versions?.segment || !servesFiles) return handler
 
-  const before = alias.prefix.slice(0, alias.prefix.indexOf(VERSION_SLOT))
-  const depth = toRouterKey(before).split('/').length
+  const depth = toRouterKey(prefixBeforeVersion(alias.prefix)).split('/').length
   return function (this: FastifyInstance, request: FastifyRequest, ...rest: never[]) {
-    const url = request.raw.url!
+    const { url } = request
     request.raw.url = url.split('/').toSpliced(depth, 1).join('/')
     try {
       return handler.call(this, request as never, ...rest)

@@ -2,9 +2,10 @@ import type { FastifyInstance, RouteOptions } from 'fastify'
 import type { RouteSchema } from '../../model/merge-schemas.js'
 import { mapValues, type Dictionary } from '../../model/values.js'
 
-// @fastify/swagger keeps the options that its `onRoute` hook saw, and reads them when a document is
-// asked for: first `config.swaggerTransform`, then `schema` and `url`, and `links` if it lists
-// them.
+// @fastify/swagger keeps the options object that its `onRoute` hook saw, and reads it only when a
+// document is asked for. For each route it reads `config.swaggerTransform` first, then `schema` and
+// `url`, and last `links`, but only if it lists the route. Getters on the first and the last tell
+// us when it starts on a route, and whether it lists that route.
 
 export interface TransformInput {
   schema?: RouteSchema
@@ -26,15 +27,18 @@ export interface View {
 
 type Generate = (...args: unknown[]) => unknown
 
+/** Puts back the real options of the route that swagger is reading. */
 let restore: (() => void) | undefined
+/** True while we read the options ourselves, which `watchListing` must not take for swagger. */
 let isSwapping = false
 
 /**
- * Shows swagger something else than other plugins see in the same options. Unlike a transform of
- * ours, this leaves the app's `transform` in charge. Call it once Fastify has copied the `config`.
+ * Swaps a route's options for a view while swagger reads them, so other plugins still see the real
+ * ones. A `swaggerTransform` of ours would be simpler, but swagger would then skip the app's own
+ * `transform`. Call this only after Fastify has copied `config`, or the copy would be wrong.
  */
 export function showToSwagger (options: RouteOptions, viewOf: (own: OwnTransform) => View): void {
-  // A copy that an `onRoute` hook made may share its original's.
+  // A route that an `onRoute` hook made by copying another may share that route's `config`.
   const isShared = Object.getOwnPropertyDescriptor(options.config, 'swaggerTransform')?.get
   if (isShared) options.config = { ...options.config }
   const config = options.config as { swaggerTransform?: OwnTransform }
@@ -48,13 +52,14 @@ export function showToSwagger (options: RouteOptions, viewOf: (own: OwnTransform
       const { options: shown, transform } = viewOf(own)
       isSwapping = true
       const absent = Object.keys(shown).filter((key) => !(key in options))
-      const hidden = mapValues(shown, (_, key) => Reflect.get(options, key))
+      const real = mapValues(shown, (_, key) => Reflect.get(options, key))
       isSwapping = false
       Object.assign(options, shown)
       restore = () => {
-        Object.assign(options, hidden)
+        Object.assign(options, real)
         for (const key of absent) Reflect.deleteProperty(options, key)
       }
+      // No getter follows the last route, if the caller is a swagger that we could not wrap.
       queueMicrotask(endReading)
       return transform
     }
@@ -81,7 +86,9 @@ export function watchListing (options: RouteOptions, onListed: () => void): void
   })
 }
 
+/** The functions that `wrapOwnSwagger` has made, and the values of `decorateWeakly`. */
 const wrappers = new WeakSet<object>()
+const standIns = new WeakSet<object>()
 
 /** The `swagger` function that the app has registered itself, if the scope has one. */
 export function ownSwaggerOf (scope: FastifyInstance): Generate | undefined {
@@ -104,11 +111,10 @@ export function wrapOwnSwagger (
   Object.assign(owner, { swagger: wrapper })
 }
 
-const standIns = new WeakSet<object>()
-
 /**
- * Gives the app something that it may still decorate itself. Fastify looks a decorator up along the
- * prototypes, but refuses a new one only beside an own property.
+ * Gives the app a decorator, such as `swagger`, that the app may still add itself later. Fastify
+ * refuses a decorator only if the instance has it as an own property. So this one goes on an object
+ * that is slipped in as the app's prototype, where it is found until the app's own hides it.
  */
 export function decorateWeakly (app: FastifyInstance, name: string, value: object): void {
   standIns.add(value)

@@ -10,7 +10,8 @@ type WithReader = FastifyRequest & { [kVersionOf]: () => string | undefined }
 
 /** Gives requests `apiVersion`, unless the app turns out to have its own. */
 export function decorateApiVersion (app: FastifyInstance): void {
-  // Fastify skips the request class of a scope that has no decorator by the time it gets ready.
+  // `apiVersion` has to wait for `onReady`, to let the app decorate it first. But by then Fastify
+  // has dropped the request class of a scope without decorators, so this one is added now.
   app.decorateRequest(kVersionOf, function (this: FastifyRequest) {
     const route = servedRouteOf(this.routeOptions.config)
     return route && versionReader(route)(this)?.name

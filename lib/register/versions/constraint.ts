@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { FastifyInstance } from 'fastify'
 import { FST_ALIAS_INVALID_VERSIONING } from '../../errors.js'
-import { cached, type Dictionary } from '../../model/values.js'
-import { foldName } from '../../declare/versioning.js'
-import { nameOf } from '../../plan/planned-route.js'
-import { includes, versionsIn, type ServedVersions } from '../../plan/versions/ranges.js'
+import { cached, type Dictionary, type NonEmpty } from '../../model/values.js'
+import { foldName, versionAt } from '../../declare/versioning.js'
+import { nameOf, type Versioned } from '../../plan/planned-route.js'
+import { includes, type ServedVersions } from '../../plan/versions/ranges.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import type { RawRequest } from '../../serve/versions/selection.js'
 import { selectorOf, type VersionSelector } from '../../serve/versions/selector.js'
@@ -12,7 +12,11 @@ import { rootOf, routerOptionOf } from '../environment.js'
 import { ANY_VERSION, PINNED_CONSTRAINT, VERSION_CONSTRAINT } from '../keys.js'
 import { PinnedLookUps } from './pinned.js'
 
-/** A route's constraint: a range of versions, so that one route serves all that share a shape. */
+// Outside the path, the router picks a version's route by a custom constraint. A route's value is
+// a `VersionRange`. The value derived from a request is the raw request itself, so a version is
+// read only once the URL has matched a versioned route, by that URL's `VersionStore`.
+
+/** The versions of one route. One route serves all the versions that share a shape. */
 class VersionRange {
   readonly first: number
   readonly last: number
@@ -21,8 +25,8 @@ class VersionRange {
   readonly otherConstraints: Dictionary
   readonly #served: ServedVersions
 
-  constructor (route: ServedRoute) {
-    this.#served = route.versions!
+  constructor (route: Versioned<ServedRoute>) {
+    this.#served = route.versions
     this.first = this.#served.first
     this.last = this.#served.last
     this.selector = selectorOf(route)
@@ -41,8 +45,8 @@ class VersionRange {
 
   /** find-my-way compares two constraints by this text, and prints it. */
   toString (): string {
-    const versions = versionsIn(this.#served)
-    return [...new Set([versions[0]!.name, versions.at(-1)!.name])].join('..')
+    const ends = new Set([this.first, this.last])
+    return [...ends].map((index) => versionAt(this.#served.versioning, index).name).join('..')
   }
 
   toJSON (): string {
@@ -55,28 +59,30 @@ interface Candidate {
   bit: number
 }
 
+/** Gives the bits of the routes that may serve a request. */
 type Match = (raw: RawRequest) => number
 
 /** The routes of one method and path. find-my-way gives each a bit, and asks which bits match. */
 class VersionStore {
-  /** Each list has the same other constraints, and its newest route first. */
-  readonly #rivals: Candidate[][] = []
+  /** The routes that compete: each list has the same other constraints, and the newest first. */
+  readonly #rivals: NonEmpty<Candidate>[] = []
   #match!: Match
 
   set (range: VersionRange, bit: number): void {
     const rivals = this.#rivals.find(([first]) =>
-      isDeepStrictEqual(first!.range.otherConstraints, range.otherConstraints)) ?? []
-    if (rivals.length === 0) this.#rivals.push(rivals)
-    rivals.push({ range, bit })
-    rivals.sort((first, second) => second.range.last - first.range.last)
+      isDeepStrictEqual(first.range.otherConstraints, range.otherConstraints))
+    if (rivals === undefined) this.#rivals.push([{ range, bit }])
+    else rivals.push({ range, bit })
+    rivals?.sort((first, second) => second.range.last - first.range.last)
     this.#match = this.#rivals.map(matcherOf)
       .reduce((first, second) => (raw) => first(raw) | second(raw))
   }
 
   get (asked: RawRequest | VersionRange | string | symbol): number {
-    // `findRoute` passes on what it was given.
+    // `app.findRoute` passes on its caller's value: a version's name, or `ANY_VERSION`.
     if (typeof asked !== 'object') return this.#bitsNamed(asked)
-    // find-my-way also asks while it fills the store, in case two routes have one value.
+    // While it fills the store, find-my-way asks with each route's own value, in case another route
+    // has the same. None has.
     return VersionRange.is(asked) ? 0 : this.#match(asked)
   }
 
@@ -87,9 +93,10 @@ class VersionStore {
   }
 }
 
-function matcherOf (rivals: Candidate[]): Match {
+/** Most URLs have one route, and skip the loop of `bitsFor`. */
+function matcherOf (rivals: NonEmpty<Candidate>): Match {
   if (rivals.length > 1) return (raw) => bitsFor(raw, rivals)
-  const { range, bit } = rivals[0]!
+  const { range, bit } = rivals[0]
   const { selector } = range
   return (raw) => {
     const { version } = selector.select(raw)
@@ -118,18 +125,19 @@ function bitsFor (raw: RawRequest, rivals: Candidate[]): number {
 const lookUpsByRoot = new WeakMap<FastifyInstance, PinnedLookUps>()
 
 /** The constraint that selects a route by its versions. */
-export function versionConstraint (route: ServedRoute): Dictionary {
+export function versionConstraint (route: Versioned<ServedRoute>): Dictionary {
   const { scope, versions } = route
   const range = new VersionRange(route)
-  if (versions!.versioning.pinned === undefined) {
+  const { pinned } = versions.versioning
+  if (pinned === undefined) {
     // This runs for every request in the app, so it does nothing: only a store reads the version.
     addStrategy(scope, VERSION_CONSTRAINT, (raw: RawRequest) => raw)
     return { [VERSION_CONSTRAINT]: range }
   }
 
   const lookUps = cached(lookUpsByRoot, rootOf(scope), () => new PinnedLookUps(scope))
-  lookUps.add(route)
-  // The router waits for a function that has three parameters.
+  lookUps.add(route, pinned)
+  // find-my-way takes a function with three parameters for an asynchronous one, and waits for it.
   addStrategy(scope, PINNED_CONSTRAINT, (raw, _context, done) => lookUps.derive(raw, done))
   return { [PINNED_CONSTRAINT]: range }
 }
@@ -144,7 +152,10 @@ function addStrategy (
   scope.addConstraintStrategy(strategy as never)
 }
 
-/** Once a route has Fastify's `version` constraint, only such routes match `Accept-Version`. */
+/**
+ * Once any route has Fastify's `version` constraint, a request with `Accept-Version` matches only
+ * such routes. A route of ours that reads that header could then never be reached.
+ */
 export function assertVersionIsReachable (route: ServedRoute): void {
   const { scope, versions, alias: { settings } } = route
   if (versions?.versioning.header?.toLowerCase() !== 'accept-version') return

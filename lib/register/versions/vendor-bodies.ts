@@ -1,6 +1,7 @@
 import { parse } from 'content-type'
 import type { FastifyInstance, preParsingHookHandler } from 'fastify'
 import { toList, type Dictionary } from '../../model/values.js'
+import { isVersioned } from '../../plan/planned-route.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { selectorOf } from '../../serve/versions/selector.js'
 import { takesBody } from '../environment.js'
@@ -11,7 +12,10 @@ const kPatterns = Symbol('fastify-alias-router.parser-patterns')
 
 type WithPatterns = FastifyInstance & { [kPatterns]?: (RegExp | '*')[] }
 
-/** Fastify tells whether it has a parser under some name, but not whether one would match. */
+/**
+ * Records the RegExp and `'*'` parsers that the app adds from now on. `hasContentTypeParser` finds
+ * a parser only by the exact value that it was added with, and not by a type that it would match.
+ */
 export function watchParserPatterns (app: FastifyInstance): void {
   const add = app.addContentTypeParser
   app.addContentTypeParser = function (this: WithPatterns, ...given: Parameters<typeof add>) {
@@ -29,22 +33,25 @@ function hasParserFor (scope: WithPatterns, type: string, header: string): boole
 }
 
 /**
- * Lets the scope's JSON parser take a body that is labelled with the vendor type. Fastify chooses
- * the parser by the header as soon as the last `preParsing` hook is done, so this must be that one.
+ * Lets the scope's JSON parser take a body whose `Content-Type` is the vendor type. Fastify chooses
+ * the parser by that header, synchronously, inside the `done` of the last `preParsing` hook. So
+ * this must be the last such hook, and it says `application/json` for the length of that call.
  */
 export function vendorBodyHook (route: ServedRoute): preParsingHookHandler | undefined {
+  if (!isVersioned(route)) return undefined
   const { scope, versions, method, peers = [route], schema } = route
-  const vendor = versions?.versioning.mediaType?.toLowerCase()
+  const vendor = versions.versioning.mediaType?.toLowerCase()
   const hasNoBody = peers.length === 1 && (method === 'GET' || method === 'HEAD')
   if (vendor === undefined || (hasNoBody && !takesBody(scope, method))) return undefined
 
   const selector = selectorOf(route)
-  // With a schema for each media type, the header also chooses the one that validates.
+  // With a body schema for each media type, the header also chooses the schema, later on. It has to
+  // stay `application/json` then, or the body would not be validated.
   const schemas = (schema.body as { content?: Dictionary } | undefined)?.content
 
   return function parseAsJson ({ raw }, _reply, payload, done) {
-    if (!selector.select(raw).isLabelled) return done(null, payload)
-    const header = raw.headers['content-type']!
+    const header = raw.headers['content-type']
+    if (header === undefined || !selector.select(raw).isLabelled) return done(null, payload)
     const { type } = parse(header)
     const isOurs = type.startsWith(`application/vnd.${vendor}`) && type.endsWith('+json')
     const isValidatedAsJson = schemas === undefined || (JSON_TYPE in schemas && !(type in schemas))

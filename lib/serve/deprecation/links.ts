@@ -1,13 +1,9 @@
-import type { FastifyRequest } from 'fastify'
 import type { Dictionary } from '../../model/values.js'
 import { compileFiller, encodeReference } from '../../plan/deprecation/fill.js'
 import type { Target } from '../../plan/deprecation/targets.js'
-import type { ServedRoute } from '../served-route.js'
+import type { ServedRoute, UrlFor } from '../served-route.js'
 import { readsAs } from '../url-rules.js'
 import { versionReader } from '../versions/hooks.js'
-
-/** A target's URL for one request, if it has one. */
-export type UrlFor = (request: FastifyRequest) => string | undefined
 
 export function linkTo (route: ServedRoute, target: Target): UrlFor {
   const link = filledLinkTo(route, target)
@@ -36,6 +32,7 @@ function filledLinkTo ({ alias, urlRules }: ServedRoute, target: Target): UrlFor
   const { fixedQuery, search } = target
   if (!fixedQuery || search === '') return (request) => fill(request.params as Dictionary)
 
+  // The app's query parser can be reached only through a request, so the first one tests it.
   let isReadBack: boolean | undefined
   return ({ params, raw }) => {
     isReadBack ??= readsAs(urlRules.parseQuery(search.slice(1), raw), fixedQuery)
@@ -44,8 +41,8 @@ function filledLinkTo ({ alias, urlRules }: ServedRoute, target: Target): UrlFor
 }
 
 /**
- * A link to another path of the same route. A client sends its headers again, but a version in the
- * query would be lost.
+ * A link to another path of the same route, in the same version. A client that follows it sends its
+ * headers again, but a version in the query string has to be written into the link.
  */
 export function siblingLinkTo (route: ServedRoute, target: Target): UrlFor {
   const link = linkTo(route, target)

@@ -1,28 +1,40 @@
 import type { FastifyRequest } from 'fastify'
 import { toRouterKey, type Path } from '../../model/path.js'
 import { present, toList } from '../../model/values.js'
-import { mergeDeprecations, type Deprecation } from '../../declare/deprecation.js'
+import { refineDeprecation, type Deprecation } from '../../declare/deprecation.js'
 import type { Version } from '../../declare/versioning.js'
 import { namedVersionOf, successorOf, type IsServed } from '../../plan/deprecation/targets.js'
-import { versionsOf, type PlannedRoute } from '../../plan/planned-route.js'
+import {
+  isVersioned, versionsOf, type PlannedRoute, type Versioned
+} from '../../plan/planned-route.js'
 import { includes } from '../../plan/versions/ranges.js'
 import type { DeprecationNotice, ServedRoute } from '../served-route.js'
 import { versionReader } from '../versions/hooks.js'
 import { selectorOf } from '../versions/selector.js'
 import { linkTo, pageLinkTo, siblingLinkTo } from './links.js'
 
-type NoticeFor = (request: FastifyRequest) => DeprecationNotice | undefined
+export type NoticeFor = (request: FastifyRequest) => DeprecationNotice | undefined
 
-/** What a route tells the requests that get its default version because they name none. */
-function defaultDeprecationOf ({ versions }: PlannedRoute): Deprecation | undefined {
-  if (versions?.segment !== '') return undefined
-  const { default: version, defaultDeprecation } = versions.versioning
-  return defaultDeprecation && includes(versions, version!.index) ? defaultDeprecation : undefined
+/** The `default: { name, deprecated }` of a versioning. */
+interface DeprecatedDefault {
+  version: Version
+  deprecation: Deprecation
 }
 
-/** An unprefixed URL has only such requests, unless another source can name a version there. */
+/** The deprecated default version, if this route serves it to requests that name no version. */
+function deprecatedDefaultOf ({ versions }: PlannedRoute): DeprecatedDefault | undefined {
+  if (versions?.segment !== '') return undefined
+  const { default: version, defaultDeprecation: deprecation } = versions.versioning
+  const isServed = version && deprecation && includes(versions, version.index)
+  return isServed ? { version, deprecation } : undefined
+}
+
+/**
+ * True if the route is deprecated for every request in `version`. A deprecated default counts only
+ * where no header or the like can name a version, so that every request gets the default.
+ */
 export function isDeprecatedIn (route: PlannedRoute, version: Version | undefined): boolean {
-  const byDefault = route.versions?.isNegotiated ? undefined : defaultDeprecationOf(route)
+  const byDefault = route.versions?.isNegotiated ? undefined : deprecatedDefaultOf(route)
   return (version?.deprecation ?? route.alias.settings.deprecation ?? byDefault) !== undefined
 }
 
@@ -31,56 +43,58 @@ export function deprecationsOf (route: PlannedRoute): Deprecation[] {
   const own = route.alias.settings.deprecation
   if (route.versions === undefined) return toList(own)
   const ofVersions = versionsOf(route).map(({ deprecation }) => deprecation)
-  return present([own, ...ofVersions, defaultDeprecationOf(route)])
+  return present([own, ...ofVersions, deprecatedDefaultOf(route)?.deprecation])
 }
 
-/** Runs when the app is ready: only then is it known which successors it serves. */
+/** Fills in `route.notices`. It waits for the app to be ready, to know which successors exist. */
 export function prepareNotices (route: ServedRoute, isServed: IsServed): void {
   if (deprecationsOf(route).length === 0) return
   const own = route.alias.settings.deprecation
   const ownNotice = own && noticeOf(route, own, isServed)
 
-  route.notices = new Map()
+  const notices = new Map<Version | undefined, DeprecationNotice>()
+  route.notices = notices
+  // `undefined` is for an unversioned route, and for a request whose version is refused.
   for (const version of [undefined, ...versionsOf(route)]) {
     const notice = version?.deprecation === undefined
       ? ownNotice
-      : noticeOf(route, mergeDeprecations(version.deprecation, own)!, isServed)
-    if (notice !== undefined) route.notices.set(version, notice)
+      : noticeOf(route, refineDeprecation(version.deprecation, own), isServed)
+    if (notice !== undefined) notices.set(version, notice)
   }
 
-  const byDefault = defaultDeprecationOf(route)
-  if (byDefault === undefined) return
-  const version = route.versions!.versioning.default!
-  const notice = defaultNoticeOf(route, version, byDefault, isServed)
-  if (route.versions!.isNegotiated) route.defaultNotice = notice
-  else route.notices.set(version, notice)
+  const byDefault = deprecatedDefaultOf(route)
+  if (byDefault === undefined || !isVersioned(route)) return
+  const notice = defaultNoticeOf(route, byDefault, isServed)
+  if (route.versions.isNegotiated) route.defaultNotice = notice
+  else notices.set(byDefault.version, notice)
 }
 
 function defaultNoticeOf (
-  route: ServedRoute,
-  version: Version,
-  byDefault: Deprecation,
+  route: Versioned<ServedRoute>,
+  { version, deprecation: ofDefault }: DeprecatedDefault,
   isServed: IsServed
 ): DeprecationNotice {
-  // The version's successor has another shape, and a client that only adds the version keeps its
-  // own.
-  const ofVersion = version.deprecation && { ...version.deprecation, successor: undefined }
-  const outer = mergeDeprecations(ofVersion, byDefault)
-  const deprecation = mergeDeprecations(outer, route.alias.settings.deprecation)!
+  // These clients only have to name their version, so the successor is the URL that does. If the
+  // version is deprecated too, its dates apply, but not its successor, which has another shape.
+  const outer = version.deprecation === undefined
+    ? ofDefault
+    : refineDeprecation({ ...version.deprecation, successor: undefined }, ofDefault)
+  const deprecation = refineDeprecation(outer, route.alias.settings.deprecation)
   const notice = noticeOf(route, deprecation, isServed)
-  const successor = deprecation.successor === undefined ? namedVersionOf(route) : undefined
+  const successor = deprecation.successor === undefined ? namedVersionOf(route, version) : undefined
   return successor ? { ...notice, successor, successorLink: linkTo(route, successor) } : notice
 }
 
 /** Finds the notice for a request. Undefined for a route that never has one. */
 export function noticeReader (route: ServedRoute): NoticeFor | undefined {
   if (deprecationsOf(route).length === 0) return undefined
+  // `route.notices` is still empty when this is called, so only a request may read it.
   let only: DeprecationNotice | undefined
-  if (route.versions === undefined) return () => (only ??= route.notices!.get(undefined))
+  if (!isVersioned(route)) return () => (only ??= route.notices.get(undefined))
 
   const versionOf = versionReader(route)
-  const inVersion: NoticeFor = (request) => route.notices!.get(versionOf(request))
-  if (!route.versions.isNegotiated || defaultDeprecationOf(route) === undefined) return inVersion
+  const inVersion: NoticeFor = (request) => route.notices.get(versionOf(request))
+  if (!route.versions.isNegotiated || deprecatedDefaultOf(route) === undefined) return inVersion
 
   const selector = selectorOf(route)
   return (request) => selector.select(request.raw).isDefault
@@ -88,9 +102,14 @@ export function noticeReader (route: ServedRoute): NoticeFor | undefined {
     : inVersion(request)
 }
 
-function noticeOf (route: ServedRoute, deprecation: Deprecation, isServed: IsServed): DeprecationNotice {
+function noticeOf (
+  route: ServedRoute,
+  deprecation: Deprecation,
+  isServed: IsServed
+): DeprecationNotice {
   const { date = 0, sunset, link } = deprecation
-  const isAnotherRoute = (path: Path) => toRouterKey(path) !== toRouterKey(route.path) && isServed(path)
+  const isAnotherRoute = (path: Path) =>
+    toRouterKey(path) !== toRouterKey(route.path) && isServed(path)
   const successor = successorOf(route, deprecation.successor, isAnotherRoute)
   const toLink = deprecation.successor === undefined ? siblingLinkTo : linkTo
 

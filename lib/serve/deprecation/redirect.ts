@@ -3,10 +3,10 @@ import type { Dictionary } from '../../model/values.js'
 import { localTarget, toQueryString } from '../../plan/deprecation/targets.js'
 import { queryRenamesOf, toVersionQuery } from '../../plan/query.js'
 import { pathAt } from '../../plan/versions/segment.js'
-import type { ServedRoute } from '../served-route.js'
+import type { ServedRoute, UrlFor } from '../served-route.js'
 import { hasSupplier, suppliedQueryOf } from '../supplied-values.js'
 import { readsAs } from '../url-rules.js'
-import { linkTo, type UrlFor } from './links.js'
+import { linkTo } from './links.js'
 
 /** Sends the client to the canonical path. Undefined for a route that does not redirect. */
 export function redirectHook (route: ServedRoute): onRequestHookHandler | undefined {
@@ -19,7 +19,7 @@ export function redirectHook (route: ServedRoute): onRequestHookHandler | undefi
   return function redirectToCanonical (request, reply, done) {
     const path = pathFor(request)
     const search = searchFor(request)
-    // No URL leads to this resource there, but the alias can still serve it, behind all its guards.
+    // No canonical URL can carry these values, so the alias serves the request, behind its guards.
     if (path === undefined || search === undefined) return done()
 
     if (isPersonal) reply.header('cache-control', 'no-store')
@@ -27,7 +27,10 @@ export function redirectHook (route: ServedRoute): onRequestHookHandler | undefi
   }
 }
 
-/** Gives up where the app's parser would read the result as something else. */
+/**
+ * Writes the query string of a redirect: the client's, with the entry's renamed and supplied keys.
+ * It gives `undefined` if the app's parser would not read the intended values from the result.
+ */
 function searchWriter (route: ServedRoute): UrlFor {
   const { alias: { entry }, urlRules } = route
   const renames = queryRenamesOf(route)

@@ -10,15 +10,15 @@ export function canRefuse ({ goneAt, brownouts }: Deprecation): boolean {
 }
 
 /**
- * Answers 410 by the clock alone, so that every replica agrees. Undefined for a route that never
- * does.
+ * Answers 410 after an enforced sunset and during a brownout. It goes by the clock alone, so that
+ * every replica agrees. Undefined for a route that has neither.
  */
 export function retirementHook (
   route: ServedRoute,
   clock: () => number
 ): onRequestHookHandler | undefined {
-  if (!deprecationsOf(route).some(canRefuse)) return undefined
-  const noticeFor = noticeReader(route)!
+  const noticeFor = deprecationsOf(route).some(canRefuse) ? noticeReader(route) : undefined
+  if (noticeFor === undefined) return undefined
   const versionOf = versionReader(route)
 
   return function refuseIfRetired (request, reply, done) {

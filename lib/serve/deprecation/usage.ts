@@ -7,8 +7,8 @@ import { versionReader } from '../versions/hooks.js'
 import { noticeReader } from './notice.js'
 
 /**
- * Calls `onDeprecated` the first time that it is given a request. Undefined if there is nothing to
- * report.
+ * Returns a function that calls `onDeprecated` once for a request, however many hooks pass it that
+ * request. Undefined if the route has nothing to report.
  */
 export function usageReporter (
   route: ServedRoute,

@@ -9,20 +9,20 @@ import { convertsAny } from '../../history/route-history.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
 import { suppliedQueryOf } from '../supplied-values.js'
 
+/** What to do with a part of the request once it is valid. Undefined if nothing. */
+export type AfterValidationFor = (part: string, contentType?: string) => AfterValidation | undefined
+
 /**
  * Brings the valid parts of a request to the newest shape. Undefined for a route whose requests
- * already have it.
+ * already have that shape.
  */
-export function upgradersOf (
-  route: PlannedRoute
-): ((part: string, contentType?: string) => AfterValidation | undefined) | undefined {
+export function upgradersOf (route: PlannedRoute): AfterValidationFor | undefined {
   if (route.adapter === undefined) return undefined
-  const { converters, suppliedFields } = route.adapter
-  const converts = convertsAny(converters.get('body')) || convertsAny(converters.get('querystring'))
-  if (!converts && !suppliedFields?.size) return undefined
+  const { requests, suppliedFields } = route.adapter
+  if (![...requests.values()].some(convertsAny) && !suppliedFields?.size) return undefined
 
   return (part, contentType = ANY_MEDIA) => {
-    const convert = converters.get(part)?.get(contentType)
+    const convert = requests.get(part)?.get(contentType)
     const supplied = part === 'querystring' ? suppliedFields : undefined
     if (convert === undefined && supplied === undefined) return undefined
 
@@ -31,7 +31,8 @@ export function upgradersOf (
       const upgraded = upgrade(valid, part, convert, tools) as Dictionary
       if (supplied === undefined) return upgraded
 
-      // The version may lack a supplied key, or round its value: the handler gets the entry's.
+      // A value that the entry supplies went through the version's shape, which may lack its key or
+      // round it. So it is put in again here, exactly as the entry gave it.
       for (const [name, { check }] of supplied) {
         const value = copyOf(suppliedQueryOf(route, given as object)[name])
         if (value !== undefined) upgraded[name] = upgrade(value, `${part}/${name}`, check, tools)
@@ -41,7 +42,12 @@ export function upgradersOf (
   }
 }
 
-function upgrade (value: unknown, path: string, convert: Converter | undefined, tools: ConverterTools) {
+function upgrade (
+  value: unknown,
+  path: string,
+  convert: Converter | undefined,
+  tools: ConverterTools
+): unknown {
   try {
     return convertAt(path, convert, value, tools)
   } catch (error) {

@@ -4,11 +4,11 @@ import type {
 } from 'fastify'
 import type { JsonSchema } from '../../model/json-schema.js'
 import { ANY_MEDIA } from '../../model/slots.js'
-import { cached } from '../../model/values.js'
+import { cached, textBefore } from '../../model/values.js'
+import { toolsOf, type Converter, type ConverterTools } from '../../history/convert/converter.js'
 import {
-  chain, toolsOf, type Converter, type ConverterTools
-} from '../../history/convert/converter.js'
-import { convertsAny, type MediaConverters } from '../../history/route-history.js'
+  convertsAny, type MediaConverters, type VersionAdapter
+} from '../../history/route-history.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
 import { isUnreadResponse } from '../response-hooks.js'
 import type { ServedRoute } from '../served-route.js'
@@ -16,37 +16,39 @@ import type { ServedRoute } from '../served-route.js'
 export type SerializerCompiler = FastifySerializerCompiler<unknown>
 
 function convertsStatus ({ adapter }: PlannedRoute, statuses: RegExp): boolean {
-  return adapter !== undefined && [...adapter.converters]
-    .some(([part, converters]) => statuses.test(part) && convertsAny(converters))
+  return adapter !== undefined && [...adapter.responses]
+    .some(([status, converters]) => statuses.test(status) && convertsAny(converters))
 }
 
 /**
  * Brings the handler's value to the client's shape. Undefined for a route whose responses already
- * have it.
+ * have that shape.
  */
 export function downgradeHook (route: ServedRoute): preSerializationHookHandler | undefined {
-  if (!hasResponseHistory(route)) return undefined
-  const { schema: { response }, adapter } = route
+  if (route.adapter === undefined || !hasResponseHistory(route)) return undefined
+  const { schema: { response = {} }, adapter: { responses } } = route
   const byStatus = new Map<number, MediaConverters | undefined>()
   const { method, url, scope, alias: { settings } } = route
+  // Fastify has prepared the scope's compiler by the time that a response needs it.
   const own = settings.passThrough.serializerCompiler as SerializerCompiler | undefined
   const tools = serializingTools((schema) =>
     (own ?? scope.serializerCompiler!)({ schema, method, url, httpStatus: '200' }))
 
-  // Picks as Fastify picks a serializer.
+  // The converter must be that of the schema which Fastify will serialize with. Fastify looks for
+  // the exact status, then its class, then `default`, and there for the reply's media type.
   function converterFor (reply: FastifyReply): Converter | undefined {
     const { statusCode } = reply
     if (!byStatus.has(statusCode)) {
       const candidates = [String(statusCode), `${String(statusCode)[0]}xx`]
-      const part = candidates.find((status) => status in response!) ?? 'default'
-      byStatus.set(statusCode, adapter!.converters.get(part))
+      const part = candidates.find((status) => status in response) ?? 'default'
+      byStatus.set(statusCode, responses.get(part))
     }
     const converters = byStatus.get(statusCode)
     if (converters === undefined || (converters.size === 1 && converters.has(ANY_MEDIA))) {
       return converters?.get(ANY_MEDIA)
     }
 
-    const media = String(reply.getHeader('content-type')).split(';', 1)[0]!.trim().toLowerCase()
+    const media = textBefore(';', String(reply.getHeader('content-type'))).trim().toLowerCase()
     return converters.get(converters.has(media) ? media : ANY_MEDIA)
   }
 
@@ -65,37 +67,42 @@ export function hasErrorHistory (route: PlannedRoute): boolean {
   return renamesError || convertsStatus(route, /^[45]|^default$/)
 }
 
-/** An `Error` skips `preSerialization`, so its status's serializer has to convert it. */
+/** Fastify skips `preSerialization` for an `Error`, so the serializer has to convert that. */
 export function errorConvertingCompiler (
-  { adapter }: PlannedRoute,
+  { responses, statuses }: VersionAdapter,
   compile: SerializerCompiler
 ): SerializerCompiler {
   return (definition) => {
     const serialize = compile(definition)
     const { httpStatus, contentType } = definition
-    const convert = adapter!.converters.get(httpStatus!)?.get(contentType ?? ANY_MEDIA)
-    const status = adapter!.statuses.get(Number(httpStatus))
+    const convert = responses.get(httpStatus!)?.get(contentType ?? ANY_MEDIA)
+    const status = statuses.get(Number(httpStatus))
     if (convert === undefined && status === undefined) return serialize
 
     const tools = serializingTools((schema) => compile({ ...definition, schema }))
-    const downgrade = chain([status ? (error) => withStatus(error, status) : undefined, convert])!
-    return (value) => serialize(value instanceof Error ? downgrade(value, tools) : value)
+    return (value) => {
+      if (!(value instanceof Error)) return serialize(value)
+      const error = status === undefined ? value : withStatus(value, status)
+      return serialize(convert === undefined ? error : convert(error, tools))
+    }
   }
 }
 
-function withStatus (error: unknown, status: number): unknown {
+/** The error as the version's body describes it. The error itself stays as it is. */
+function withStatus (error: Error, status: number): unknown {
   const described = { statusCode: { value: status }, error: { value: STATUS_CODES[status] } }
-  return Object.create(error as Error, described)
+  return Object.create(error, described)
 }
 
-export function serializingTools (compile: NonNullable<ConverterTools['serializerOf']>): ConverterTools {
-  const serializers = new Map<JsonSchema, (value: unknown) => string>()
+export type Serialize = (value: unknown) => string
+
+/** Tools for converting responses, which compile each schema on first use. */
+export function serializingTools (compile: (schema: JsonSchema) => Serialize): ConverterTools {
+  const serializers = new Map<JsonSchema, Serialize>()
   return toolsOf({ serializerOf: (schema) => cached(serializers, schema, () => compile(schema)) })
 }
 
-/**
- * The status changes last, so the handler, its schemas and its error handler know only the newest.
- */
+/** Renames the status last of all, so the handler, schemas and error handler know the newest. */
 export function renameStatusHook ({ adapter }: PlannedRoute): onSendHookHandler | undefined {
   if (!adapter?.statuses.size) return undefined
   const { statuses } = adapter

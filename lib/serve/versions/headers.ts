@@ -1,25 +1,23 @@
 import type { FastifyReply } from 'fastify'
 import { cached, filterValues, type Dictionary } from '../../model/values.js'
 import { namesOf, type Versioning } from '../../declare/versioning.js'
+import { isVersioned } from '../../plan/planned-route.js'
 import type { ResponseEdit } from '../response-hooks.js'
 import type { ServedRoute } from '../served-route.js'
 import { versionReader } from './hooks.js'
 import type { Selection } from './selection.js'
 import { selectorOf } from './selector.js'
 
-/**
- * Sends `Vary`, the version served and the report. Undefined if the versioning has none of them.
- */
+/** Sends `Vary`, the version served and the `report` headers. Undefined if there are none. */
 export function versionHeaders (route: ServedRoute): ResponseEdit | undefined {
-  const versioning = route.versions?.versioning
-  if (versioning === undefined || (versioning.vary.length === 0 && !versioning.report)) {
-    return undefined
-  }
+  if (!isVersioned(route) || !sendsHeaders(route.versions.versioning)) return undefined
+  const { versioning } = route.versions
   const { vary, mediaType } = versioning
   const header = versioning.header?.toLowerCase()
   const report = reportOf(versioning)
   const selector = selectorOf(route)
   const versionOf = versionReader(route)
+  // With a media type, `Vary` also depends on whether the request's `Content-Type` has a version.
   const fixedVary = mediaType === undefined && vary.length > 0 ? vary.join(', ') : undefined
 
   return (request, reply) => {
@@ -30,6 +28,10 @@ export function versionHeaders (route: ServedRoute): ResponseEdit | undefined {
     const version = versionOf(request)
     if (version !== undefined) reply.header(header, version.name)
   }
+}
+
+export function sendsHeaders ({ vary, report }: Versioning): boolean {
+  return vary.length > 0 || report
 }
 
 export function varyOf ({ versioning: { vary }, isLabelled }: Selection): string[] {
@@ -53,6 +55,7 @@ export function addVary (reply: FastifyReply, names: string[]): void {
 
 const reports = new WeakMap<Versioning, Record<string, string>>()
 
+/** The headers that the `report` option sends. */
 export function reportOf (versioning: Versioning): Dictionary<string> | undefined {
   if (!versioning.report) return undefined
   return cached(reports, versioning, () => {

@@ -2,7 +2,9 @@ import type { IncomingMessage } from 'node:http'
 import { FST_ALIAS_RESOLVE_FAILED } from '../../errors.js'
 import { isDay } from '../../model/dates.js'
 import { toList } from '../../model/values.js'
-import { foldName, type Version, type Versioning } from '../../declare/versioning.js'
+import {
+  foldName, type SourceName, type Version, type Versioning
+} from '../../declare/versioning.js'
 import type { UrlRules } from '../url-rules.js'
 import { versionsAccepted, versionsLabelled } from './media-types.js'
 
@@ -10,34 +12,47 @@ import { versionsAccepted, versionsLabelled } from './media-types.js'
 export interface Asked {
   /** These must all be one version. */
   names: string[]
-  /** Any one of these will do. */
+  /** From `Accept`: any one of these will do. */
   accepted: string[]
+  /** One of `names` is from `Content-Type`. */
   isLabelled: boolean
 }
 
-/** Throws what `resolve` throws. */
-export function readVersionsAsked (
-  raw: IncomingMessage,
+/** Adds what one source of a request says to `asked`. It throws what `resolve` throws. */
+export type SourceReader = (raw: IncomingMessage, asked: Asked) => void
+
+/** The router reads the path, and `pinned` is asked only if all of these find nothing. */
+type ReadableSource = Exclude<SourceName, 'path' | 'pinned'>
+
+/** A reader for each source that a versioning has. */
+export function sourceReadersOf (
   versioning: Versioning,
   urlRules: UrlRules
-): Asked {
+): Record<ReadableSource, SourceReader | undefined> {
   const { header, query, mediaType, resolve } = versioning
-  const { accept, 'content-type': contentType } = raw.headers
-  const isKnown = (name: string) => versionCalled(versioning, name) !== undefined
-
-  const labelled = mediaType && contentType
-    ? versionsLabelled(contentType, mediaType).filter(isKnown)
-    : []
-  const values = [
-    ...header ? toList(raw.headers[header.toLowerCase()]) : [],
-    ...query ? valuesInQuery(raw, query, urlRules) : [],
-    ...labelled,
-    ...resolve ? resolved(resolve(raw as never)) : []
-  ]
+  const key = header?.toLowerCase()
   return {
-    names: values.flatMap((value) => value.split(',')),
-    accepted: mediaType && accept ? versionsAccepted(accept, mediaType, isKnown) : [],
-    isLabelled: labelled.length > 0
+    header: key === undefined ? undefined : listing((raw) => toList(raw.headers[key])),
+    query: query === undefined ? undefined : listing((raw) => valuesInQuery(raw, query, urlRules)),
+    mediaType: mediaType === undefined ? undefined : mediaTypeReader(versioning, mediaType),
+    resolve: resolve && listing((raw) => resolved(resolve(raw as never)))
+  }
+}
+
+/** For a source whose values may each be a list with commas, as a repeated header is. */
+function listing (valuesIn: (raw: IncomingMessage) => string[]): SourceReader {
+  return (raw, asked) => {
+    asked.names = asked.names.concat(valuesIn(raw).flatMap((value) => value.split(',')))
+  }
+}
+
+function mediaTypeReader (versioning: Versioning, vendor: string): SourceReader {
+  const isKnown = (name: string) => versionCalled(versioning, name) !== undefined
+  return ({ headers: { accept, 'content-type': contentType } }, asked) => {
+    const labelled = contentType ? versionsLabelled(contentType, vendor).filter(isKnown) : []
+    asked.names = asked.names.concat(labelled)
+    asked.isLabelled = labelled.length > 0
+    if (accept) asked.accepted = versionsAccepted(accept, vendor, isKnown)
   }
 }
 
@@ -66,12 +81,16 @@ function resolved (result: unknown): string[] {
   throw new FST_ALIAS_RESOLVE_FAILED()
 }
 
+/** For the error that a request without a version gets. */
 export function waysToAsk ({ path, header, query, mediaType }: Versioning): string {
-  const ways = [
-    path && 'the path',
-    header && `the ${header} header`,
-    query && `the ${query} query parameter`,
-    mediaType && 'the Accept header'
-  ]
-  return ways.filter(Boolean).join(' or ') || 'the request'
+  const ways: Record<SourceName, string | false | undefined> = {
+    path: path && 'the path',
+    header: header && `the ${header} header`,
+    query: query && `the ${query} query parameter`,
+    mediaType: mediaType && 'the Accept header',
+    // Only the app knows what these two read.
+    resolve: false,
+    pinned: false
+  }
+  return Object.values(ways).filter(Boolean).join(' or ') || 'the request'
 }

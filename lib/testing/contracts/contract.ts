@@ -2,7 +2,7 @@ import { fixedBasePathOf } from '../../model/base-path.js'
 import { toTemplate } from '../../model/path.js'
 import type { Version } from '../../declare/versioning.js'
 import { pathOfRouteUnder } from '../../plan/forms.js'
-import { versionShownBy } from '../../plan/planned-route.js'
+import { isVersioned, versionShownBy, type Versioned } from '../../plan/planned-route.js'
 import { includes, newestIn } from '../../plan/versions/ranges.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import type { Registry } from '../../register/registry.js'
@@ -41,15 +41,15 @@ export function contractOf (registry: Registry, version: string): Contract {
 
   const sunsets = shown.flatMap((route) => {
     const served = versionShownBy(route, version)
-    return served === undefined ? [] : route.notices?.get(served)?.deprecation.sunset ?? Infinity
+    return served === undefined ? [] : route.notices.get(served)?.deprecation.sunset ?? Infinity
   })
   const facts: ContractFacts = {
     format: CONTRACT_FORMAT,
     version,
     root: rootPathOf(document.servers, fixedBasePathOf(registry.options)),
     sunset: toTimestamp(sunsets.reduce((a, b) => Math.max(a, b), -Infinity)),
-    defaults: shown.filter((route) => defaultVersionOf(route)?.name === version)
-      .map(toDefaultUrl)
+    defaults: shown.filter(isVersioned)
+      .flatMap((route) => toDefaultUrl(route, version) ?? [])
       .sort((a, b) => `${a.url} ${a.method}` < `${b.url} ${b.method}` ? -1 : 1)
   }
   return { ...document, [CONTRACT_KEY]: facts }
@@ -62,11 +62,13 @@ export function defaultVersionOf ({ versions }: ServedRoute): Version | undefine
   return version && includes(versions, version.index) ? version : undefined
 }
 
-function toDefaultUrl (route: ServedRoute): DefaultUrl {
+/** Undefined unless the route serves that version to a request that names none. */
+function toDefaultUrl (route: Versioned<ServedRoute>, name: string): DefaultUrl | undefined {
   const { alias, method, path, versions } = route
-  const version = defaultVersionOf(route)!
-  const named = pathOfRouteUnder(route, versions!.versioning.path ? version.name : '')
-  const notice = route.defaultNotice ?? route.notices?.get(version)
+  const version = defaultVersionOf(route)
+  if (version?.name !== name) return undefined
+  const named = pathOfRouteUnder(route, versions.versioning.path ? name : '')
+  const notice = route.defaultNotice ?? route.notices.get(version)
   return {
     method,
     url: toTemplate(path),
@@ -75,6 +77,6 @@ function toDefaultUrl (route: ServedRoute): DefaultUrl {
   }
 }
 
-function toTimestamp (time: number | undefined): string | undefined {
-  return Number.isFinite(time) ? new Date(time!).toISOString() : undefined
+function toTimestamp (time = NaN): string | undefined {
+  return Number.isFinite(time) ? new Date(time).toISOString() : undefined
 }

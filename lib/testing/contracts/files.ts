@@ -77,6 +77,7 @@ async function explaining<Result> (
   try {
     return await run()
   } catch (cause) {
-    throw new FST_ALIAS_CONTRACT_FILE(path, `${problem}: ${(cause as Error).message}.`, fix, { cause })
+    const { message } = cause as Error
+    throw new FST_ALIAS_CONTRACT_FILE(path, `${problem}: ${message}.`, fix, { cause })
   }
 }

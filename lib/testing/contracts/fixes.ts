@@ -1,4 +1,4 @@
-import { filterValues, isDictionary, show } from '../../model/values.js'
+import { filterValues, isDictionary, show, type NonEmpty } from '../../model/values.js'
 import type { VersionBreak } from '../breaks.js'
 import { printValue } from '../schemas/keywords.js'
 
@@ -8,8 +8,8 @@ const LONGEST_SCHEMA = 160
 const WITHOUT_HISTORY = /^(params|headers|cookies|response\[\w+\] headers)/
 
 /** What mends the breaks of one cause. `newest` is the newest version that has them. */
-export function fixFor (breaks: VersionBreak[], newest: string, versionNames: string[]): string {
-  const { cause } = breaks[0]!
+export function fixFor (breaks: NonEmpty<VersionBreak>, newest: string, versionNames: string[]) {
+  const { cause } = breaks[0]
   if (cause.advice !== undefined) return cause.advice
   if (cause.kind === 'route') {
     return `Keep it with until: ${show(newest)}. To end it, give it a sunset and freeze again.`
@@ -27,9 +27,10 @@ function nameAfter (name: string): string {
   return /^v?\d+$/.test(name) ? name.replace(/\d+/, (number) => `${Number(number) + 1}`) : 'next'
 }
 
-function annotationFor (breaks: VersionBreak[], next: string): string | undefined {
-  const { kind, from, owner } = breaks[0]!.cause
+function annotationFor (breaks: NonEmpty<VersionBreak>, next: string): string | undefined {
+  const { kind, from, owner } = breaks[0].cause
   const isSent = breaks.some(({ path }) => !/^(body|querystring)/.test(path))
+  const needsValue = isSent && !owner?.isOptional
   const old = owner === undefined ? '…' : printSchema(owner.schema)
   const field = owner?.isOptional ? `Type.Optional(${old})` : old
 
@@ -38,7 +39,7 @@ function annotationFor (breaks: VersionBreak[], next: string): string | undefine
     case 'status':
       return `renamed(…, { in: ${next}, from: ${show(from)} })`
     case 'gone':
-      return `removed(${field}, { in: ${next}${isSent && !owner!.isOptional ? ', value: …' : ''} })`
+      return `removed(${field}, { in: ${next}${needsValue ? ', value: …' : ''} })`
     case 'required':
       return owner === undefined
         ? `added(…, { in: ${next}, default: … })`
@@ -47,6 +48,9 @@ function annotationFor (breaks: VersionBreak[], next: string): string | undefine
       return `changed(…, { in: ${next}, from: ${field} })`
     case 'shape':
       return `converted(…, { in: ${next}, from: ${field}, up: …, down: … })`
+    case 'route':
+    case 'other':
+      return undefined
   }
 }
 

@@ -14,7 +14,7 @@ interface Content {
 }
 
 const PARTS = { path: 'params', query: 'querystring', header: 'headers', cookie: 'cookies' }
-// They come and go with a deprecation.
+// These headers come and go with a deprecation, so no client can rely on them.
 const NOTICE_HEADERS = ['deprecation', 'sunset', 'link', 'retry-after']
 
 const isSuccess = (status: string) => /^[23]/.test(status)
@@ -47,7 +47,7 @@ export class OperationComparison {
     ]
   }
 
-  /** The client of a webhook or callback reads its request. */
+  /** For a webhook or callback. The client reads its request, so that is judged as a response. */
   ofOutgoing (before: Operation, after: Operation): Break[] {
     return breaksUnder('payload', this.#ofBody('response', before, after))
   }
@@ -59,9 +59,11 @@ export class OperationComparison {
         .flatMap(([url, item]) => operationsIn(item).map(([method, operation]) =>
           [`${method.toUpperCase()} ${url}`, operation])))
     const today = callsOf(this.#current, after)
-    return [...callsOf(this.#frozen, before)].flatMap(([name, call]) => today.has(name)
-      ? breaksUnder(`callback[${name}].`, this.ofOutgoing(call, today.get(name)!))
-      : broken('other', `the callback ${name} is gone`))
+    return [...callsOf(this.#frozen, before)].flatMap(([name, call]) => {
+      const current = today.get(name)
+      if (current === undefined) return broken('other', `the callback ${name} is gone`)
+      return breaksUnder(`callback[${name}].`, this.ofOutgoing(call, current))
+    })
   }
 
   #ofBody (side: Side, before: Operation, after: Operation): Break[] {
@@ -90,8 +92,9 @@ export class OperationComparison {
     if (from !== undefined && successes.length === 0) {
       statuses.push(broken('other', `the success status ${from} is gone`))
     }
-    return [...statuses, ...kept.flatMap((status) =>
-      breaksUnder(`response[${status}]`, this.#ofResponse(before[frozenAs(status)], after[status])))]
+    const inKept = (status: string) => this.#ofResponse(before[frozenAs(status)], after[status])
+    const bodies = kept.flatMap((status) => breaksUnder(`response[${status}]`, inKept(status)))
+    return [...statuses, ...bodies]
   }
 
   #ofResponse (before: unknown, after: unknown): Break[] {
@@ -111,8 +114,9 @@ export class OperationComparison {
 
   #ofContent (side: Side, { content: was = {} }: Content, { content: is = {} }: Content): Break[] {
     return Object.entries(was).flatMap(([type, { schema: before = {} }]) => {
-      if (!Object.hasOwn(is, type)) return broken('other', `the media type ${type} is gone`)
-      const { schema: after = {} } = is[type]!
+      const current = new Map(Object.entries(is)).get(type)
+      if (current === undefined) return broken('other', `the media type ${type} is gone`)
+      const { schema: after = {} } = current
       return this.#schemas[side].compare(before, after)
     })
   }

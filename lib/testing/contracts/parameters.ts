@@ -1,5 +1,5 @@
 import type { JsonSchema } from '../../model/json-schema.js'
-import { toList, type Dictionary } from '../../model/values.js'
+import { mapValues, toList, type Dictionary } from '../../model/values.js'
 import type { Document, Operation, ParameterObject } from '../../document/openapi.js'
 import { breaksUnder, broken, type Break } from '../breaks.js'
 import type { SchemaComparison } from '../schemas/comparison.js'
@@ -16,7 +16,7 @@ export function parameterListOf (
 ): ParameterObject[] {
   const naming = namesIn(namingUrl)
   const names = new Map(namesIn(url).map((name, at) => [name, naming[at]]))
-  const inherited = toList<unknown>(document.paths![url]!.parameters)
+  const inherited = toList<unknown>(document.paths?.[url]?.parameters)
   return [...inherited, ...toList(operation.parameters)]
     .map((given) => dereference<ParameterObject>(document, given))
     .map((parameter) => parameter.in === 'path'
@@ -31,34 +31,42 @@ export function compareParameters (
   before: ParameterObject[],
   after: ParameterObject[]
 ): Break[] {
-  const [was, is] = [before, after].map((parameters) => new Map(parameters
-    .filter((parameter) => parameter.in === location)
-    .map((one) => [location === 'header' ? one.name.toLowerCase() : one.name, one])))
-  if (was!.size + is!.size === 0) return []
+  const was = parametersByName(before, location)
+  const is = parametersByName(after, location)
+  if (was.size + is.size === 0) return []
 
   const breaks: Break[] = []
-  for (const [name, old] of was!) {
-    const current = is!.get(name) ?? old
+  for (const [name, old] of was) {
+    const current = is.get(name) ?? old
     if (encodingOf(old) !== encodingOf(current)) {
-      breaks.push(...breaksUnder(`.${name}`, [broken('other', `${name} is encoded in another way`)]))
+      const found = broken('other', `${name} is encoded in another way`)
+      breaks.push(...breaksUnder(`.${name}`, [found]))
     }
+    // In a URL or a header a number is text as well, so a parameter may widen to any string.
     if (schemas.side === 'request' && takesAnyText(current) && isScalar(old)) {
-      was!.set(name, { ...old, schema: { default: schemaOf(old).default, type: 'string' } })
+      was.set(name, { ...old, schema: { default: schemaOf(old).default, type: 'string' } })
     }
   }
-  return [...breaks, ...schemas.compare(toObjectSchema(was!), toObjectSchema(is!))]
+  return [...breaks, ...schemas.compare(toObjectSchema(was), toObjectSchema(is))]
+}
+
+function parametersByName (parameters: ParameterObject[], location: string) {
+  return new Map(parameters
+    .filter((parameter) => parameter.in === location)
+    .map((one) => [location === 'header' ? one.name.toLowerCase() : one.name, one]))
 }
 
 function toObjectSchema (parameters: Map<string, ParameterObject>): JsonSchema {
   return {
     type: 'object',
-    properties: Object.fromEntries([...parameters].map(([name, one]) => [name, schemaOf(one)])),
-    required: [...parameters.keys()].filter((name) => parameters.get(name)!.required)
+    properties: mapValues(Object.fromEntries(parameters), schemaOf),
+    required: [...parameters].filter(([, { required }]) => required).map(([name]) => name)
   }
 }
 
 function schemaOf (parameter: ParameterObject): JsonSchema {
-  const [{ schema = {} } = parameter] = Object.values({ ...parameter.content as Dictionary<Dictionary> })
+  const content = { ...parameter.content as Dictionary<Dictionary> }
+  const [{ schema = {} } = parameter] = Object.values(content)
   return schema as JsonSchema
 }
 
@@ -67,7 +75,6 @@ function encodingOf ({ in: location, style, explode, content }: ParameterObject)
   return String([written, explode ?? written === 'form', Object.keys({ ...content as object })])
 }
 
-// In a URL or a header, a number is text as well.
 function takesAnyText (parameter: ParameterObject): boolean {
   const schema = schemaOf(parameter)
   return schema.type === 'string' && rulesOf(schema).length === 1

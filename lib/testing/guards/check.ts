@@ -1,9 +1,8 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { FastifyInstance } from 'fastify'
 import type { CheckedApp, GuardFinding, GuardOptions, GuardResult } from '../../../types/testing.js'
 import { FST_ALIAS_GUARD_BYPASSED, FST_ALIAS_INVALID_OPTION } from '../../errors.js'
 import { assertOnlyKeys } from '../../model/spelling.js'
-import { cached, isDictionary, toList, type Dictionary } from '../../model/values.js'
+import { cached, groupBy, isDictionary, toList, type Dictionary } from '../../model/values.js'
 import type { Version } from '../../declare/versioning.js'
 import { versionsOf, type Alias } from '../../plan/planned-route.js'
 import type { ServedRoute } from '../../serve/served-route.js'
@@ -49,7 +48,7 @@ function readHeaders (options: unknown): Dictionary<string> {
     [name.toLowerCase(), value as string]))
 }
 
-/** `undefined` stands for a request that names none outside its path. */
+/** The versions to ask a route for. `undefined` is a request that names none but by its path. */
 function versionsToName (route: ServedRoute): (Version | undefined)[] {
   if (!route.versions?.isNegotiated) return [undefined]
   return [...defaultVersionOf(route) ? [undefined] : [], ...versionsOf(route)]
@@ -57,16 +56,13 @@ function versionsToName (route: ServedRoute): (Version | undefined)[] {
 
 /** A route's aliases and versions share a scope and a key, and so does a route that replaces it. */
 function byRoute (outcomes: Outcome[]): Outcome[][] {
-  const scopes = new Map<FastifyInstance, Map<string, Outcome[]>>()
-  for (const outcome of outcomes) {
-    const { scope, method, key } = outcome.route
-    cached(cached(scopes, scope, () => new Map()), `${method} ${key}`, () => []).push(outcome)
-  }
-  return [...scopes.values()].flatMap((routes) => [...routes.values()])
+  const byScope = groupBy(outcomes, ({ route }) => route.scope)
+  return [...byScope.values()].flatMap((inScope) =>
+    [...groupBy(inScope, ({ route }) => `${route.method} ${route.key}`).values()])
 }
 
 function bypassesIn (outcomes: Outcome[]): GuardFinding[] {
-  const refused = outcomes.filter(({ verdict }) => verdict === 'refused')
+  const refused = outcomes.filter((outcome) => outcome.verdict === 'refused')
   const placeOf = ({ route, version }: Outcome) =>
     ({ url: route.url, ...version && { version: version.name } })
 
@@ -74,7 +70,8 @@ function bypassesIn (outcomes: Outcome[]): GuardFinding[] {
     const guarded = refused.find(({ route }) => !isMeantToDiffer(route.alias, open.route.alias))
     if (guarded === undefined) return []
     const { method } = open.route
-    return { method, ...placeOf(open), guarded: { ...placeOf(guarded), statusCode: guarded.statusCode! } }
+    const { statusCode } = guarded
+    return { method, ...placeOf(open), guarded: { ...placeOf(guarded), statusCode } }
   })
 }
 
@@ -96,7 +93,8 @@ function reportBypasses (findings: GuardFinding[]): string {
     version === undefined ? url : `${url} in ${version}`
   const byGuard = new Map<string, string[]>()
   for (const { method, guarded, ...open } of findings) {
-    const heading = `${method} ${placeText(guarded)} answers ${guarded.statusCode}, but these are open:`
+    const refusal = `${method} ${placeText(guarded)} answers ${guarded.statusCode}`
+    const heading = `${refusal}, but these are open:`
     cached(byGuard, heading, () => []).push(`     ${method} ${placeText(open as GuardFinding)}`)
   }
   return [

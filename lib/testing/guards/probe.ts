@@ -10,12 +10,11 @@ import { defaultVersionOf } from '../contracts/contract.js'
 import { requestFor } from './requests.js'
 
 /** What became of one request. */
-export interface Outcome {
-  route: ServedRoute
-  version?: Version
-  verdict: 'open' | 'refused' | 'turned away' | 'unknown'
-  statusCode?: number
-}
+export type Outcome = { route: ServedRoute, version?: Version } & (
+  | { verdict: 'refused', statusCode: number }
+  /** `turned away` is a redirect or a 410, and `unknown` is anything else, such as a 400. */
+  | { verdict: 'open' | 'turned away' | 'unknown' }
+)
 
 let sent = 0
 
@@ -29,11 +28,12 @@ export async function probe (
   if (request === undefined) return { route, version, verdict: 'unknown' }
 
   let isOpen = false
+  // `inject` makes the raw request inherit from this class, which is how it gets our symbols.
   class Probe extends Readable {}
   Object.assign(Probe.prototype, {
     [kProbe]: ({ routeOptions }: FastifyRequest) => {
-      const reached = servedRouteOf(routeOptions.config)!
-      isOpen = reached.alias.declaration === route.alias.declaration
+      const reached = servedRouteOf(routeOptions.config)
+      isOpen = reached?.alias.declaration === route.alias.declaration
     },
     // No request can be made for `resolve` or `pinned`, so the version is set beforehand.
     [kSelections]: route.versions?.isNegotiated
@@ -57,7 +57,8 @@ function verdictOf (statusCode: number): Outcome['verdict'] {
   return statusCode < 400 || statusCode === 410 ? 'turned away' : 'unknown'
 }
 
-// From the range for benchmarks, so that the check spends no client's rate limit, nor its own.
+// Each request has an address of its own, so that no rate limit by address is spent. They are from
+// 198.18.0.0/15, which is reserved for benchmarks and so is no real client's.
 function nextAddress (): string {
   sent++
   return `198.${18 + (sent >> 16 & 1)}.${sent >> 8 & 255}.${sent & 255}`

@@ -21,9 +21,9 @@ export interface ProbeRequest extends InjectOptions {
 const GUESSES = ['1', 'a', 'A', 'aa', 'aaa', '11', '111', '1111']
 
 /**
- * A request for a route. Undefined if none is sure to reach it: any other route's handler would
- * run.
- * @param version to name outside the path
+ * A request for a route. Undefined if it might reach another route: a plain route does not stop a
+ * probe, so its handler would run.
+ * @param version the version to name outside the path, if any
  */
 export function requestFor (
   route: ServedRoute,
@@ -34,13 +34,14 @@ export function requestFor (
   const { host, version: acceptVersion, ...custom } = route.alias.settings.constraints
   const sample = (part: unknown) => sampleOf(part, (id) => scope.getSchema(id))
 
-  const headers: Dictionary<string> = { host: typeof host === 'string' ? host : 'localhost', ...given }
+  const ownHost = typeof host === 'string' ? host : 'localhost'
+  const headers: Dictionary<string> = { host: ownHost, ...given }
   if (typeof acceptVersion === 'string') headers['accept-version'] = acceptVersion
   const query = { ...sample(schema.querystring) as Dictionary }
   for (const [own, name] of queryRenamesOf(route)) query[own] = query[name]
 
-  if (version !== undefined) {
-    const { header, query: key, mediaType } = versions!.versioning
+  if (versions !== undefined && version !== undefined) {
+    const { header, query: key, mediaType } = versions.versioning
     if (header !== undefined) headers[header.toLowerCase()] = version.name
     else if (key !== undefined) query[key] = version.name
     else if (mediaType !== undefined) headers.accept = vendorTypeOf(mediaType, version.name)
@@ -61,7 +62,9 @@ export function requestFor (
   return { method: method as 'GET', url, headers, payload: JSON.stringify(body) }
 }
 
-const routerKeyOf = ({ name, canonicalName }: Parameter) => name === WILDCARD ? name : canonicalName
+function nameInRouter ({ name, canonicalName }: Parameter): string {
+  return name === WILDCARD ? name : canonicalName
+}
 
 function paramsFor ({ path, schema, scope }: ServedRoute): Dictionary<string> {
   const getSchema: GetSchema = (id) => scope.getSchema(id)
@@ -69,12 +72,13 @@ function paramsFor ({ path, schema, scope }: ServedRoute): Dictionary<string> {
   return Object.fromEntries(parametersOf(path).map((parameter) => {
     const sample = String(sampleOf(properties?.[parameter.canonicalName], getSchema) ?? '1')
     const pattern = new RegExp(`^${parameter.canonicalRegex ?? '.*'}$`)
-    return [routerKeyOf(parameter), [sample, ...GUESSES].find((text) => pattern.test(text)) ?? sample]
+    const fitting = [sample, ...GUESSES].find((text) => pattern.test(text))
+    return [nameInRouter(parameter), fitting ?? sample]
   }))
 }
 
 function pathWith (path: Path, params: Dictionary<string>): string {
   return path.map((part) => typeof part === 'string'
     ? encodeURI(part)
-    : encodeURIComponent(params[routerKeyOf(part)]!)).join('')
+    : encodeURIComponent(params[nameInRouter(part)]!)).join('')
 }

@@ -19,7 +19,8 @@ export function sampleOf (given: unknown, getSchema: GetSchema, depth = 0): unkn
   const schema = inspectObject(given, getSchema) ?? toJsonSchema(given, 'input') ?? given
   if (!isJsonSchema(schema) || depth > MAX_DEPTH) return undefined
   const inner = (other: unknown) => sampleOf(other, getSchema, depth + 1)
-  const [stated] = present([schema.const, schema.default, ...toList(schema.enum ?? schema.examples)])
+  const listed = toList(schema.enum ?? schema.examples)
+  const [stated] = present([schema.const, schema.default, ...listed])
   if (stated !== undefined) return stated
   const [member] = toList(schema.anyOf ?? schema.oneOf ?? (schema.$ref && getSchema(schema.$ref)))
   if (member !== undefined && schema.properties === undefined) return inner(member)
@@ -27,8 +28,8 @@ export function sampleOf (given: unknown, getSchema: GetSchema, depth = 0): unkn
   const atLeast = (count: unknown) => Math.min(Number(count), MAX_LENGTH)
   switch (schema.properties ? 'object' : toList(schema.type)[0]) {
     case 'object':
-      return Object.fromEntries(schema.required!.map((name) =>
-        [name, inner(schema.properties![name]) ?? null]))
+      return Object.fromEntries(toList(schema.required).map((name) =>
+        [name, inner(schema.properties?.[name]) ?? null]))
     case 'array':
       return Array(atLeast(schema.minItems ?? 0)).fill(inner(schema.items))
     case 'integer':

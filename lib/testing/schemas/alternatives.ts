@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { JsonSchema } from '../../model/json-schema.js'
+import { collectParts } from '../../model/references.js'
 import { isDictionary, present, show, toList, type Dictionary } from '../../model/values.js'
 import { followReference } from './keywords.js'
 
@@ -8,7 +9,7 @@ const TYPES = ['object', 'array', 'string', 'number', 'integer', 'boolean', 'nul
 
 /** One way to be valid: a value of one type that passes the own keywords of all `parts`. */
 export interface Alternative {
-  /** `number` stands for those that are no integers. */
+  /** Here `number` means a number that is not an integer, so that no two types overlap. */
   type: string
   /** Set if an `enum` or `const` allows only these. */
   values?: unknown[]
@@ -43,18 +44,23 @@ function allowsType ({ type: given, nullable }: JsonSchema, type: string): boole
   return type === 'integer' ? types.includes('number') : type === 'null' && nullable === true
 }
 
+/** The parts that apply to a value, once for each choice of branches in their unions. */
 function combinationsOf (document: object, schemas: readonly unknown[]): JsonSchema[][] {
-  return crossed(schemas.map((schema) => {
-    if (typeof schema === 'boolean') return schema ? [[]] : []
+  const all = collectParts(schemas, (schema) => {
+    if (typeof schema === 'boolean') return []
     if (!isDictionary(schema)) throw new TypeError(`${show(schema)} is no schema`)
-    const { $ref, allOf, anyOf, oneOf } = schema as JsonSchema
-    const target = $ref && followReference(document, $ref)
-    const unions = present([anyOf, oneOf]).map((members) =>
-      toList(members).flatMap((member) => combinationsOf(document, [member])))
-    return crossed([[[schema]], combinationsOf(document, present([target, ...toList(allOf)])), ...unions])
-  }))
+    const { $ref, allOf } = schema as JsonSchema
+    return present([$ref && followReference(document, $ref), ...toList(allOf)])
+  })
+  if (all.includes(false)) return []
+
+  const parts: JsonSchema[] = all.filter(isDictionary)
+  const unions = parts.flatMap(({ anyOf, oneOf }) => present([anyOf, oneOf]))
+    .map((members) => toList(members).flatMap((member) => combinationsOf(document, [member])))
+  return crossed([[parts], ...unions])
 }
 
+/** Every way to take one combination from each factor. */
 function crossed (factors: JsonSchema[][][]): JsonSchema[][] {
   return factors.reduce((left, right) => {
     if (left.length * right.length > MAX_ALTERNATIVES) throw new RangeError('too many alternatives')

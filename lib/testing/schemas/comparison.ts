@@ -4,6 +4,7 @@ import { breaksUnder, broken, oncePerCause, type Break, type Cause, type Side } 
 import {
   alternativesOf, hasValue, schemasAtIndex, tupleLengthOf, type Alternative
 } from './alternatives.js'
+import type { SchemaComparer } from './comparer.js'
 import { SchemaEquality } from './equality.js'
 import { isExclusive } from './exclusive.js'
 import { followReference, rulesOf, withoutReference } from './keywords.js'
@@ -16,13 +17,17 @@ const UNDERSTOOD = new Set([
   'additionalProperties', 'patternProperties', 'items', 'prefixItems', 'additionalItems'
 ])
 
+const OTHER_TYPE = 'type'
+const OTHER_VALUE = 'values'
+
 const cannotJudge = (what: string) => broken('other', `the check cannot judge a change to ${what}`)
 
 /**
- * Finds the values that one side may write and the other would not read. For a request the frozen
- * schema writes, and for a response today's. Whatever cannot be shown to fit is a break.
+ * Finds the values that a writer may send and a reader would not accept. For a request, the frozen
+ * schema is the writer and today's is the reader. For a response it is the other way round.
+ * Whatever cannot be shown to fit is a break.
  */
-export class SchemaComparison {
+export class SchemaComparison implements SchemaComparer {
   readonly side: Side
   readonly frozen: object
   readonly current: object
@@ -45,7 +50,6 @@ export class SchemaComparison {
     }
   }
 
-  /** Each list holds the schemas that apply to one value together. */
   compareAll (was: unknown[], is: unknown[]): readonly Break[] {
     const before = was.map((schema) => withoutReference(this.frozen, schema))
     const after = is.map((schema) => withoutReference(this.current, schema))
@@ -58,17 +62,17 @@ export class SchemaComparison {
     })
   }
 
-  /** Turns frozen and current into writer and reader, and back. */
   orient<Value> (first: Value, second: Value): [Value, Value] {
     return this.side === 'request' ? [first, second] : [second, first]
   }
 
+  /** A writer's alternative fits if any one reader accepts it. Otherwise the nearest is shown. */
   #fit (writer: Alternative, readers: Alternative[]): Break[] {
+    // `#summarize` puts words in place of OTHER_TYPE and OTHER_VALUE.
     const sameType = readers.filter(({ type }) => type === writer.type)
-    if (sameType.length === 0) return [broken('shape', 'type')]
+    if (sameType.length === 0) return [broken('shape', OTHER_TYPE)]
     const candidates = sameType.filter(({ values }) =>
       values === undefined || (writer.values && hasValue(values, writer.values[0])))
-    if (candidates.length === 0) return [broken('rules', 'values')]
 
     let nearest: Break[] | undefined
     for (const reader of candidates) {
@@ -76,7 +80,7 @@ export class SchemaComparison {
       if (breaks.length === 0) return breaks
       if (nearest === undefined || distanceOf(breaks) < distanceOf(nearest)) nearest = breaks
     }
-    return nearest!
+    return nearest ?? [broken('rules', OTHER_VALUE)]
   }
 
   #differences (writer: Alternative, reader: Alternative): Break[] {
@@ -91,7 +95,7 @@ export class SchemaComparison {
     ]
   }
 
-  // An old client can be held to old rules, but a response has to be made to fit them.
+  // For a request, `changed` can keep the old rules. A response needs `converted` to meet them.
   get #kindOfRules () {
     return this.side === 'request' ? 'rules' : 'shape'
   }
@@ -105,7 +109,7 @@ export class SchemaComparison {
         this.compareAll(schemasAtIndex(before, at), schemasAtIndex(after, at))))
   }
 
-  /** A rule that is not understood is safe only if the writer has it as well. */
+  /** A reader's rule that is not understood here is safe only if the writer has it too. */
   #unjudged (writer: Alternative, reader: Alternative): Break[] {
     const [writing, reading] = this.orient(this.frozen, this.current)
     const writerHas = (rules: JsonSchema, rulesIn: (part: JsonSchema) => JsonSchema) =>
@@ -124,14 +128,14 @@ export class SchemaComparison {
     })
   }
 
-  /** Many alternatives may have failed for one reason. */
+  /** Many alternatives of one value may fail for the same reason, which is reported once. */
   #summarize (breaks: Break[], writers: Alternative[], readers: Alternative[]): Break[] {
     const [before, after] = this.orient(writers, readers)
     const own = new Set(breaks.filter(isOwn).map(({ cause }) => cause.change))
-    const isType = own.delete('type')
+    const isType = own.delete(OTHER_TYPE)
     const summary = (text: (alternatives: Alternative[]) => string, kind: Cause['kind']) =>
       broken(kind, `it was ${text(before)}, and is now ${text(after)}`)
-    const hasValues = own.delete('values')
+    const hasValues = own.delete(OTHER_VALUE)
 
     const others = breaks.filter((one) => !isOwn(one) || own.delete(one.cause.change))
     if (isType) return [summary(valuesText, 'shape'), ...others]
@@ -141,17 +145,19 @@ export class SchemaComparison {
 
 const exclusives = new WeakMap<object, boolean>()
 
+/** True for a break of the value itself, and not of a field or item inside it. */
 function isOwn ({ path }: Break): boolean {
   return path === ''
 }
 
+/** Splits an enum into its members, since each may fit a different branch of the reader. */
 function valueByValue (alternative: Alternative): Alternative[] {
   const { type, values = type === 'boolean' ? [true, false] : undefined } = alternative
   if (type === 'null') return [{ ...alternative, values: [null] }]
   return values?.map((value) => ({ ...alternative, values: [value] })) ?? [alternative]
 }
 
-// A member of a union with another discriminator is not the one that was meant.
+// How badly a reader's branch fits. One whose discriminator differs is the wrong branch.
 function distanceOf (breaks: Break[]): number {
   const isDiscriminator = ({ cause }: Break) => 'const' in Object(cause.owner?.schema) ||
     toList((cause.owner?.schema as JsonSchema | undefined)?.enum).length === 1
@@ -159,8 +165,8 @@ function distanceOf (breaks: Break[]): number {
 }
 
 function opaqueRulesOf (document: object, schema: JsonSchema): JsonSchema {
-  const isFollowed = (keyword: string) =>
-    keyword === '$ref' && followReference(document, schema.$ref!) !== undefined
+  const target = schema.$ref === undefined ? undefined : followReference(document, schema.$ref)
+  const isFollowed = (keyword: string) => keyword === '$ref' && target !== undefined
   const keywords = rulesOf(schema).filter((keyword) =>
     !UNDERSTOOD.has(keyword) && !LIMIT_KEYWORDS.includes(keyword) && !isFollowed(keyword))
   return filterValues(schema, (_, keyword) => keywords.includes(keyword))

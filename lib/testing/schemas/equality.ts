@@ -25,7 +25,8 @@ export class SchemaEquality {
     const seen = new Map<unknown, Set<unknown>>()
     const queue: Pair[] = [[first, second]]
     for (const pair of queue) {
-      const [a, b] = pair.map((schema, at) => this.#resolve(schema, at))
+      const a = resolved(this.#documents[0], pair[0])
+      const b = resolved(this.#documents[1], pair[1])
       if (this.#equal.get(a)?.has(b) || seen.get(a)?.has(b)) continue
       cached(seen, a, () => new Set()).add(b)
       const inner = innerPairsOf(a, b)
@@ -37,20 +38,21 @@ export class SchemaEquality {
     }
     return true
   }
-
-  #resolve (schema: unknown, at: number): unknown {
-    if (!isDictionary(schema) || typeof schema.$ref !== 'string') return schema
-    const target = followReference(this.#documents[at]!, schema.$ref)
-    if (target === undefined) return schema
-    const { $ref, ...beside } = schema
-    if (rulesOf(beside).length === 0 && !('default' in beside)) return target
-    return cached(expanded, schema, () => ({ allOf: [target, beside] }))
-  }
 }
 
+// Each reference with rules beside it is expanded once, so that a walk knows it when it returns.
 const expanded = new WeakMap<object, object>()
 
-/** Undefined if the two differ at this level. */
+function resolved (document: object, schema: unknown): unknown {
+  if (!isDictionary(schema) || typeof schema.$ref !== 'string') return schema
+  const target = followReference(document, schema.$ref)
+  if (target === undefined) return schema
+  const { $ref, ...beside } = schema
+  if (rulesOf(beside).length === 0 && !('default' in beside)) return target
+  return cached(expanded, schema, () => ({ allOf: [target, beside] }))
+}
+
+/** The subschemas that still have to be compared. Undefined if the two differ at this level. */
 function innerPairsOf (a: unknown, b: unknown): Pair[] | undefined {
   if (Array.isArray(a) && Array.isArray(b)) {
     return a.length === b.length ? a.map((item, at) => [item, b[at]]) : undefined

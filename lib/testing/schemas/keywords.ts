@@ -1,24 +1,22 @@
 import { inspect } from 'node:util'
 import type { JsonSchema } from '../../model/json-schema.js'
+import { followPointer } from '../../model/references.js'
 import { isDictionary } from '../../model/values.js'
 
-const ANNOTATIONS = new Set([
-  '$id', '$schema', '$comment', '$anchor', '$defs', 'definitions', 'title', 'summary', 'description',
-  'default', 'example', 'examples', 'deprecated', 'readOnly', 'writeOnly', 'externalDocs', 'xml',
-  'discriminator', 'contentMediaType', 'contentEncoding', 'errorMessage'
+const NOT_RULES = new Set([
+  '$id', '$schema', '$comment', '$anchor', '$defs', 'definitions', 'title', 'summary',
+  'description', 'default', 'example', 'examples', 'deprecated', 'readOnly', 'writeOnly',
+  'externalDocs', 'xml', 'discriminator', 'contentMediaType', 'contentEncoding', 'errorMessage'
 ])
 
 /** The keywords of a schema that can make a value invalid. */
 export function rulesOf (schema: JsonSchema): string[] {
-  return Object.keys(schema).filter((key) => !ANNOTATIONS.has(key) && !key.startsWith('x-'))
+  return Object.keys(schema).filter((key) => !NOT_RULES.has(key) && !key.startsWith('x-'))
 }
 
 /** What a reference inside the document points to. Undefined for any other. */
 export function followReference (document: object, reference: string): unknown {
-  if (!reference.startsWith('#/')) return undefined
-  return reference.split('/').slice(1)
-    .map((key) => decodeURIComponent(key).replaceAll('~1', '/').replaceAll('~0', '~'))
-    .reduce((parent: unknown, key) => Object.getOwnPropertyDescriptor(parent ?? {}, key)?.value, document)
+  return reference.startsWith('#/') ? followPointer(document, reference.slice(1)) : undefined
 }
 
 /** A parameter, body, response or the like, which may stand in `components`. */
@@ -29,7 +27,8 @@ export function dereference<Result> (document: object, given: unknown = {}): Res
 
 /** The target of a schema that is only a reference, so that all ways to it meet in one object. */
 export function withoutReference (document: object, schema: unknown): unknown {
-  return isDictionary(schema) && rulesOf(schema).length === 1 ? dereference(document, schema) : schema
+  const hasOneRule = isDictionary(schema) && rulesOf(schema).length === 1
+  return hasOneRule ? dereference(document, schema) : schema
 }
 
 /** As it would be written in a program. */

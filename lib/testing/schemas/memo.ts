@@ -1,12 +1,17 @@
 import { cached } from '../../model/values.js'
 import type { Break } from '../breaks.js'
 
-/** Remembers comparisons. One that meets itself again is assumed to pass, until that is known. */
+/**
+ * Remembers the result of each comparison. In a recursive schema a comparison meets itself while it
+ * is under way, and is then assumed to pass. If it fails after all, whatever passed in the meantime
+ * may have rested on that assumption, and is forgotten.
+ */
 export class RecursiveMemo {
   readonly #ids = new Map<unknown, number>()
   readonly #results = new Map<string, readonly Break[]>()
-  /** The keys of those that have passed, in order. */
+  /** The keys of the comparisons that have passed, in order. */
   readonly #passed: string[] = []
+  /** The keys of the comparisons that were asked for while under way. */
   readonly #assumed = new Set<string>()
 
   get (before: unknown[], after: unknown[], compare: () => Break[]): readonly Break[] {
@@ -23,7 +28,6 @@ export class RecursiveMemo {
     if (breaks.length === 0) {
       this.#passed.push(key)
     } else if (this.#assumed.has(key)) {
-      // They may have passed only on the strength of this one.
       for (const other of this.#passed.splice(start)) this.#results.delete(other)
     }
     return breaks

@@ -4,10 +4,10 @@ import type { JsonSchema } from '../../model/json-schema.js'
 import { present, show, type Dictionary } from '../../model/values.js'
 import { breaksUnder, broken, type Break, type Cause, type Side } from '../breaks.js'
 import { declaredKeysOf, requiredKeysOf, schemasAtKey, type Alternative } from './alternatives.js'
-import type { SchemaComparison } from './comparison.js'
+import type { SchemaComparer } from './comparer.js'
 import { dereference } from './keywords.js'
 
-/** One side's view of an object's fields. */
+/** The fields of an object in one of the two documents. */
 class Fields {
   readonly names: Set<string>
   readonly #required: Set<string>
@@ -21,7 +21,8 @@ class Fields {
     this.#required = requiredKeysOf(object)
     this.names = new Set([...declaredKeysOf(object), ...this.#required])
     // Ajv fills in no default inside a union.
-    this.#fillsDefaults = side === 'request' && !object.parts.some((part) => part.anyOf ?? part.oneOf)
+    const isInUnion = object.parts.some((part) => part.anyOf ?? part.oneOf)
+    this.#fillsDefaults = side === 'request' && !isInUnion
   }
 
   schemasOf (name: string): unknown[] {
@@ -45,7 +46,7 @@ class Fields {
 }
 
 export function compareObjects (
-  schemas: SchemaComparison,
+  schemas: SchemaComparer,
   before: Alternative,
   after: Alternative
 ) {
@@ -61,7 +62,7 @@ export function compareObjects (
     if (schemas.side === 'request' && is.isRequired(name)) {
       return breaksUnder(`.${name}`, [broken('required', `${name} is new, and required`)])
     }
-    // A record had a rule for this key already.
+    // A new field is no break, unless the frozen object was a record with a rule for that key.
     const rules = was.schemasOf(name).filter((schema) => typeof schema !== 'boolean')
     if (rules.length === 0) return []
     return breaksUnder(`.${name}`, schemas.compareAll(rules, is.schemasOf(name)))
@@ -69,8 +70,9 @@ export function compareObjects (
   return [...ofOld, ...ofNew, ...breaksUnder('.*', compareOtherKeys(schemas, before, after))]
 }
 
+/** A new field that takes the same values may be this one renamed. It then leaves `added`. */
 function lostField (
-  schemas: SchemaComparison,
+  schemas: SchemaComparer,
   name: string,
   was: Fields,
   is: Fields,
@@ -88,7 +90,7 @@ function lostField (
   return broken('renamed', `${name} is gone, and seems to be called ${heir} now`, { from: name })
 }
 
-function compareField (schemas: SchemaComparison, name: string, was: Fields, is: Fields): Break[] {
+function compareField (schemas: SchemaComparer, name: string, was: Fields, is: Fields): Break[] {
   const breaks = [...schemas.compareAll(was.schemasOf(name), is.schemasOf(name))]
   const [oldDefault, newDefault] = [was, is].map((fields) => fields.defaultOf(name))
 
@@ -99,17 +101,18 @@ function compareField (schemas: SchemaComparison, name: string, was: Fields, is:
   } else if (!was.isRequired(name) && is.isRequired(name)) {
     breaks.push(broken(oldDefault === undefined ? 'required' : 'rules', 'it is now required'))
   } else if (oldDefault !== undefined && !isDeepStrictEqual(oldDefault, newDefault)) {
-    breaks.push(broken('rules', `the default was ${show(oldDefault)}, and is now ${show(newDefault)}`))
+    const change = `the default was ${show(oldDefault)}, and is now ${show(newDefault)}`
+    breaks.push(broken('rules', change))
   }
 
-  // What is not inside a further field is this one's to mend.
+  // A break inside a nested field has that field as its owner. Any other is mended on this field.
   return breaks.map(({ path, cause }) => /\.[^*]/.test(path)
     ? { path, cause }
     : { path, cause: { ...cause, change: `${name}: ${cause.change}`, owner: was.ownerOf(name) } })
 }
 
 /** The keys that neither side declares: those of a record. */
-function compareOtherKeys (schemas: SchemaComparison, before: Alternative, after: Alternative) {
+function compareOtherKeys (schemas: SchemaComparer, before: Alternative, after: Alternative) {
   const [writer, reader] = schemas.orient(before, after)
   const patternsOf = (part: JsonSchema) => ({ ...part.patternProperties as Dictionary })
   const fit = (written: unknown[], rule: unknown) => {
@@ -119,7 +122,11 @@ function compareOtherKeys (schemas: SchemaComparison, before: Alternative, after
     return [broken('rules', 'undeclared keys are no longer allowed')]
   }
 
-  /** What may be written under a key that `pattern` matches, or else under any that is left. */
+  /**
+   * The schemas by which the writer may fill a key that falls under one of the reader's rules.
+   * @param pattern that rule's pattern, or `undefined` for `additionalProperties`
+   * @param taken the reader's patterns, whose keys `additionalProperties` does not apply to
+   */
   function writtenAt (pattern: string | undefined, taken: Dictionary): unknown[][] {
     const exact = pattern === undefined ? [] : writer.parts.map((part) => patternsOf(part)[pattern])
     if (present(exact).length > 0) return [present(exact)]
@@ -131,7 +138,8 @@ function compareOtherKeys (schemas: SchemaComparison, before: Alternative, after
 
   return reader.parts.flatMap((part) => {
     const patterns = patternsOf(part)
-    const rules = [...Object.entries(patterns), [undefined, part.additionalProperties ?? true] as const]
+    const forOthers = [undefined, part.additionalProperties ?? true] as const
+    const rules = [...Object.entries(patterns), forOthers]
     return rules.filter(([, rule]) => rule !== true).flatMap(([pattern, rule]) =>
       writtenAt(pattern, patterns).flatMap((written) => fit(written, rule)))
   })

@@ -1,7 +1,6 @@
 import { FST_ALIAS_INVALID_HISTORY, type Where } from '../../errors.js'
-import { COMPOSITIONS } from './subschemas.js'
 
-/** Where in a route a schema stands. */
+/** Where in a route a schema stands, for error messages. */
 export interface Site {
   where: Where
   /** The way to the schema, such as `body.items[].title`. */
@@ -10,9 +9,4 @@ export interface Site {
 
 export function historyError ({ where, label }: Site, ...text: string[]): Error {
   return new FST_ALIAS_INVALID_HISTORY(where, label, ...text)
-}
-
-export function inside (site: Site, keyword: string, name?: string): Site {
-  if (COMPOSITIONS.includes(keyword)) return site
-  return { ...site, label: site.label + (keyword === 'properties' ? `.${name}` : '[]') }
 }

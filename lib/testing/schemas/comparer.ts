@@ -1,0 +1,13 @@
+import type { Break, Side } from '../breaks.js'
+
+/** What the comparison of an object's fields needs from the comparison around it. */
+export interface SchemaComparer {
+  readonly side: Side
+  /** The two documents, in which the schemas' references are looked up. */
+  readonly frozen: object
+  readonly current: object
+  /** Each list holds the schemas that apply to one value together. */
+  compareAll (was: unknown[], is: unknown[]): readonly Break[]
+  /** Turns `[frozen, current]` into `[writer, reader]`, and back. */
+  orient<Value> (first: Value, second: Value): [Value, Value]
+}
