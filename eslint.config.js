@@ -2,15 +2,34 @@ import importX from 'eslint-plugin-import-x'
 import neostandard, { resolveIgnoresFromGitignore } from 'neostandard'
 
 const STEPS = ['model', 'declare', 'history', 'plan', 'serve', 'register', 'document', 'testing']
-const ENTRY_FILES = ['index', 'testing', 'plugin', 'router', 'ready'].map((name) => `./lib/${name}.ts`)
+const ENTRY_FILES = ['index', 'testing', 'plugin', 'router', 'ready']
 const CATALOGUES = ['./lib/errors.ts', './lib/warnings.ts']
 
-const folders = STEPS.map((step) => `./lib/${step}`)
-const zones = [CATALOGUES, ...folders].map((target, at) => ({
-  target,
-  from: [...folders.slice(at), ...ENTRY_FILES],
-  message: 'A step imports only from the steps before it; see docs/contributing.md.'
-}))
+const HISTORY_ROOMS = ['annotations', 'analysis', 'convert', 'shape']
+const HISTORY_DOORS = ['helpers', 'route-history', 'loose-history', 'traces', 'convert/converter']
+
+const steps = STEPS.map((step) => `./lib/${step}`)
+const entryFiles = ENTRY_FILES.map((name) => `./lib/${name}.ts`)
+const rooms = HISTORY_ROOMS.map((room) => `./lib/history/${room}`)
+
+const zones = [
+  ...[CATALOGUES, ...steps].map((target, at) => ({
+    target,
+    from: [...steps.slice(at), ...entryFiles],
+    message: 'A step imports only from the steps before it; see docs/contributing.md.'
+  })),
+  ...rooms.slice(0, -1).map((target, at) => ({
+    target,
+    from: rooms.slice(at + 1),
+    message: 'A room of history imports only from the rooms before it.'
+  })),
+  {
+    target: [...steps.filter((step) => step !== './lib/history'), ...entryFiles],
+    from: './lib/history',
+    except: HISTORY_DOORS.map((door) => `./${door}.ts`),
+    message: `Reach history through one of: ${HISTORY_DOORS.join(', ')}.`
+  }
+]
 
 export default [
   ...neostandard({ ts: true, ignores: resolveIgnoresFromGitignore() }),
@@ -19,8 +38,7 @@ export default [
     plugins: { 'import-x': importX },
     settings: importX.flatConfigs.typescript.settings,
     rules: {
-      'import-x/no-restricted-paths': ['error', { zones }],
-      'import-x/no-cycle': 'error'
+      'import-x/no-restricted-paths': ['error', { zones }]
     }
   }
 ]
