@@ -26,7 +26,6 @@ export default defineConfig({
   output: {
     format: 'cjs',
     dir: 'dist',
-    cleanDir: true,
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name].cjs',
     codeSplitting: {

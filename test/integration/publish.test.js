@@ -29,6 +29,6 @@ t.test('npm publish stops at a type error', LONG, async (t) => {
 })
 
 t.test('npm publish stops at a test that fails', LONG, async (t) => {
-  const files = { 'test/any/wrong.test.js': "import t from 'tap'\nt.fail('on purpose')" }
+  const files = { 'test/suites/wrong.js': "import t from 'tap'\nt.fail('on purpose')" }
   t.match(await refusalWith(t, files), /not ok 1 - on purpose/)
 })

@@ -1,0 +1,3 @@
+import { filesOf, runTogether } from '../support/suite.js'
+
+runTogether(filesOf('history'))
