@@ -4,7 +4,9 @@ import fc from 'fast-check'
 import Fastify from 'fastify'
 import aliasRouter, { createRouter, renamed } from 'fastify-alias-router'
 import t from 'tap'
-import { HANDLERS, recipe, routeOptionsOf, serverOptionsOf, SET_UP, watcher } from '../support/differential.js'
+import {
+  HANDLERS, recipe, routeOptionsOf, serverOptionsOf, SET_UP, watcher
+} from '../support/differential.js'
 
 const PREFIX = '/api/v1'
 const inScope = (declare) => (app, route) => app.register(async (scope) => { declare(scope, route) }, { prefix: PREFIX })

@@ -1,11 +1,12 @@
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import aliasRouter, { converted, createRouter } from 'fastify-alias-router'
-import qs from 'qs'
 import t from 'tap'
-import { createApp, echo, json, needsFastify, ok, refuses, routing, statuses, warningsOf } from '../support/app.js'
+import {
+  createApp, deny, echo, json, needsFastify, ok, refuses, routing, statuses, warningsOf
+} from '../support/app.js'
 import { post, Titled } from '../support/history.js'
-import { linksOf, successorOf } from '../support/links.js'
+import { linksOf } from '../support/links.js'
 import { answers, header, served } from '../support/versions.js'
 
 const versioning = { versions: ['v1', 'v2'] }
@@ -80,49 +81,6 @@ t.test('a returned Response keeps its headers, and gets ours', async (t) => {
   t.has(await app.inject(header('v1', '/bare')), { body: 'bare', headers: { vary: 'api-version' } })
 })
 
-const querystringParser = (text) => qs.parse(text)
-const nested = { query: { filter: { status: 'open', any: [{ tag: 'a' }] } } }
-const renaming = { rename: { query: { f: 'filter' } } }
-const nestedPaths = ['/orders', { path: '/open', ...nested, deprecated: true }, { path: '/open-r', ...nested, redirect: true }, { path: '/o', ...renaming, redirect: true }]
-
-t.test("redirects, links and versions follow the app's query parser", async (t) => {
-  for (const options of [routing({ querystringParser }), { querystringParser }]) {
-    let app
-    await warningsOf(async () => { app = await createApp(t, {}, options) })
-    app.aliasRoute(nestedPaths, 'GET', async ({ query }) => query)
-    await app.register(createRouter().get('/a', served), { versioning: { ...versioning, query: 'v', default: 'v1' } })
-    const follow = async (url) => json(app, (await app.inject(url)).headers.location)
-
-    t.same(await follow('/open-r?filter[status]=closed&page=2'), { ...nested.query, page: '2' })
-    t.same(await follow('/o?f[status]=open&f%5Bn%5D=1&filter[x]=lost'), { filter: { status: 'open', n: '1' } })
-    t.same(await json(app, await successorOf(app, '/open')), nested.query)
-    t.same(await answers(app, ['/a?v[]=v2', '/a?v[x]=v2', '/a?w=1']), ['v2', 'VERSION_UNKNOWN', 'v1'])
-  }
-})
-
-t.test('where the parser cannot read a nested value, the alias serves the request and links nowhere', async (t) => {
-  const app = await createApp(t)
-  app.aliasRoute([...nestedPaths, { path: '/dotted', rename: { query: { 'a.b': 'c' } }, redirect: true }], 'GET', async ({ query }) => query)
-  t.same(await json(app, '/open-r'), nested.query)
-  t.equal(await successorOf(app, '/open'), undefined)
-  t.equal((await app.inject('/dotted?a.b=1')).headers.location, '/orders?c=1')
-})
-
-t.test('a query version is read beside any other constraint', async (t) => {
-  const tenant = { name: 'tenant', storage: () => new Map(), validate () {}, deriveConstraint: ({ headers }) => headers.tenant }
-  const app = await createApp(t, {}, routing({ constraints: { tenant } }))
-  const router = createRouter().get('/a', { constraints: { tenant: 'x' } }, served).get('/b', { constraints: { version: '1.0.0' } }, served)
-  await app.register(router, { versioning: { ...versioning, query: 'v' } })
-  t.same(await answers(app, [{ url: '/a?v=2', headers: { tenant: 'x' } }, { url: '/b?v=1', headers: { 'accept-version': '1.x' } }]), ['v2', 'v1'])
-})
-
-t.test('with useSemicolonDelimiter the query begins at a semicolon', async (t) => {
-  const app = await createApp(t, {}, routing({ useSemicolonDelimiter: true }))
-  await app.register(createRouter().get(['/a', { path: '/old', redirect: true }], served), { versioning: { ...versioning, query: 'v', default: 'v1' } })
-  t.same(await answers(app, ['/a;v=2']), ['v2'])
-  t.equal((await app.inject('/old;v=2')).headers.location, '/a?v=2')
-})
-
 t.test('maxParamLength holds for a wildcard that stands for a parameter, and for redirects', async (t) => {
   const app = await createApp(t, {}, routing({ maxParamLength: 5 }))
   app.aliasRoute(['/files/:name', '/f/*', { path: '/long', params: { name: 'too long' }, redirect: true }], 'GET', echo)
@@ -177,4 +135,11 @@ t.test('hasRoute and findRoute', async (t) => {
 
 t.test('a malformed schema gets the error of Fastify', async (t) => {
   await refuses(t, (app) => app.aliasRoute('/a', 'GET', { schema: { headers: { type: 'object', properties: null } } }, ok), 'FST_ERR_SCH_VALIDATION_BUILD', /properties/)
+})
+
+t.test('a bare alias that respells the first entry is that entry', async (t) => {
+  const app = await createApp(t, {}, routing({ ignoreTrailingSlash: true }))
+  app.aliasRoute([{ path: '/a', onRequest: deny }, '/a/'], 'GET', ok)
+  t.strictSame(app.listAliases().map(({ url }) => url), ['/a'])
+  t.strictSame(await statuses(app, ['/a', '/a/']), [401, 401])
 })

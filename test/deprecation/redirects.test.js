@@ -3,6 +3,7 @@ import { get } from 'node:http'
 import { Type } from '@sinclair/typebox'
 import fc from 'fast-check'
 import { createRouter } from 'fastify-alias-router'
+import qs from 'qs'
 import t from 'tap'
 import { createApp, deny, echo, json, ok, refuses, routing } from '../support/app.js'
 import { linksOf } from '../support/links.js'
@@ -115,4 +116,24 @@ t.test('mistakes', async (t) => {
   await refused([{ path: '/a', redirect: true }, '/b'], /redirect to itself/)
   await refused(['/a', { path: '/b', methods: 'POST', redirect: true }], /does not serve POST/)
   await refused(['/a/:id', { path: '/b', redirect: true }], /no value for "id"/, { schema: { params: Type.Object({ id: Type.Optional(Type.String()) }) } })
+})
+
+const bare = (object) => Object.assign(Object.create(null), object)
+
+t.test("a redirect keeps a pair that the app's parser drops", async (t) => {
+  function querystringParser (text) {
+    const { utm, ...query } = Object.fromEntries(new URLSearchParams(text))
+    return bare(query)
+  }
+  const app = await createApp(t, {}, routing({ querystringParser }))
+  app.aliasRoute(['/a', { path: '/b', redirect: true, rename: { query: { q: 'text' } } }], 'GET', ok)
+  t.strictSame(await redirectOf(app, '/b?utm=1&q=x'), [308, '/a?utm=1&text=x'])
+})
+
+t.test('a supplied value and a schema may be objects without a prototype', async (t) => {
+  const app = await createApp(t, {}, routing({ querystringParser: (text) => qs.parse(text) }))
+  const querystring = bare({ type: 'object', properties: { text: { type: 'string' } } })
+  const alias = { path: '/c', redirect: true, query: { f: bare({ a: 1 }) } }
+  app.aliasRoute(['/a', alias], 'GET', { schema: { querystring } }, ok)
+  t.strictSame(await redirectOf(app, '/c'), [308, '/a?f%5Ba%5D=1'])
 })

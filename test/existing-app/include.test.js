@@ -1,30 +1,17 @@
-import { once } from 'node:events'
-import { fileURLToPath } from 'node:url'
-import auth from '@fastify/auth'
-import autoload from '@fastify/autoload'
-import rateLimit from '@fastify/rate-limit'
-import fastifyStatic from '@fastify/static'
-import websocket from '@fastify/websocket'
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import { createRouter } from 'fastify-alias-router'
 import fp from 'fastify-plugin'
 import t from 'tap'
-import { createApp, deny, documentOf, echo, json, mark, ok, operationsOf, refuses, statuses, trail } from '../support/app.js'
+import {
+  deny, documentOf, echo, json, mark, ok, operationsOf, refuses, statuses, trail
+} from '../support/app.js'
 import { post, Titled } from '../support/history.js'
+import { everywhere, including, PREFIXES } from '../support/include.js'
 import { successorOf } from '../support/links.js'
 import { answers, header, says, served } from '../support/versions.js'
 
 const versions = ['v1', 'v2']
-const PREFIXES = ['/api', '/api/v1', '/api/v2']
-const everywhere = (path) => PREFIXES.map((prefix) => prefix + path)
-
-async function including (t, plugin, { versioning, setUp, mount, ...options } = {}) {
-  const app = await createApp(t, { docs: true })
-  await setUp?.(app)
-  await app.register(createRouter().include(plugin, mount), { prefix: '/api', versioning: { versions, default: 'v1', ...versioning }, ...options })
-  return app
-}
 
 t.test('any kind of plugin is loaded once, in a scope of its own, with the mount\'s options', async (t) => {
   const loads = []
@@ -193,50 +180,28 @@ t.test('a shared schema with history may be used by an inner scope first', async
   for (const url of ['/api/v1/inner', '/api/v1/outer']) t.same((await json(app, post(url, { name: 'x' }))).body, { title: 'x' })
 })
 
-t.test('@fastify/autoload, with autohooks and parameters', async (t) => {
-  const dir = fileURLToPath(new URL('../support/hooked', import.meta.url))
-  const options = { dir, autoHooks: true, cascadeHooks: true, routeParams: true }
-  for (const app of [await including(t, async (scope) => scope.register(autoload, options)), await including(t, autoload, { mount: options })]) {
-    t.same(await statuses(app, [...everywhere('/open'), ...everywhere('/tasks/7')]), [200, 200, 200, 401, 401, 401])
-    t.same(await answers(app, everywhere('/tasks/7').map((url) => ({ url, headers: { token: 'x' } }))), ['7 v1', '7 v1', '7 v2'])
-  }
-})
-
-t.test('@fastify/rate-limit counts all versions together, and @fastify/auth guards them', async (t) => {
-  const app = await including(t, async (scope) => {
-    await scope.register(rateLimit, { max: 2 }).register(auth)
-    scope.get('/own', { config: { rateLimit: { max: 1 } } }, ok).get('/global', ok)
-    scope.get('/private', { config: { rateLimit: false }, onRequest: scope.auth([async () => { throw new Error('no') }]) }, ok)
-  })
-  t.same(await statuses(app, ['/own', '/global', '/private'].flatMap(everywhere)), [200, 429, 429, 200, 200, 429, 401, 401, 401])
-})
-
-t.test('@fastify/static', async (t) => {
-  const root = t.testdir({ 'a.txt': 'file', folder: { 'index.html': 'index' } })
-  for (const wildcard of [true, false]) {
-    const app = await including(t, async (scope) => scope.register(fastifyStatic, { root, prefix: '/files', wildcard, redirect: true }))
-    for (const prefix of PREFIXES) {
-      t.same([(await app.inject(`${prefix}/files/a.txt?x=1`)).body, (await app.inject(`${prefix}/files/folder/`)).body], ['file', 'index'])
-      t.equal((await app.inject(`${prefix}/files/folder`)).headers.location, `${prefix}/files/folder/`)
-    }
-  }
-})
-
-t.test('@fastify/websocket', async (t) => {
-  const plugin = async (scope) => scope.get('/live', { websocket: true }, (socket, request) => socket.on('message', (text) => socket.send(`${text} ${request.apiVersion}`)))
-  const app = await including(t, plugin, { setUp: (app) => app.register(websocket) })
-  await app.ready()
-  const replies = []
-  for (const url of everywhere('/live')) {
-    const socket = await app.injectWS(url)
-    socket.send('hello')
-    replies.push(String(await once(socket, 'message').then(([data]) => data)))
-    socket.terminate()
-  }
-  t.same(replies, ['hello v1', 'hello v1', 'hello v2'])
-})
-
 t.test('a deprecated version links a plain route to the newest', async (t) => {
   const app = await including(t, async (scope) => scope.get('/a/:id', ok), { versioning: { versions: [{ name: 'v1', deprecated: true }, 'v2'] } })
   t.equal(await successorOf(app, '/api/v1/a/7'), '/api/v2/a/7')
+})
+
+t.test("a plain route's mistakes stop the start", async (t) => {
+  const declaring = (declare) => including(t, async (scope) => { declare(scope) }, { prefix: '' })
+  const query = { type: 'object' }
+  const twoQueries = { schema: { query, querystring: query } }
+  await t.rejects(declaring((scope) => scope.get('/a', twoQueries, ok)), { code: 'FST_ALIAS_NOT_ATTACHED', message: /one query schema/ })
+  await t.rejects(declaring((scope) => scope.get('/:id(^a', ok)), /regexp/i)
+  await t.rejects(declaring((scope) => scope.get('', ok)), { code: 'FST_ALIAS_NOT_ATTACHED', message: /^GET : / })
+})
+
+t.test('an included route keeps its empty list of tags', async (t) => {
+  const handler = async ({ routeOptions }) => routeOptions.schema
+  const app = await including(t, async (scope) => scope.get('/a', { schema: { tags: [] } }, handler))
+  t.strictSame(await json(app, '/api/v1/a'), { tags: [] })
+})
+
+t.test('each form of an optional parameter has its URL without the version', async (t) => {
+  const handler = async ({ routeOptions }) => [routeOptions.url]
+  const app = await including(t, async (scope) => scope.aliasRoute('/b/:id?', 'GET', handler))
+  t.strictSame(await answers(app, ['/api/v2/b', '/api/v2/b/1']), ['/api/b', '/api/b/:id'])
 })

@@ -3,7 +3,9 @@ import swaggerUi from '@fastify/swagger-ui'
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import aliasRouter, { createRouter } from 'fastify-alias-router'
-import { jsonSchemaTransform, serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod'
+import {
+  jsonSchemaTransform, serializerCompiler, validatorCompiler
+} from 'fastify-type-provider-zod'
 import t from 'tap'
 import { z } from 'zod'
 import { documentOf, ok, operationsOf, valid } from '../support/app.js'

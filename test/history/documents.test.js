@@ -1,9 +1,9 @@
 import swagger from '@fastify/swagger'
-import { Type } from '../support/typebox.js'
 import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
 import { createApp, documentOf, ok, valid } from '../support/app.js'
 import { cents, historyApp, title, Titled, VERSIONS } from '../support/history.js'
+import { Type } from '../support/typebox.js'
 
 const fax = (version = 'v2') => removed(Type.String(), { in: version, value: () => '' })
 const both = (schema) => ({ schema: { body: schema, response: { 200: schema } } })

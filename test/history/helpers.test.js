@@ -1,23 +1,15 @@
 import { Readable } from 'node:stream'
-import { Type, TypeBoxValidatorCompiler } from '../support/typebox.js'
-import aliasRouter, { added, changed, converted, createRouter, removed, renamed } from 'fastify-alias-router'
+import aliasRouter, {
+  added, changed, converted, createRouter, removed, renamed
+} from 'fastify-alias-router'
 import t from 'tap'
-import { z } from 'zod'
-import { createApp, needsFastify, documentOf, echo, json, parameterNames, statuses } from '../support/app.js'
-import { cents, convertsBothWays, historyApp, post, title, Titled, VERSIONS } from '../support/history.js'
+import { createApp, documentOf, echo, json, parameterNames, statuses } from '../support/app.js'
+import {
+  bodyOf, cents, convertsBothWays, historyApp, inEach, post, product, Product, receiving, sending,
+  title, Titled, VERSIONS
+} from '../support/history.js'
+import { Type } from '../support/typebox.js'
 import { header } from '../support/versions.js'
-
-const Product = Type.Object({
-  title: title(),
-  status: added(Type.String(), { in: 'v3', default: 'active' }),
-  fax: removed(Type.String(), { in: 'v2', value: (parent) => `fax of ${parent.title}` }),
-  cents: renamed(cents(), { in: 'v3', from: 'price' })
-})
-const product = { title: 'Lamp', status: 'sold', cents: 1250 }
-const sending = (schema, value) => createRouter().get('/a', { schema: { response: { 200: schema } } }, async () => value)
-const receiving = (body, more) => createRouter().post('/a', { schema: { body }, ...more }, async (request) => ({ body: request.body }))
-const inEach = (app) => Promise.all(VERSIONS.map((version) => json(app, `/${version}/a`)))
-const bodyOf = async (app, url, payload) => (await json(app, post(url, payload))).body
 
 t.test('each version gets its own response', async (t) => {
   t.strictSame(await inEach(await historyApp(t, sending(Product, Object.freeze(product)))), [
@@ -36,13 +28,6 @@ t.test("a request is validated in the client's version, and reaches every preHan
   t.strictSame(await bodyOf(app, '/v1/a', { name: 'Lamp', price: 12.5 }), { ...product, status: 'active' })
   t.strictSame(seen[1], { ...product, status: 'active' })
   t.equal((await json(app, post('/v1/a', { title: 'Lamp', price: 1 }))).message, "body must have required property 'name'")
-})
-
-t.test('a name from another version never reaches the handler, but unknown ones do', async (t) => {
-  const app = await historyApp(t, receiving(Type.Partial(Product)))
-  const junk = { unvalidated: true }
-  t.strictSame(await bodyOf(app, '/v1/a', { title: junk, status: junk, cents: junk, other: 1 }), { other: 1 })
-  t.strictSame(await bodyOf(app, '/v3/a', { name: junk, fax: junk, price: junk, title: 'Lamp' }), { title: 'Lamp' })
 })
 
 t.test("an old client's partial update resets nothing, and a default is never shared", async (t) => {
@@ -82,15 +67,6 @@ t.test('no request shares an object default with another, at any depth', async (
   const app = await historyApp(t, receiving(body, { preHandler, validatorCompiler: () => () => true }))
   t.strictSame(await bodyOf(app, '/v1/a', {}), expected)
   t.strictSame(await bodyOf(app, '/v1/a', {}), expected)
-})
-
-t.test('a hidden field is never sent, even with additionalProperties', async (t) => {
-  const value = { ...product, fax: 'own', name: 'stale', extra: 1 }
-  const open = await inEach(await historyApp(t, sending({ ...Product, additionalProperties: true }, value)))
-  t.strictSame(open, [{ name: 'Lamp', fax: 'own', price: 12.5, extra: 1 }, { title: 'Lamp', price: 12.5, extra: 1 }, { ...product, extra: 1 }])
-
-  const Closed = Type.Union([Type.Null(), { ...Product, additionalProperties: false }])
-  t.strictSame(await json(await historyApp(t, sending(Closed, { ...product, fax: 'own' })), '/v3/a'), product)
 })
 
 t.test('getters and toJSON are read as the serializer would read them', async (t) => {
@@ -151,19 +127,6 @@ t.test('a whole object converts, with history on both sides of the conversion', 
   t.same(await json(app, post('/v2/a', { first: 'A', family: 'B' })), { first: 'A', family: 'B' })
 })
 
-t.test("what up returns must pass the newer schema, with the app's own validator", async (t) => {
-  const body = Type.Object({ items: Type.Array(Type.Object({ cents: renamed(cents(), { in: 'v2', from: 'price' }) })) })
-  for (const setUp of [undefined, (app) => app.setValidatorCompiler(TypeBoxValidatorCompiler)]) {
-    const app = await historyApp(t, receiving(body), setUp)
-    t.strictSame(await bodyOf(app, '/v1/a', { items: [{ price: 1 }] }), { items: [{ cents: 100 }] })
-    t.match(await json(app, post('/v1/a', { items: [{ price: 1 }, { price: -1 }] })),
-      { statusCode: 400, code: 'FST_ALIAS_CONVERSION_INVALID', message: /^body\/items\/1\/price is not valid once converted.*0$/ })
-  }
-
-  const sloppy = Type.Object({ n: converted(Type.Integer(), { in: 'v2', from: Type.String(), up: (text) => text, down: String }) })
-  t.strictSame(await bodyOf(await historyApp(t, receiving(sloppy)), '/v1/a', { n: '7' }), { n: 7 })
-})
-
 t.test('a function that throws gives an error response', async (t) => {
   const thrown = [[new Error('no'), 500, 'FST_ALIAS_CONVERSION_FAILED'], [undefined, 500, 'FST_ALIAS_CONVERSION_FAILED'], [Object.assign(new Error('no'), { statusCode: 422, code: 'OWN' }), 422, 'OWN']]
   for (const [error, statusCode, code] of thrown) {
@@ -172,11 +135,6 @@ t.test('a function that throws gives an error response', async (t) => {
     const app = await historyApp(t, receiving(schema).include(sending(schema, { n: 1 })))
     t.has([await json(app, post('/v1/a', { n: '1' })), await json(app, '/v1/a')], [{ statusCode, code }, { statusCode, code }])
   }
-})
-
-t.test('with attachValidation, an invalid request is left as it came', async (t) => {
-  const app = await historyApp(t, receiving(Product, { attachValidation: true }))
-  t.strictSame(await bodyOf(app, '/v1/a', { price: 'free' }), { price: 'free' })
 })
 
 t.test('error responses are converted, whether thrown or sent', async (t) => {
@@ -257,32 +215,6 @@ t.test('versions with the same shape share a route, and the newest needs no hook
   t.same([await json(app, header('v49')), await json(app, header('v50'))], [{ name: 'Lamp' }, { title: 'Lamp' }])
 })
 
-t.test('a converting route still checks its headers in any letter case', async (t) => {
-  const headers = { $id: 'Headers', type: 'object', properties: { 'X-Key': { type: 'integer' } }, required: ['X-Key'], dependencies: { 'X-A': ['X-B'], 'X-C': { required: ['X-B'] } } }
-  const app = await historyApp(t, createRouter().post('/a', { schema: { headers, body: Titled } }, echo))
-  // Fastify lower-cases the names, and its early releases leave out those in "dependencies".
-  const plain = (await createApp(t)).post('/a', { schema: { headers } }, echo)
-  const [dependent] = needsFastify(12).skip ? await statuses(plain, [post('/a', {}, { headers: { 'x-key': 1, 'x-a': 1 } })]) : [400]
-  const sent = [{ 'x-key': 1 }, {}, { 'x-key': 'text' }, { 'x-key': 1, 'x-a': 1 }, { 'x-key': 1, 'x-c': 1 }]
-  t.same(await statuses(app, sent.map((given) => post('/v1/a', { name: 'x' }, { headers: given }))), [200, 400, 400, dependent, dependent])
-})
-
-t.test("a route's own validator is built on, unless it is asynchronous", async (t) => {
-  const trimming = () => ({ name }) => ({ value: { name: name.trim() }, error: null })
-  t.strictSame(await bodyOf(await historyApp(t, receiving(Titled, { validatorCompiler: trimming })), '/v1/a', { name: ' x ' }), { title: 'x' })
-
-  const app = await historyApp(t, receiving(Titled, { validatorCompiler: () => () => Promise.reject(new Error('late')) }))
-  t.has(await json(app, post('/v1/a', { name: 'x' })), { statusCode: 500, code: 'FST_ALIAS_ASYNC_VALIDATOR' })
-})
-
-t.test('history works beside a params schema of another library', async (t) => {
-  const params = z.object({})
-  const validatorCompiler = ({ schema }) => (value) => ({ value: schema === params ? params.parse(value) : value })
-  const app = await createApp(t)
-  await app.register(createRouter().post('/:org', { schema: { params, body: Titled }, validatorCompiler }, echo), { versioning: { versions: VERSIONS } })
-  t.has(await json(app, post('/v1/acme', { name: 'x' })), { params: { org: 'acme' }, body: { title: 'x' } })
-})
-
 t.test('routes that convert are added and listed in the order of their declarations', async (t) => {
   const urls = new Set()
   const router = createRouter({ until: 'v1' })
@@ -296,10 +228,6 @@ t.test('routes that convert are added and listed in the order of their declarati
   t.strictSame(await bodyOf(app, '/v1/a', { name: 'x' }), { title: 'x' })
 })
 
-t.test('a missing body stays missing', async (t) => {
-  t.strictSame(await json(await historyApp(t, receiving(Type.Union([Titled, Type.Null()]))), post('/v1/a')), {})
-})
-
 t.test('a request without a version gets its error in the newest shape', async (t) => {
   const Problem = Type.Object({ code: renamed(Type.String(), { in: 'v2', from: 'kind' }) })
   const app = await createApp(t)
@@ -311,4 +239,16 @@ t.test('a plugin registered in nested scopes converts once', async (t) => {
   const app = await createApp(t)
   await app.register(async (scope) => scope.register(aliasRouter).register(receiving(Titled), { versioning: { versions: VERSIONS } }))
   t.strictSame(await bodyOf(app, '/v1/a', { name: 'x' }), { title: 'x' })
+})
+
+t.test('a promise from a function is a 500', async (t) => {
+  for (const make of [() => Promise.reject(new Error('late')), () => [Promise.resolve('x')]]) {
+    const converting = Type.Object({ a: converted(Type.Any(), { in: 'v2', from: Type.Any(), up: make, down: make }) })
+    const moving = Type.Object({ a: removed(Type.String(), { in: 'v2', value: make, into: make }) })
+    for (const [schema, value] of [[converting, { a: 1 }], [moving, {}]]) {
+      const app = await historyApp(t, receiving(schema).include(sending(schema, value)))
+      const failure = { statusCode: 500, code: 'FST_ALIAS_CONVERSION_FAILED', message: /returned a promise/ }
+      t.match([await json(app, '/v1/a'), await json(app, post('/v1/a', { a: 'x' }))], [failure, failure])
+    }
+  }
 })

@@ -1,7 +1,9 @@
 import { Type } from '@sinclair/typebox'
 import t from 'tap'
 import { parse } from 'yaml'
-import { createApp, deny, documentOf, json, ok, operationsOf, parameterNames, statuses, valid } from '../support/app.js'
+import {
+  createApp, deny, documentOf, json, ok, operationsOf, parameterNames, statuses, valid
+} from '../support/app.js'
 
 const params = Type.Object({ id: Type.Integer() })
 const User = Type.Object({ id: Type.Integer(), nick: Type.Union([Type.String(), Type.Null()]) })

@@ -2,7 +2,9 @@ import swagger from '@fastify/swagger'
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import aliasRouter, { createRouter } from 'fastify-alias-router'
-import { jsonSchemaTransform, serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod'
+import {
+  jsonSchemaTransform, serializerCompiler, validatorCompiler
+} from 'fastify-type-provider-zod'
 import t from 'tap'
 import { z } from 'zod'
 import { documentOf, echo, json, operationsOf, parameterNames, valid } from '../support/app.js'

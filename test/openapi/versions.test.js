@@ -6,7 +6,9 @@ import Fastify from 'fastify'
 import aliasRouter, { createRouter } from 'fastify-alias-router'
 import t from 'tap'
 import { parse } from 'yaml'
-import { createApp, deny, documentOf, json, ok, operationsOf, routing, statuses, valid } from '../support/app.js'
+import {
+  createApp, deny, documentOf, json, ok, operationsOf, routing, statuses, valid
+} from '../support/app.js'
 import { versionedApp } from '../support/versions.js'
 
 const returning = (schema, more) => ({ schema: { operationId: 'read', response: { 200: schema } }, ...more })

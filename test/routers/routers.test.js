@@ -5,10 +5,15 @@ import { TypeBoxValidatorCompiler } from '@fastify/type-provider-typebox'
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import { createRouter } from 'fastify-alias-router'
-import { jsonSchemaTransform, serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod'
+import {
+  jsonSchemaTransform, serializerCompiler, validatorCompiler
+} from 'fastify-type-provider-zod'
 import t from 'tap'
 import { z } from 'zod'
-import { createApp, deny, documentOf, echo, json, mark, ok, operationsOf, parameterNames, refuses, statuses, trail } from '../support/app.js'
+import {
+  createApp, deny, documentOf, echo, json, mark, ok, operationsOf, parameterNames, refuses,
+  statuses, trail
+} from '../support/app.js'
 
 const urlsOf = (app) => app.listAliases().map(({ url }) => url)
 
@@ -177,4 +182,11 @@ t.test('mistakes', async (t) => {
   await (await createApp(t)).register(outer)
   t.throws(() => inner.get('/late', ok), { code: 'FST_ALIAS_ROUTER_LOADED', message: /^GET \/late/ })
   t.throws(() => outer.include(createRouter()), { code: 'FST_ALIAS_ROUTER_LOADED' })
+})
+
+t.test("an onRoute hook that rewrites a prefix's root moves both its forms", async (t) => {
+  const app = await createApp(t)
+  app.addHook('onRoute', (route) => { route.url = route.url.replace('/things', '/items') })
+  await app.register(createRouter({ prefix: '/things' }).get('/', ok), { versioning: { versions: ['v1', 'v2'] } })
+  t.strictSame(await statuses(app, ['/v1/items', '/v1/items/', '/v1/things', '/v1/things/']), [200, 200, 404, 404])
 })

@@ -1,8 +1,7 @@
-import { runTogether } from '../support/suite.js'
+import { filesOf, runTogether } from '../support/suite.js'
 
-// These files take their TypeBox from support/typebox.js, which reads this.
+// The history tests take their TypeBox from support/typebox.js, which reads this.
 process.env.TYPEBOX = '1'
 
-const FILES = ['changed', 'documents', 'helpers', 'schemas', 'values']
-
-runTogether(FILES.map((name) => `history/${name}.test.js`))
+// The two property tests import `@sinclair/typebox` itself.
+runTogether(filesOf('history').filter((file) => !/laws|property/.test(file)))

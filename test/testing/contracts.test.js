@@ -3,7 +3,9 @@ import { added, changed, converted, removed, renamed } from 'fastify-alias-route
 import { checkContracts, freezeContract } from 'fastify-alias-router/testing'
 import t from 'tap'
 import { ok } from '../support/app.js'
-import { answering, appWith, errorBetween, findingsBetween, posting, sending } from '../support/contracts.js'
+import {
+  answering, appWith, errorBetween, findingsBetween, posting, sending
+} from '../support/contracts.js'
 
 const { String: Text, Integer, Optional, Object: Fields } = Type
 const changesOf = (findings) => findings.map(({ field, change }) => `${field} ${change}`.trim())
