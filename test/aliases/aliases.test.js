@@ -23,9 +23,9 @@ t.test('one handler answers on every path and method, in all three call forms', 
 
   t.equal(returned, app)
   const served = ['PUT /a', 'PATCH /a', 'PUT /b', 'PATCH /b', 'GET /c', 'GET /d', 'GET /e']
-  t.same(app.listAliases().map(({ method, url }) => `${method} ${url}`), served)
-  t.same(await statuses(app, app.listAliases()), served.map(() => 200))
-  t.same(await statuses(app, ['/a', { method: 'HEAD', url: '/c' }]), [404, 200])
+  t.strictSame(app.listAliases().map(({ method, url }) => `${method} ${url}`), served)
+  t.strictSame(await statuses(app, app.listAliases()), served.map(() => 200))
+  t.strictSame(await statuses(app, ['/a', { method: 'HEAD', url: '/c' }]), [404, 200])
 })
 
 t.test('listAliases gives plain rows', async (t) => {
@@ -43,21 +43,21 @@ t.test("an entry's methods replace the call's", async (t) => {
   const app = await createApp(t)
   app.aliasRoute(['/users/:id', { path: '/profiles/:id', methods: 'patch' }], 'PUT', ok)
   const requests = ['PUT /users/1', 'PATCH /users/1', 'PUT /profiles/1', 'PATCH /profiles/1'].map((line) => line.split(' '))
-  t.same(await statuses(app, requests.map(([method, url]) => ({ method, url }))), [200, 404, 404, 200])
+  t.strictSame(await statuses(app, requests.map(([method, url]) => ({ method, url }))), [200, 404, 404, 200])
 })
 
 t.test('a method added with addHttpMethod works', async (t) => {
   const app = await createApp(t)
   app.addHttpMethod('PROPFIND')
   app.aliasRoute(['/a', '/b'], 'propfind', ok)
-  t.same(await statuses(app, app.listAliases()), [200, 200])
+  t.strictSame(await statuses(app, app.listAliases()), [200, 200])
 })
 
 t.test('a body schema applies only to the methods that take a body', async (t) => {
   const app = await createApp(t)
   app.aliasRoute(['/a', '/b'], ['GET', 'POST'], { schema: { body: Type.Object({ name: Type.String() }) } }, ok)
   const post = (payload) => ({ method: 'POST', url: '/b', payload })
-  t.same(await statuses(app, ['/b', post({}), post({ name: 'x' })]), [200, 400, 200])
+  t.strictSame(await statuses(app, ['/b', post({}), post({ name: 'x' })]), [200, 400, 200])
 })
 
 t.test('an explicit HEAD works in any order', async (t) => {
@@ -66,7 +66,7 @@ t.test('an explicit HEAD works in any order', async (t) => {
   app.aliasRoute(['/a', '/b'], ['GET', 'HEAD'], handler)
   app.aliasRoute('/c', ['HEAD', 'GET'], handler)
   app.aliasRoute(['/d/:x', { path: '/d/:y', methods: 'HEAD' }], 'GET', handler)
-  t.same(await statuses(app, app.listAliases()), Array(8).fill(200))
+  t.strictSame(await statuses(app, app.listAliases()), Array(8).fill(200))
   t.equal((await app.inject({ method: 'HEAD', url: '/d/1' })).headers['x-path'], '/d/:y')
 })
 
@@ -78,8 +78,8 @@ t.test('it obeys the prefix, hooks and `this` of its scope', async (t) => {
   }, { prefix: '/orgs/:org' })
   app.aliasRoute('/outside', 'GET', trail)
 
-  t.same(await json(app, '/orgs/acme/b'), ['inner', 'acme', 'scope'])
-  t.same(await json(app, '/outside'), [])
+  t.strictSame(await json(app, '/orgs/acme/b'), ['inner', 'acme', 'scope'])
+  t.strictSame(await json(app, '/outside'), [])
 })
 
 t.test('config and constraints merge by key, and config.alias names the route', async (t) => {
@@ -88,15 +88,15 @@ t.test('config and constraints merge by key, and config.alias names the route', 
   app.aliasRoute(['/new/:id', alias], 'GET', { config: { legacy: false, team: 'a' }, constraints: { host: 'api.test' } }, async (request) => request.routeOptions.config)
 
   const headers = { host: 'api.test', 'accept-version': '1.x' }
-  t.has(await json(app, { url: '/old/1', headers }), { legacy: true, team: 'a', alias: { canonical: '/new/:id', url: '/old/:key' } })
-  t.has(await json(app, { url: '/new/1', headers: { host: 'api.test' } }), { legacy: false, alias: { canonical: '/new/:id', url: '/new/:id' } })
-  t.same(await statuses(app, [{ url: '/old/1', headers: { ...headers, host: 'other.test' } }]), [404])
+  t.hasStrict(await json(app, { url: '/old/1', headers }), { legacy: true, team: 'a', alias: { canonical: '/new/:id', url: '/old/:key' } })
+  t.hasStrict(await json(app, { url: '/new/1', headers: { host: 'api.test' } }), { legacy: false, alias: { canonical: '/new/:id', url: '/new/:id' } })
+  t.strictSame(await statuses(app, [{ url: '/old/1', headers: { ...headers, host: 'other.test' } }]), [404])
 })
 
 t.test('routes that differ in a constraint share a URL', async (t) => {
   const app = await createApp(t)
   for (const host of ['a.test', 'b.test']) app.aliasRoute('/x', 'GET', { constraints: { host } }, async () => [host])
-  t.same(await json(app, { url: '/x', headers: { host: 'b.test' } }), ['b.test'])
+  t.strictSame(await json(app, { url: '/x', headers: { host: 'b.test' } }), ['b.test'])
 })
 
 t.test('unknown options reach other plugins', async (t) => {
@@ -104,7 +104,7 @@ t.test('unknown options reach other plugins', async (t) => {
   const seen = []
   app.addHook('onRoute', ({ method, websocket, wsHandler }) => { seen.push([method, websocket, wsHandler]) })
   app.aliasRoute(['/a', { path: '/b', websocket: false }], 'POST', { websocket: true, wsHandler: ok }, ok)
-  t.same(seen, [['POST', true, ok], ['POST', false, ok]])
+  t.strictSame(seen, [['POST', true, ok], ['POST', false, ok]])
 })
 
 t.test('nothing that the caller passes is changed', async (t) => {
@@ -121,8 +121,8 @@ t.test('nothing that the caller passes is changed', async (t) => {
   const paths = ['/a', { path: '/b', query: { ids: ['1'], filter: { n: '2' } } }]
   app.aliasRoute(freeze(paths), freeze(['get', 'post']), freeze({ schema, onRequest: [mark('own')] }), async (request) => [request.trail, request.query])
 
-  t.same(await json(app, '/b'), [['own', 'plugin'], { ids: [1], filter: { n: 2 } }], 'and a hook that a plugin adds runs once')
-  t.same(await statuses(app, ['/docs/json']), [200])
+  t.strictSame(await json(app, '/b'), [['own', 'plugin'], { ids: [1], filter: { n: 2 } }], 'and a hook that a plugin adds runs once')
+  t.strictSame(await statuses(app, ['/docs/json']), [200])
 })
 
 t.test('paths', async (t) => {
@@ -164,7 +164,7 @@ t.test('the root of a prefix', async (t) => {
   for (const [prefix, options, serverOptions, expected] of cases) {
     const app = await createApp(t, {}, serverOptions)
     await app.register(async (scope) => scope.aliasRoute(['/', '/index'], 'GET', options, ok), { prefix })
-    t.same(await statuses(app, ['/api', '/api/', '/api/index', '/api//']), [...expected, 200, 404], JSON.stringify([prefix, options, serverOptions]))
+    t.strictSame(await statuses(app, ['/api', '/api/', '/api/index', '/api//']), [...expected, 200, 404], JSON.stringify([prefix, options, serverOptions]))
     t.equal(app.listAliases().length, 2)
   }
 })

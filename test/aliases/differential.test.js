@@ -87,7 +87,7 @@ t.test('a route of ours answers as the plain route does, and its hooks see the s
     for (const { statusCode } of expected) seenStatuses.add(statusCode)
     return t.strictSame(await observe(model, way, WAYS[way], fieldOf(way)), expected, way)
   }), { seed: Number(process.env.SEED ?? 512), numRuns: Number(process.env.RUNS ?? 100), endOnFailure: true })
-  t.same([200, 400, 403, 404, 409, 500].filter((status) => !seenStatuses.has(status)), [], 'the requests reach every outcome')
+  t.strictSame([200, 400, 403, 404, 409, 500].filter((status) => !seenStatuses.has(status)), [], 'the requests reach every outcome')
 })
 
 // Scopes whose routes have equal schemas, which mean something else in each.
@@ -159,5 +159,5 @@ t.test('sharing compiled schemas changes no answer and no start-up error, whatev
     for (const { code } of expected) seen.add(code)
     return t.strictSame(await observeScopes(scopes, SHARING_WAYS[way]), expected, way)
   }), { seed: Number(process.env.SEED ?? 512), numRuns: Number(process.env.RUNS ?? 40), endOnFailure: true })
-  t.same([200, 400, 'FST_ERR_SCH_VALIDATION_BUILD', 'FST_ERR_SCH_SERIALIZATION_BUILD'].filter((code) => !seen.has(code)), [], 'the apps reach every outcome')
+  t.strictSame([200, 400, 'FST_ERR_SCH_VALIDATION_BUILD', 'FST_ERR_SCH_SERIALIZATION_BUILD'].filter((code) => !seen.has(code)), [], 'the apps reach every outcome')
 })

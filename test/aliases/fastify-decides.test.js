@@ -16,7 +16,7 @@ t.test('addHttpMethod decides which methods get the body schema', async (t) => {
   const app = await createApp(t, {}, { exposeHeadRoutes: false })
   app.addHttpMethod('GET', { hasBody: true, overrideExisting: true }).addHttpMethod('COPY')
   app.aliasRoute('/a', ['GET', 'POST', 'COPY'], withBody, ok)
-  t.same(await statuses(app, [{ url: '/a', payload: { q: {} } }, { url: '/a', payload: { q: 'x' } }, { method: 'COPY', url: '/a' }]), [400, 200, 200])
+  t.strictSame(await statuses(app, [{ url: '/a', payload: { q: {} } }, { url: '/a', payload: { q: 'x' } }, { method: 'COPY', url: '/a' }]), [400, 200, 200])
 
   await refuses(t, (app) => app.aliasRoute('/a', ['GET', 'POST'], withBody, ok).addHttpMethod('GET', { hasBody: true, overrideExisting: true }),
     'FST_ALIAS_NOT_ATTACHED', /^GET \/a: GET took no body.*Call addHttpMethod before/)
@@ -39,7 +39,7 @@ t.test('a thenable from a validator never lets an unconverted request through', 
   const app = await createApp(t)
   const validatorCompiler = () => () => ({ then: (resolve) => resolve?.(false) })
   await app.register(createRouter().post('/a', { schema: { body: Titled }, validatorCompiler }, echo), { versioning })
-  t.has(await json(app, post('/v1/a', { name: 'x' })), { statusCode: 500, code: 'FST_ALIAS_ASYNC_VALIDATOR' })
+  t.hasStrict(await json(app, post('/v1/a', { name: 'x' })), { statusCode: 500, code: 'FST_ALIAS_ASYNC_VALIDATOR' })
 })
 
 t.test('a custom schemaController compiles what history needs, in a scope with schemas of its own', async (t) => {
@@ -53,7 +53,7 @@ t.test('a custom schemaController compiles what history needs, in a scope with s
   const schema = { body: Type.Object({ n: converted(Type.Number(), { in: 'v2', from: Type.String(), up: Number, down: String }) }), headers: Type.Object({ 'X-Key': Type.String() }) }
   app.register(async (scope) => scope.addSchema({ $id: 'Own' }).register(createRouter().post('/a', { schema, until: 'v1' }, echo), { versioning }))
   t.strictSame((await json(app, post('/v1/a', { n: '1' }))).body, { n: 1 })
-  t.same(seen.slice(0, 3), [[false, ['q']], [true, ['X-Key']], [true, ['n']]])
+  t.strictSame(seen.slice(0, 3), [[false, ['q']], [true, ['X-Key']], [true, ['n']]])
 })
 
 t.test('an error handler sees 200 and not the success status', async (t) => {
@@ -63,7 +63,7 @@ t.test('an error handler sees 200 and not the success status', async (t) => {
     if (query.code) reply.code(query.code)
     throw new Error('failed')
   })
-  t.same([await json(app, '/a'), await json(app, '/a?code=409')], [[200], [409]])
+  t.strictSame([await json(app, '/a'), await json(app, '/a?code=409')], [[200], [409]])
 })
 
 t.test('a returned Response keeps its headers, and gets ours', async (t) => {
@@ -75,24 +75,24 @@ t.test('a returned Response keeps its headers, and gets ours', async (t) => {
   await app.register(router, { versioning: { ...versioning, header: 'api-version' } })
 
   const response = await app.inject(header('v1', '/old'))
-  t.has(response, { statusCode: 202, body: 'body', headers: { vary: 'Accept-Encoding, api-version', 'api-version': 'v1', deprecation: '@0', 'set-cookie': 'a=1' } })
-  t.same(linksOf(response), { next: '/next', 'successor-version': '/a' })
+  t.hasStrict(response, { statusCode: 202, body: 'body', headers: { vary: 'Accept-Encoding, api-version', 'api-version': 'v1', deprecation: '@0', 'set-cookie': 'a=1' } })
+  t.strictSame(linksOf(response), { next: '/next', 'successor-version': '/a' })
   t.equal((await app.inject(header('v2', '/old'))).headers.vary, 'Accept-Encoding, api-version', 'also from the route behind')
-  t.has(await app.inject(header('v1', '/bare')), { body: 'bare', headers: { vary: 'api-version' } })
+  t.hasStrict(await app.inject(header('v1', '/bare')), { body: 'bare', headers: { vary: 'api-version' } })
 })
 
 t.test('maxParamLength holds for a wildcard that stands for a parameter, and for redirects', async (t) => {
   const app = await createApp(t, {}, routing({ maxParamLength: 5 }))
   app.aliasRoute(['/files/:name', '/f/*', { path: '/long', params: { name: 'too long' }, redirect: true }], 'GET', echo)
-  t.same(await statuses(app, ['/f/12345', '/f/123456', '/long']), [200, 414, 200])
+  t.strictSame(await statuses(app, ['/f/12345', '/f/123456', '/long']), [200, 414, 200])
 })
 
 t.test('two spellings that the router takes for one path are one route', async (t) => {
   const app = await createApp(t, {}, routing({ ignoreTrailingSlash: true }))
   app.aliasRoute(['/a/:id', '/a/:id/', '/b/:id/', '/b/:id'], 'GET', ok)
-  t.same(app.listAliases().map(({ url }) => url), ['/a/:id', '/b/:id/'])
+  t.strictSame(app.listAliases().map(({ url }) => url), ['/a/:id', '/b/:id/'])
   t.throws(() => app.aliasRoute(['/c', { path: '/c/', onRequest: ok }], 'GET', ok), { code: 'FST_ALIAS_ROUTE_CLASH' }, 'but no guard is dropped')
-  t.same(await statuses(app, ['/a/1/', '/b/1', '/b/1/']), [200, 200, 200])
+  t.strictSame(await statuses(app, ['/a/1/', '/b/1', '/b/1/']), [200, 200, 200])
 })
 
 t.test('a name that the router would cut short is refused', async (t) => {
@@ -105,7 +105,7 @@ t.test('versioned routers on two hosts answer each by its own versions', async (
   await on('a.test', ['v1', 'v2', 'v3'], { default: 'v1' })
   await on('b.test', ['v1'])
   const ask = (host, version) => ({ url: '/a', headers: { host, ...version && { 'api-version': version } } })
-  t.same(await answers(app, [ask('a.test', 'v3'), ask('b.test', 'v3'), ask('b.test', 'v9'), ask('a.test'), ask('b.test'), ask('b.test', 'v1'), ask('c.test', 'v1')]),
+  t.strictSame(await answers(app, [ask('a.test', 'v3'), ask('b.test', 'v3'), ask('b.test', 'v9'), ask('a.test'), ask('b.test'), ask('b.test', 'v1'), ask('c.test', 'v1')]),
     ['v3', 'VERSION_UNKNOWN', 'VERSION_UNKNOWN', 'v1', 'VERSION_REQUIRED', 'v1', 404])
 })
 
@@ -118,7 +118,7 @@ t.test("Accept-Version is refused where Fastify's own constraint would hide the 
   const version = { name: 'version', storage: () => new Map(), validate () {}, deriveConstraint: ({ headers }) => headers.other }
   const app = Fastify(routing({ constraints: { version } }))
   await app.register(aliasRouter)
-  t.same(await answers(declare(app), [{ url: '/a', headers: { 'accept-version': 'v2' } }]), ['v2'], 'a strategy of its own may read another header')
+  t.strictSame(await answers(declare(app), [{ url: '/a', headers: { 'accept-version': 'v2' } }]), ['v2'], 'a strategy of its own may read another header')
 })
 
 t.test('hasRoute and findRoute', async (t) => {
@@ -128,9 +128,9 @@ t.test('hasRoute and findRoute', async (t) => {
   const has = (url) => app.hasRoute({ method: 'GET', url })
   const find = (url, aliasVersion) => app.findRoute({ method: 'GET', url, constraints: aliasVersion && { aliasVersion } })
 
-  t.same(['/people/:who', '/v2/a', '/v1/a', '/a'].map(has), [true, true, false, false])
-  t.same(find('/people/7').params, { id: '7' })
-  t.same([undefined, 'v1', 'v2', 'v9'].map((version) => find('/a', version) !== null), [false, false, true, false])
+  t.strictSame(['/people/:who', '/v2/a', '/v1/a', '/a'].map(has), [true, true, false, false])
+  t.strictSame({ ...find('/people/7').params }, { id: '7' })
+  t.strictSame([undefined, 'v1', 'v2', 'v9'].map((version) => find('/a', version) !== null), [false, false, true, false])
 })
 
 t.test('a malformed schema gets the error of Fastify', async (t) => {

@@ -22,8 +22,8 @@ t.test("an alias gets the config that the first entry's hooks read, unless it se
   const onRequest = async ({ routeOptions, headers }, reply) => routeOptions.config.role === headers.role ? undefined : reply.code(403).send()
   const warnings = await warningsOf(() => app.aliasRoute([{ path: '/a', config: { role: 'admin' }, onRequest }, '/b', { path: '/c', config: { role: 'user' } }], 'GET', ok))
   const as = (role) => ['/a', '/b', '/c'].map((url) => ({ url, headers: { role } }))
-  t.same(await statuses(app, [...as('admin'), ...as('user')]), [200, 200, 403, 403, 403, 200])
-  t.same(warnings, [])
+  t.strictSame(await statuses(app, [...as('admin'), ...as('user')]), [200, 200, 403, 403, 403, 200])
+  t.strictSame(warnings, [])
 })
 
 t.test('a key that stays on the first entry is one warning', async (t) => {
@@ -39,7 +39,7 @@ t.test("an alias gets the first entry's compilers", async (t) => {
   const app = await createApp(t)
   const validatorCompiler = () => () => ({ error: new Error('never') })
   app.aliasRoute([{ path: '/a', validatorCompiler }, '/b'], 'POST', { schema: { body: Type.Object({}) } }, ok)
-  t.same(await statuses(app, [post('/a', {}), post('/b', {})]), [400, 400])
+  t.strictSame(await statuses(app, [post('/a', {}), post('/b', {})]), [400, 400])
 })
 
 t.test('both URLs of a prefix have the routeOptions.url of Fastify', async (t) => {
@@ -48,7 +48,7 @@ t.test('both URLs of a prefix have the routeOptions.url of Fastify', async (t) =
   app.register(async (scope) => scope.aliasRoute('/', 'GET', ok), { prefix: '/scope' })
   app.register(createRouter().get('/', ok), { prefix: '/router' })
   const urls = ['/scope', '/scope/', '/router', '/router/', { method: 'HEAD', url: '/router/' }]
-  t.same(await statuses(app, urls), urls.map(() => 401))
+  t.strictSame(await statuses(app, urls), urls.map(() => 401))
 })
 
 t.test('middleware on a path covers only that path, as the manual warns', async (t) => {
@@ -56,7 +56,7 @@ t.test('middleware on a path covers only that path, as the manual warns', async 
   await app.register(middie)
   app.use('/admin', (_request, response) => response.writeHead(401).end())
   app.aliasRoute(['/admin/users', '/staff'], 'GET', ok)
-  t.same(await statuses(app, ['/admin/users', '/staff']), [401, 200])
+  t.strictSame(await statuses(app, ['/admin/users', '/staff']), [401, 200])
 })
 
 t.test('request.apiVersion can be assigned', async (t) => {
@@ -67,8 +67,8 @@ t.test('request.apiVersion can be assigned', async (t) => {
   const handler = async ({ apiVersion, body }) => ({ apiVersion, body })
   app.get('/plain', handler)
   await app.register(createRouter().post('/a', { schema: { body: Titled } }, handler), { versioning })
-  t.same([await json(app, '/plain?own=7'), await json(app, '/plain')], [{ apiVersion: '7' }, {}])
-  t.same(await json(app, post('/v1/a?own=v2', { name: 'x' })), { apiVersion: 'v2', body: { title: 'x' } }, 'it does not change what is served')
+  t.strictSame([await json(app, '/plain?own=7'), await json(app, '/plain')], [{ apiVersion: '7' }, {}])
+  t.strictSame(await json(app, post('/v1/a?own=v2', { name: 'x' })), { apiVersion: 'v2', body: { title: 'x' } }, 'it does not change what is served')
 })
 
 t.test('an app may decorate request.apiVersion, before or after the plugin', async (t) => {
@@ -102,7 +102,7 @@ for (const [name, meddle] of Object.entries(MEDDLERS)) {
       const paths = ['/a', { path: '/fixed', query: { owner: 'me' } }, { path: '/computed', query: () => ({ owner: 'me' }) }]
       const handler = async ({ query, body, apiVersion, routeOptions }) => ({ title: [query.owner, body.title, apiVersion, routeOptions.config.alias.key].join() })
       await app.register(createRouter().post(paths, { schema: { body: Titled, response: { 200: Titled } } }, handler), { versioning, config: { role: 'user' } })
-      for (const url of ['/v1/fixed', '/v1/computed']) t.same(await json(app, post(`${url}?owner=other`, { name: 'x' })), { name: 'me,x,v1,/a' })
+      for (const url of ['/v1/fixed', '/v1/computed']) t.strictSame(await json(app, post(`${url}?owner=other`, { name: 'x' })), { name: 'me,x,v1,/a' })
     }
   })
 }
@@ -117,14 +117,14 @@ t.test('a copy that an onRoute hook makes, at once or later, is converted once',
   })
   await app.register(createRouter().post('/a', { schema: { body: Titled, response: { 200: Titled } } }, async ({ body }) => ({ title: `${body.title}!` })), { versioning })
   app.route({ ...kept[0], url: '/later' })
-  for (const url of ['/v1/a', '/now/v1/a', '/later']) t.same(await json(app, post(url, { name: 'x' })), { name: 'x!' }, url)
+  for (const url of ['/v1/a', '/now/v1/a', '/later']) t.strictSame(await json(app, post(url, { name: 'x' })), { name: 'x!' }, url)
 })
 
 t.test('a hook that a plugin appends sees the newest shape of a response', async (t) => {
   const app = await createApp(t)
   app.addHook('onRoute', (route) => { route.preSerialization = [...route.preSerialization ?? [], async (_, __, payload) => ({ ...payload, title: 'redacted' })] })
   await app.register(createRouter().get('/a', { schema: { response: { 200: Titled } } }, async () => ({ title: 'secret' })), { versioning })
-  t.same(await json(app, '/v1/a'), { name: 'redacted' })
+  t.strictSame(await json(app, '/v1/a'), { name: 'redacted' })
 })
 
 t.test('a compiler that is set on the options later is built on', async (t) => {

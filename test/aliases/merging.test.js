@@ -10,9 +10,9 @@ const AdminItem = Type.Object({ id: Type.Integer(), cost: Type.Integer() })
 t.test("an entry adds hooks after the route's, and cannot remove one", async (t) => {
   const app = await createApp(t)
   app.aliasRoute(['/a', { path: '/b', onRequest: [mark('entry')] }, { path: '/c', onRequest: [] }], 'GET', { onRequest: mark('route') }, trail)
-  t.same(await json(app, '/a'), ['route'])
-  t.same(await json(app, '/b'), ['route', 'entry'])
-  t.same(await json(app, '/c'), ['route'])
+  t.strictSame(await json(app, '/a'), ['route'])
+  t.strictSame(await json(app, '/b'), ['route', 'entry'])
+  t.strictSame(await json(app, '/c'), ['route'])
 })
 
 t.test('what guards the canonical entry guards its aliases', async (t) => {
@@ -22,9 +22,9 @@ t.test('what guards the canonical entry guards its aliases', async (t) => {
   app.aliasRoute([{ path: '/c', onRequest: audit }, { path: '/d', onRequest: [audit, mark('d')] }], 'GET', trail)
   app.aliasRoute([{ path: '/e', schema: { querystring: Item, response: { 200: Item } } }, '/f'], 'GET', item)
 
-  t.same(await statuses(app, ['/b', '/f']), [401, 400])
-  t.same(await json(app, '/d'), ['audit', 'd'])
-  t.same(await json(app, '/f?id=1'), { id: 1 })
+  t.strictSame(await statuses(app, ['/b', '/f']), [401, 400])
+  t.strictSame(await json(app, '/d'), ['audit', 'd'])
+  t.strictSame(await json(app, '/f?id=1'), { id: 1 })
 })
 
 t.test('params, querystring and headers merge by property', async (t) => {
@@ -41,9 +41,9 @@ t.test('params, querystring and headers merge by property', async (t) => {
   app.aliasRoute(['/a', { path: '/b', schema: wider }], 'GET', { schema }, echo)
 
   const headers = { 'x-key': 'k' }
-  t.same((await json(app, { url: '/b?q=x&limit=50&all=true', headers })).query, { q: 'x', limit: 50, all: true })
+  t.strictSame((await json(app, { url: '/b?q=x&limit=50&all=true', headers })).query, { q: 'x', limit: 50, all: true })
   const urls = ['/b?q=x&all=true', '/b?all=true', '/b?q=x', '/a?q=x&limit=5']
-  t.same(await statuses(app, [...urls.map((url) => ({ url, headers })), urls[0]]), [200, 400, 400, 400, 400])
+  t.strictSame(await statuses(app, [...urls.map((url) => ({ url, headers })), urls[0]]), [200, 400, 400, 400, 400])
 })
 
 t.test('shared, intersected and fluent schemas merge too', async (t) => {
@@ -56,8 +56,8 @@ t.test('shared, intersected and fluent schemas merge too', async (t) => {
     { path: '/c', schema: { querystring: S.object().prop('s', S.integer().required()), response: { 200: S.object().prop('params', S.object()) } } }
   ], 'GET', { schema: { querystring: { $ref: 'Page#' } } }, echo)
 
-  t.same(await statuses(app, ['/b?page=1&n=2', '/b?page=0&n=2', '/b?page=1&n=0', '/b?page=1&n=4', '/c?page=1']), [200, 400, 400, 400, 400])
-  t.same(await json(app, '/c?page=1&s=2'), { params: {} })
+  t.strictSame(await statuses(app, ['/b?page=1&n=2', '/b?page=0&n=2', '/b?page=1&n=0', '/b?page=1&n=4', '/c?page=1']), [200, 400, 400, 400, 400])
+  t.strictSame(await json(app, '/c?page=1&s=2'), { params: {} })
 })
 
 t.test('a response schema applies per path, and merges by status', async (t) => {
@@ -66,9 +66,9 @@ t.test('a response schema applies per path, and merges by status', async (t) => 
     schema: { response: { 200: Item, '4XX': Type.Object({ secret: Type.String() }) } }
   }, async (request, reply) => reply.code(Number(request.params.id)).send(await item()))
 
-  t.same(await json(app, '/items/200'), { id: 1 })
-  t.same(await json(app, '/admin/items/200'), { id: 1, cost: 5 })
-  t.same(await json(app, '/admin/items/404'), { secret: 'x' })
+  t.strictSame(await json(app, '/items/200'), { id: 1 })
+  t.strictSame(await json(app, '/admin/items/200'), { id: 1, cost: 5 })
+  t.strictSame(await json(app, '/admin/items/404'), { secret: 'x' })
 })
 
 t.test('statusCode is the default status, and the success schema follows it', async (t) => {
@@ -81,7 +81,7 @@ t.test('statusCode is the default status, and the success schema follows it', as
   const expected = { '/a': [201, { id: 1 }], '/b': [200, { id: 1 }], '/c': [202, { id: 1, cost: 5 }], '/e': [201, { id: 1 }], '/f': [201, { id: 1 }] }
   for (const [url, answer] of Object.entries(expected)) {
     const response = await app.inject(url)
-    t.same([response.statusCode, response.json()], answer, url)
+    t.strictSame([response.statusCode, response.json()], answer, url)
   }
 })
 
@@ -90,5 +90,5 @@ t.test('statusCode leaves errors, redirects and a status set by a hook alone', a
   app.aliasRoute('/throws', 'GET', { statusCode: 201 }, async () => { throw new Error('no') })
   app.aliasRoute('/redirects', 'GET', { statusCode: 201 }, async (request, reply) => reply.redirect('/'))
   app.aliasRoute('/hooked', 'GET', { statusCode: 201, onRequest: async (request, reply) => { reply.code(202) } }, ok)
-  t.same(await statuses(app, ['/throws', '/redirects', '/hooked']), [500, 302, 202])
+  t.strictSame(await statuses(app, ['/throws', '/redirects', '/hooked']), [500, 302, 202])
 })

@@ -17,7 +17,7 @@ async function beside (t, app, options, handler = ok) {
   return async (request = {}) => {
     const responses = [await app.inject({ ...request, url: '/plain' }), await app.inject({ ...request, url: '/alias' })]
     const [plain, alias] = responses.map(({ statusCode, headers: { date, ...headers }, rawPayload }) => ({ statusCode, headers, rawPayload }))
-    t.same(alias, plain)
+    t.strictSame(alias, plain)
     return alias
   }
 }
@@ -31,8 +31,8 @@ const appWith = async (t, plugin, options, ownOptions) => {
 t.test('@fastify/cors', async (t) => {
   const send = await beside(t, await appWith(t, cors, { origin: ['https://app.test'] }), {})
   const headers = { origin: 'https://app.test', 'access-control-request-method': 'GET' }
-  t.has(await send({ headers }), { statusCode: 200, headers: { 'access-control-allow-origin': 'https://app.test' } })
-  t.has(await send({ method: 'OPTIONS', headers }), { statusCode: 204 })
+  t.hasStrict(await send({ headers }), { statusCode: 200, headers: { 'access-control-allow-origin': 'https://app.test' } })
+  t.hasStrict(await send({ method: 'OPTIONS', headers }), { statusCode: 204 })
 })
 
 t.test('@fastify/helmet, with its route option', async (t) => {
@@ -48,7 +48,7 @@ t.test('@fastify/compress', async (t) => {
   const headers = { 'accept-encoding': 'gzip' }
   t.equal(String(gunzipSync((await send({ headers })).rawPayload)), '{"ok":true}')
   t.equal((await send({ method: 'HEAD', headers })).statusCode, 200)
-  t.same(String((await app.inject(header('v1', '/a', headers))).headers.vary).split(/, ?/).sort(), ['accept-encoding', 'api-version'])
+  t.strictSame(String((await app.inject(header('v1', '/a', headers))).headers.vary).split(/, ?/).sort(), ['accept-encoding', 'api-version'])
 })
 
 t.test('@fastify/etag', async (t) => {
@@ -58,14 +58,14 @@ t.test('@fastify/etag', async (t) => {
 
   const unchanged = { 'if-none-match': (await send()).headers.etag }
   t.equal((await send({ headers: unchanged })).statusCode, 304)
-  t.has(await app.inject(header('v1', '/a', unchanged)), { statusCode: 304, headers: { vary: 'api-version', deprecation: '@0' } })
+  t.hasStrict(await app.inject(header('v1', '/a', unchanged)), { statusCode: 304, headers: { vary: 'api-version', deprecation: '@0' } })
 })
 
 t.test('@fastify/auth', async (t) => {
   const app = await appWith(t, auth)
   const needs = (name) => async ({ headers }) => { if (!(name in headers)) throw new Error(`No ${name}`) }
   const send = await beside(t, app, { preHandler: app.auth([needs('x-key'), needs('x-token')]) })
-  t.same([(await send()).statusCode, (await send({ headers: { 'x-token': '1' } })).statusCode], [401, 200])
+  t.strictSame([(await send()).statusCode, (await send({ headers: { 'x-token': '1' } })).statusCode], [401, 200])
 })
 
 t.test('@fastify/websocket', async (t) => {
@@ -80,7 +80,7 @@ t.test('@fastify/websocket', async (t) => {
   const socket = await app.injectWS('/chat/7?v=2')
   socket.send('hello')
   t.equal(String(await once(socket, 'message').then(([message]) => message)), 'hello 7 v2')
-  t.same(deprecatedCalls, ['/chat/:room'])
+  t.strictSame(deprecatedCalls, ['/chat/:room'])
   socket.terminate()
   await t.rejects(app.injectWS('/chat/locked?v=2'), /403/)
 })
@@ -97,8 +97,8 @@ t.test("the router's options", async (t) => {
     const router = createRouter().get(['/users/:userId', '/people/:Key', { path: '/old/:key', redirect: true }], echo).get('/', ok)
     await app.register(router, { prefix: '/api', versioning: { versions: ['v1'], default: 'v1' } })
 
-    for (const url of ['/plain/X7', '/api/v1/people/X7', '/api/people/X7']) t.same((await json(app, distort(url))).params, { userId: 'X7' }, distort(url))
+    for (const url of ['/plain/X7', '/api/v1/people/X7', '/api/people/X7']) t.strictSame((await json(app, distort(url))).params, { userId: 'X7' }, distort(url))
     t.equal((await app.inject(distort('/api/v1/old/X7'))).headers.location, '/api/v1/users/X7')
-    t.same(await statuses(app, [distort('/api/v1'), '/api/v1/']), [200, 200])
+    t.strictSame(await statuses(app, [distort('/api/v1'), '/api/v1/']), [200, 200])
   }
 })

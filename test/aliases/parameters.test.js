@@ -12,7 +12,7 @@ t.test('a single unknown name is matched, before even an app-wide hook', async (
 
   t.strictSame((await json(app, '/products/7')).params, { id: 7 })
   t.strictSame(seen, [{ id: '7' }])
-  t.same(await statuses(app, ['/products/x']), [400])
+  t.strictSame(await statuses(app, ['/products/x']), [400])
 })
 
 t.test('equal names match in any order, and rename settles the rest', async (t) => {
@@ -52,7 +52,7 @@ t.test('a parameter may be absent if it is optional or has a default, and an ali
 t.test('a parameter inherits the canonical regex unless it has its own', async (t) => {
   const app = await createApp(t)
   app.aliasRoute(['/a/:id(^\\d+$)', '/b/:key', '/c/:key([a-z]+)', '/d/:key?'], 'GET', echo)
-  t.same(await statuses(app, ['/b/1', '/b/x', '/c/x', '/c/1', '/d/1', '/d/x', '/d']), [200, 404, 200, 404, 200, 404, 200])
+  t.strictSame(await statuses(app, ['/b/1', '/b/x', '/c/x', '/c/1', '/d/1', '/d/x', '/d']), [200, 404, 200, 404, 200, 404, 200])
 })
 
 t.test('a wildcard and a named parameter stand in for each other', async (t) => {
@@ -75,7 +75,7 @@ t.test('/users/me takes its id from request.user, behind the same guards and sch
 
   const as = (authorization) => ({ url: '/users/me', headers: { authorization } })
   t.strictSame((await json(app, as('42'))).params, { id: 42 })
-  t.same(await statuses(app, ['/users/me', as('nobody')]), [401, 400])
+  t.strictSame(await statuses(app, ['/users/me', as('nobody')]), [401, 400])
 })
 
 t.test('an async function can look a value up, with the instance as `this`', async (t) => {
@@ -88,8 +88,8 @@ t.test('an async function can look a value up, with the instance as `this`', asy
   app.aliasRoute(['/users/:id', { path: '/@/:slug', params: lookUp }, { path: '/broken', params: () => 7 }], 'GET', { schema: { params } }, echo)
 
   t.equal((await json(app, '/@/ada')).params.id, 1)
-  t.same(await statuses(app, ['/@/gone', '/@/unknown']), [404, 400])
-  t.has(await json(app, '/broken'), { statusCode: 500, code: 'FST_ALIAS_INVALID_SUPPLIED_VALUES', message: 'The "params" function of GET /broken must return an object.' })
+  t.strictSame(await statuses(app, ['/@/gone', '/@/unknown']), [404, 400])
+  t.hasStrict(await json(app, '/broken'), { statusCode: 500, code: 'FST_ALIAS_INVALID_SUPPLIED_VALUES', message: 'The "params" function of GET /broken must return an object.' })
 })
 
 t.test("supplied values override the client's, and are in place before the route's hooks", async (t) => {
@@ -105,7 +105,7 @@ t.test("supplied values override the client's, and are in place before the route
   }, echo)
 
   t.strictSame(await json(app, '/images?type=video&page=2'), { params: { id: 3 }, query: { type: 'image', page: 2, since: '1970-01-01T00:00:00.000Z' } })
-  t.same(seen, ['image'])
+  t.strictSame(seen, ['image'])
   t.strictSame((await json(app, '/mine/1?type=all&page=2')).query, { type: 'own' })
 })
 

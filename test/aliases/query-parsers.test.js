@@ -19,17 +19,17 @@ t.test("redirects, links and versions follow the app's query parser", async (t) 
     await app.register(createRouter().get('/a', served), { versioning: { ...versioning, query: 'v', default: 'v1' } })
     const follow = async (url) => json(app, (await app.inject(url)).headers.location)
 
-    t.same(await follow('/open-r?filter[status]=closed&page=2'), { ...nested.query, page: '2' })
-    t.same(await follow('/o?f[status]=open&f%5Bn%5D=1&filter[x]=lost'), { filter: { status: 'open', n: '1' } })
-    t.same(await json(app, await successorOf(app, '/open')), nested.query)
-    t.same(await answers(app, ['/a?v[]=v2', '/a?v[x]=v2', '/a?w=1']), ['v2', 'VERSION_UNKNOWN', 'v1'])
+    t.strictSame(await follow('/open-r?filter[status]=closed&page=2'), { ...nested.query, page: '2' })
+    t.strictSame(await follow('/o?f[status]=open&f%5Bn%5D=1&filter[x]=lost'), { filter: { status: 'open', n: '1' } })
+    t.strictSame(await json(app, await successorOf(app, '/open')), nested.query)
+    t.strictSame(await answers(app, ['/a?v[]=v2', '/a?v[x]=v2', '/a?w=1']), ['v2', 'VERSION_UNKNOWN', 'v1'])
   }
 })
 
 t.test('where the parser cannot read a nested value, the alias serves the request and links nowhere', async (t) => {
   const app = await createApp(t)
   app.aliasRoute([...nestedPaths, { path: '/dotted', rename: { query: { 'a.b': 'c' } }, redirect: true }], 'GET', async ({ query }) => query)
-  t.same(await json(app, '/open-r'), nested.query)
+  t.strictSame(await json(app, '/open-r'), nested.query)
   t.equal(await successorOf(app, '/open'), undefined)
   t.equal((await app.inject('/dotted?a.b=1')).headers.location, '/orders?c=1')
 })
@@ -39,12 +39,12 @@ t.test('a query version is read beside any other constraint', async (t) => {
   const app = await createApp(t, {}, routing({ constraints: { tenant } }))
   const router = createRouter().get('/a', { constraints: { tenant: 'x' } }, served).get('/b', { constraints: { version: '1.0.0' } }, served)
   await app.register(router, { versioning: { ...versioning, query: 'v' } })
-  t.same(await answers(app, [{ url: '/a?v=2', headers: { tenant: 'x' } }, { url: '/b?v=1', headers: { 'accept-version': '1.x' } }]), ['v2', 'v1'])
+  t.strictSame(await answers(app, [{ url: '/a?v=2', headers: { tenant: 'x' } }, { url: '/b?v=1', headers: { 'accept-version': '1.x' } }]), ['v2', 'v1'])
 })
 
 t.test('with useSemicolonDelimiter the query begins at a semicolon', async (t) => {
   const app = await createApp(t, {}, routing({ useSemicolonDelimiter: true }))
   await app.register(createRouter().get(['/a', { path: '/old', redirect: true }], served), { versioning: { ...versioning, query: 'v', default: 'v1' } })
-  t.same(await answers(app, ['/a;v=2']), ['v2'])
+  t.strictSame(await answers(app, ['/a;v=2']), ['v2'])
   t.equal((await app.inject('/old;v=2')).headers.location, '/a?v=2')
 })

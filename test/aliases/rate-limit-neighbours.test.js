@@ -27,7 +27,7 @@ for (const [name, neighbour] of Object.entries(NEIGHBOURS)) {
         const app = Fastify()
         for (const step of order) await steps[step](app)
         app.aliasRoute(['/a', '/b', '/c'], 'GET', { ...limit(2), onRequest: mark('own') }, ok)
-        t.same(await statuses(app, ['/a', '/b', '/c']), [200, 200, 429], `${order} ${hook}`)
+        t.strictSame(await statuses(app, ['/a', '/b', '/c']), [200, 200, 429], `${order} ${hook}`)
       }
     }
   })
@@ -48,7 +48,7 @@ t.test('the limiter keeps its place among the hooks of other plugins, and the co
   await app.register(rateLimit, { keyGenerator: (request) => request.trail.push('limit') })
   eachList((hooks) => [...hooks, mark('after')])(app)
   app.aliasRoute(['/a', '/b'], 'GET', limit(5), async (request) => [await trail(request), Reflect.ownKeys(request.routeOptions.config.rateLimit)])
-  t.same((await app.inject('/b')).json(), [['before', 'limit', 'after', 'before', 'after'], ['max']])
+  t.strictSame((await app.inject('/b')).json(), [['before', 'limit', 'after', 'before', 'after'], ['max']])
 })
 
 t.test('a limiter from app.rateLimit() stays on its entry or mount', async (t) => {
@@ -57,7 +57,7 @@ t.test('a limiter from app.rateLimit() stays on its entry or mount', async (t) =
   app.aliasRoute(['/a', { path: '/b', onRequest: app.rateLimit({ max: 1 }) }], 'GET', limit(100), ok)
   const router = createRouter().get('/a', limit(100), ok)
   await app.register(router, { prefix: '/x' }).register(router, { prefix: '/y', onRequest: app.rateLimit({ max: 1 }) })
-  t.same(await statuses(app, ['/a', '/a', '/b', '/b', '/x/a', '/x/a', '/y/a', '/y/a']), [200, 200, 200, 429, 200, 200, 200, 429])
+  t.strictSame(await statuses(app, ['/a', '/a', '/b', '/b', '/x/a', '/x/a', '/y/a', '/y/a']), [200, 200, 200, 429, 200, 200, 200, 429])
 })
 
 t.test('a limit that an onRoute hook tightens for one path holds there', async (t) => {
@@ -65,7 +65,7 @@ t.test('a limit that an onRoute hook tightens for one path holds there', async (
   app.addHook('onRoute', ({ url, config }) => { if (url === '/b') config.rateLimit.max = 1 })
   await app.register(rateLimit)
   app.aliasRoute(['/a', '/b'], 'GET', limit(100), ok)
-  t.same(await statuses(app, ['/a', '/a', '/b', '/b']), [200, 200, 200, 429])
+  t.strictSame(await statuses(app, ['/a', '/a', '/b', '/b']), [200, 200, 200, 429])
 })
 
 t.test('under two registrations, each counts by its own settings', async (t) => {
@@ -80,5 +80,5 @@ t.test('under two registrations, each counts by its own settings', async (t) => 
   await under(app, '/closed', {})
   await under(app, '/alike', {})
   const urls = ['/open', '/open/nested', '/closed', '/alike'].flatMap((prefix) => [`${prefix}/a`, `${prefix}/b`])
-  t.same(await statuses(app, urls), [200, 200, 200, 429, 200, 429, 200, 429])
+  t.strictSame(await statuses(app, urls), [200, 200, 200, 429, 200, 429, 200, 429])
 })

@@ -15,7 +15,7 @@ t.test("aliases share a serializer, made by the scope's own compiler", async (t)
     compiled++
     return () => JSON.stringify(Object.keys(schema.properties))
   })
-  t.same(await Promise.all(paths.map((url) => json(app, url))), paths.map(() => ['name']))
+  t.strictSame(await Promise.all(paths.map((url) => json(app, url))), paths.map(() => ['name']))
   t.equal(compiled, 2, 'the first route and one for the other seven')
 })
 
@@ -23,7 +23,7 @@ t.test('a compiler that looks at the route is asked for each', async (t) => {
   const app = await createApp(t)
   app.setSerializerCompiler(({ url }) => () => JSON.stringify([url]))
   app.aliasRoute(paths, 'GET', responding(Named), value)
-  t.same((await Promise.all(paths.map((url) => json(app, url)))).flat(), paths)
+  t.strictSame((await Promise.all(paths.map((url) => json(app, url)))).flat(), paths)
 })
 
 t.test("each scope's shared schemas and the server's options apply", async (t) => {
@@ -33,7 +33,7 @@ t.test("each scope's shared schemas and the server's options apply", async (t) =
   for (const field of ['id', 'name']) {
     app.register(async (scope) => scope.aliasRoute(paths, 'GET', options, value).addSchema(Type.Object({ [field]: Type.Any() }, { $id: 'Item' })), { prefix: `/${field}` })
   }
-  t.same([await json(app, '/d'), await json(app, '/id/d'), await json(app, '/name/d')], [{ cents: 2 }, { id: 1 }, { name: 'x' }])
+  t.strictSame([await json(app, '/d'), await json(app, '/id/d'), await json(app, '/name/d')], [{ cents: 2 }, { id: 1 }, { name: 'x' }])
 })
 
 t.test('a compiler that a route or a plugin sets is kept, and so is a plugin\'s change to one route', async (t) => {
@@ -43,7 +43,7 @@ t.test('a compiler that a route or a plugin sets is kept, and so is a plugin\'s 
     if (route.url === '/d') route.schema.response[200] = true
   })
   app.aliasRoute([...paths, { path: '/e', serializerCompiler: () => () => '["own"]' }], 'GET', responding(Named), value)
-  t.same(await Promise.all([...paths, '/e'].map((url) => json(app, url))), [['plugin'], { name: 'x' }, ['plugin'], await value(), ['own']])
+  t.strictSame(await Promise.all([...paths, '/e'].map((url) => json(app, url))), [['plugin'], { name: 'x' }, ['plugin'], await value(), ['own']])
 })
 
 t.test('equal schemas are compiled once in a scope, whichever routes have them', async (t) => {
@@ -60,8 +60,8 @@ t.test('equal schemas are compiled once in a scope, whichever routes have them',
   for (const [at, name] of ['a', 'a', 'a', 'b'].entries()) {
     app.aliasRoute([`/${at}`, `/old/${at}`], 'GET', { schema: { querystring: Type.Object({ [name]: Type.String() }) } }, value)
   }
-  t.same(await statuses(app, ['/old/2?a', '/old/2?b', '/old/3?a', '/old/3?b']), [200, 400, 400, 200])
-  t.same(built, { factories: 1, validators: 3 }, 'the first route, and one for each other schema')
+  t.strictSame(await statuses(app, ['/old/2?a', '/old/2?b', '/old/3?a', '/old/3?b']), [200, 400, 400, 200])
+  t.strictSame(built, { factories: 1, validators: 3 }, 'the first route, and one for each other schema')
 })
 
 t.test('schemas that differ only in what JSON cannot show are not shared', async (t) => {
@@ -70,7 +70,7 @@ t.test('schemas that differ only in what JSON cannot show are not shared', async
   app.setSerializerCompiler(({ schema }) => () => JSON.stringify([schema[tag]?.() ?? schema.hidden ?? false]))
   const schemas = [{}, { [tag]: () => 1 }, { [tag]: () => 2 }, Object.defineProperty({}, 'hidden', { value: 3 }), {}]
   for (const [at, schema] of schemas.entries()) app.aliasRoute(`/${at}`, 'GET', responding(schema), value)
-  t.same((await Promise.all(schemas.map((_, at) => json(app, `/${at}`)))).flat(), [false, 1, 2, 3, false])
+  t.strictSame((await Promise.all(schemas.map((_, at) => json(app, `/${at}`)))).flat(), [false, 1, 2, 3, false])
 })
 
 t.test('each scope validates by its own shared schemas, also after a route was refused', async (t) => {
@@ -84,7 +84,7 @@ t.test('each scope validates by its own shared schemas, also after a route was r
       scope.aliasRoute(paths, 'GET', options, value)
     }, { prefix: `/${name}` })
   }
-  t.same(await statuses(app, ['/a/d?a', '/a/d?b', '/b/a?a', '/b/d?b']), [200, 400, 400, 200])
+  t.strictSame(await statuses(app, ['/a/d?a', '/a/d?b', '/b/a?a', '/b/d?b']), [200, 400, 400, 200])
 })
 
 t.test('routes with lower-case header names share a validator, and others are still lower-cased', async (t) => {
@@ -111,7 +111,7 @@ t.test('routes with lower-case header names share a validator, and others are st
 
   const requests = [...Object.keys(schemas), 'plain'].map((name) => ({ method: 'POST', url: `/${name}/d`, headers: { 'x-key': 'long' } }))
   const [lower, upper, nested, bare, plain] = await statuses(app, requests)
-  t.same([lower, upper, nested, bare], [400, 400, plain, 200])
+  t.strictSame([lower, upper, nested, bare], [400, 400, plain, 200])
   t.equal(compiled.filter(({ additionalProperties }) => additionalProperties).length, 1)
 })
 

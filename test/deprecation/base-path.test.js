@@ -50,8 +50,8 @@ t.test('a function that throws is logged, and costs only the links', async (t) =
   const logged = []
   const logger = { level: 'error', stream: { write: (line) => logged.push(JSON.parse(line).err.message) } }
   const app = addRoutes(await createApp(t, { basePath () { throw new Error('broken') } }, { logger }))
-  t.has(await app.inject('/u/7'), { statusCode: 200 })
-  t.has((await app.inject('/old/7')).headers, { deprecation: '@0', link: undefined })
+  t.hasStrict(await app.inject('/u/7'), { statusCode: 200 })
+  t.hasStrict((await app.inject('/old/7')).headers, { deprecation: '@0', link: undefined })
   t.match(await json(app, '/gone/7'), { statusCode: 410, message: /^GET \/gone/ })
   t.equal(logged[0], 'broken')
 })
@@ -62,10 +62,10 @@ t.test("a string is the documents' default server, and cuts nothing from their p
     const document = await documentOf(app.aliasRoute(['/shop/a', '/api/b'], 'GET', ok))
     return [document.servers?.map(({ url }) => url), Object.keys(document.paths)]
   }
-  t.same(await documentWith('/shop'), [['/shop'], ['/shop/a', '/api/b']])
-  t.same(await documentWith('/shop', [{ url: 'https://api.test/shop' }]), [['https://api.test/shop'], ['/shop/a', '/api/b']])
-  t.same(await documentWith('/shop', [{ url: '/shop/api' }]), [['/shop/api'], ['/shop/a', '/b']])
-  t.same(await documentWith(() => '/shop'), [undefined, ['/shop/a', '/api/b']])
+  t.strictSame(await documentWith('/shop'), [['/shop'], ['/shop/a', '/api/b']])
+  t.strictSame(await documentWith('/shop', [{ url: 'https://api.test/shop' }]), [['https://api.test/shop'], ['/shop/a', '/api/b']])
+  t.strictSame(await documentWith('/shop', [{ url: '/shop/api' }]), [['/shop/api'], ['/shop/a', '/b']])
+  t.strictSame(await documentWith(() => '/shop'), [undefined, ['/shop/a', '/api/b']])
 })
 
 t.test('anything else is refused', async (t) => {

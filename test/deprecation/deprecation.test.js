@@ -14,13 +14,13 @@ t.test('the headers are those of the RFCs, and only on the deprecated path', asy
   app.aliasRoute(old({ date: '2025-01-01', sunset: '2027-06-30', link: 'https://shop.test/why it ends>?a=%20%' }), 'GET', ok)
 
   const response = await app.inject('/old/7')
-  t.has(response.headers, { deprecation: '@1735689600', sunset: 'Wed, 30 Jun 2027 00:00:00 GMT' })
-  t.same(parseItem(response.headers.deprecation)[0], new Date('2025-01-01T00:00:00Z'))
-  t.same(linksOf(response), { deprecation: 'https://shop.test/why%20it%20ends%3E?a=%20%25', 'successor-version': '/new/7' })
+  t.hasStrict(response.headers, { deprecation: '@1735689600', sunset: 'Wed, 30 Jun 2027 00:00:00 GMT' })
+  t.strictSame(parseItem(response.headers.deprecation)[0], new Date('2025-01-01T00:00:00Z'))
+  t.strictSame(linksOf(response), { deprecation: 'https://shop.test/why%20it%20ends%3E?a=%20%25', 'successor-version': '/new/7' })
 
   const { deprecation, sunset, link } = (await app.inject('/new/7')).headers
-  t.same([deprecation, sunset, link], [undefined, undefined, undefined])
-  t.same(app.listAliases().map(({ deprecated }) => deprecated), [false, true])
+  t.strictSame([deprecation, sunset, link], [undefined, undefined, undefined])
+  t.strictSame(app.listAliases().map(({ deprecated }) => deprecated), [false, true])
 })
 
 t.test('every accepted form of a date', async (t) => {
@@ -46,7 +46,7 @@ t.test('the headers are on every response, once', async (t) => {
     app.aliasRoute(old(true), 'GET', handler)
     for (const method of ['GET', 'HEAD']) {
       const { headers } = await app.inject({ method, url: '/old/7' })
-      t.same([headers.deprecation, headers.link], ['@0', '</new/7>; rel="successor-version"'], `${method}, ${name}`)
+      t.strictSame([headers.deprecation, headers.link], ['@0', '</new/7>; rel="successor-version"'], `${method}, ${name}`)
     }
   }
 })
@@ -57,10 +57,10 @@ t.test("links add to the handler's own, and canonicalLink marks aliases", async 
   app.aliasRoute(['/search', { path: '/images', query: { type: ['png', 'a b'], page: undefined } }], 'GET', { canonicalLink: true }, ok)
   app.aliasRoute(['/notes/:id', '/notes'], 'GET', { canonicalLink: true, schema: { params: Type.Object({ id: Type.Optional(Type.String()) }) } }, ok)
 
-  t.same(linksOf(await app.inject('/old/7')), { next: '/2', prev: '/0', 'successor-version': '/new/7', canonical: '/new/7' })
-  t.same(linksOf(await app.inject('/new/7')), { next: '/2', prev: '/0' })
-  t.same(linksOf(await app.inject('/images')), { canonical: '/search?type=png&type=a+b' })
-  t.same(linksOf(await app.inject('/notes')), {})
+  t.strictSame(linksOf(await app.inject('/old/7')), { next: '/2', prev: '/0', 'successor-version': '/new/7', canonical: '/new/7' })
+  t.strictSame(linksOf(await app.inject('/new/7')), { next: '/2', prev: '/0' })
+  t.strictSame(linksOf(await app.inject('/images')), { canonical: '/search?type=png&type=a+b' })
+  t.strictSame(linksOf(await app.inject('/notes')), {})
 })
 
 t.test('a successor is filled from the request, or left out', async (t) => {
@@ -93,7 +93,7 @@ t.test('supplied parameters fill the successor, if the request gets that far', a
   ], 'GET', { deprecated: true }, ok)
 
   const urls = ['/root?denied', '/me', '/me?denied', '/odd', '/broken', '/users/1']
-  t.same(await Promise.all(urls.map((url) => successorOf(app, url))), ['/users/1', '/users/42', undefined, undefined, undefined, undefined])
+  t.strictSame(await Promise.all(urls.map((url) => successorOf(app, url))), ['/users/1', '/users/42', undefined, undefined, undefined, undefined])
 })
 
 t.test("a mount's successor is a prefix", async (t) => {
@@ -103,7 +103,7 @@ t.test("a mount's successor is a prefix", async (t) => {
   await app.register(router, { prefix: '/moved', deprecated: { successor: 'https://new.test/start' } })
 
   const urls = ['/acme/v1/users/7', '/acme/v1/users/by/7', '/acme/v1/users/old/7', '/acme/v1/users/', '/moved/users/7']
-  t.same(await Promise.all(urls.map((url) => successorOf(app, url))),
+  t.strictSame(await Promise.all(urls.map((url) => successorOf(app, url))),
     ['/v2/acme/users/7', '/v2/acme/users/by/7', '/v2/acme/users/7', '/v2/acme/users', 'https://new.test/start'])
 })
 
@@ -113,7 +113,7 @@ t.test('a successor is under the prefixes around it if the app serves that, else
   const app = await createApp(t)
   await app.register(router, { prefix: '/api' })
   app.get('/api/plain', ok)
-  t.same(await Promise.all(['a', 'b', 'c', 'd'].map((name) => successorOf(app, `/api/${name}`))), ['/api/own', '/api/plain', '/elsewhere', '/d'])
+  t.strictSame(await Promise.all(['a', 'b', 'c', 'd'].map((name) => successorOf(app, `/api/${name}`))), ['/api/own', '/api/plain', '/elsewhere', '/d'])
 })
 
 t.test("where levels overlap, the earliest dates win and any level's 410 holds", async (t) => {
@@ -126,10 +126,10 @@ t.test("where levels overlap, the earliest dates win and any level's 410 holds",
   await app.register(router, { prefix: '/gone', deprecated: { sunset: '2027-01-01', enforce: true } })
 
   const earlier = await app.inject('/earlier')
-  t.has(earlier.headers, { deprecation: '@1735689600', sunset: 'Sat, 01 Jan 2028 00:00:00 GMT', link: '</inner>; rel="deprecation"' })
-  t.has((await app.inject('/undated')).headers, { deprecation: `@${Date.parse('2025-06-01') / 1000}`, link: '</outer>; rel="deprecation"' })
+  t.hasStrict(earlier.headers, { deprecation: '@1735689600', sunset: 'Sat, 01 Jan 2028 00:00:00 GMT', link: '</inner>; rel="deprecation"' })
+  t.hasStrict((await app.inject('/undated')).headers, { deprecation: `@${Date.parse('2025-06-01') / 1000}`, link: '</outer>; rel="deprecation"' })
   t.equal((await app.inject('/opts-out')).headers.deprecation, `@${Date.parse('2026-01-01') / 1000}`)
-  t.same(await statuses(app, ['/undated', '/gone/earlier', '/gone/opts-out']), [200, 410, 410])
+  t.strictSame(await statuses(app, ['/undated', '/gone/earlier', '/gone/opts-out']), [200, 410, 410])
 })
 
 t.test('brownouts and the sunset take effect on a running server', async (t) => {
@@ -146,12 +146,12 @@ t.test('brownouts and the sunset take effect on a running server', async (t) => 
   for (const time of ['2027-03-01T09:59:59.999Z', '2027-03-01T12:00Z', '2027-06-29T23:59:59.999Z']) t.equal((await at(time)).statusCode, 200, time)
 
   const brownout = await at('2027-03-01T10:00Z')
-  t.has(brownout.headers, { 'retry-after': '7200', 'cache-control': 'no-store', deprecation: '@0' })
-  t.has(brownout.json(), { statusCode: 410, code: 'FST_ALIAS_BROWNOUT' })
+  t.hasStrict(brownout.headers, { 'retry-after': '7200', 'cache-control': 'no-store', deprecation: '@0' })
+  t.hasStrict(brownout.json(), { statusCode: 410, code: 'FST_ALIAS_BROWNOUT' })
   t.equal((await at('2027-03-01T10:00Z', '/rehearsed')).statusCode, 410)
 
   const gone = await at('2027-06-30')
-  t.has(gone.json(), { statusCode: 410, code: 'FST_ALIAS_GONE', message: 'GET /old/:key was retired at 2027-06-30T00:00:00.000Z. Use /new/7 instead.' })
+  t.hasStrict(gone.json(), { statusCode: 410, code: 'FST_ALIAS_GONE', message: 'GET /old/:key was retired at 2027-06-30T00:00:00.000Z. Use /new/7 instead.' })
   t.equal((await at('2027-06-30', '/new/7')).statusCode, 200)
 })
 
@@ -161,7 +161,7 @@ t.test("a 410 comes after the app's hooks, before the route's, and through the e
   app.addHook('onRequest', async () => { ran.push('app') })
   app.setErrorHandler(async ({ code }) => [code])
   app.aliasRoute(old({ sunset: '2020-01-01', enforce: true }), 'GET', { onRequest: async () => { ran.push('route') } }, ok)
-  t.same([await json(app, '/old/7'), ran], [['FST_ALIAS_GONE'], ['app']])
+  t.strictSame([await json(app, '/old/7'), ran], [['FST_ALIAS_GONE'], ['app']])
 })
 
 t.test('onDeprecated is called once per request, however it ends', async (t) => {
@@ -183,8 +183,8 @@ t.test('a failing onDeprecated is logged, and the response is unharmed', async (
     const logged = []
     const app = await createApp(t, { onDeprecated }, { logger: { level: 'error', stream: { write: (line) => logged.push(JSON.parse(line)) } } })
     app.aliasRoute(old(true), 'GET', ok)
-    t.same(await json(app, '/old/1'), { ok: true })
-    t.has(logged, [{ msg: 'onDeprecated failed', err: { message: 'no' } }])
+    t.strictSame(await json(app, '/old/1'), { ok: true })
+    t.hasStrict(logged, [{ msg: 'onDeprecated failed', err: { message: 'no' } }])
   }
 })
 
@@ -199,13 +199,13 @@ t.test('OpenAPI flags the operation, and gives its dates, successor, responses a
 
     const { paths } = await documentOf(app)
     const { get } = paths['/old/{key}']
-    t.has(get, { deprecated: true, 'x-sunset': '2027-06-30T00:00:00.000Z', 'x-successor': '/new/{id}' })
+    t.hasStrict(get, { deprecated: true, 'x-sunset': '2027-06-30T00:00:00.000Z', 'x-successor': '/new/{id}' })
     t.equal(get.description, 'Alias of `/new/{id}`.\n\n**Deprecated.** Sunset: 2027-06-30. Use `/new/{id}` instead. See `/why`.')
-    t.same(Object.keys(get.responses[200].headers), ['Deprecation', 'Sunset', 'Link'])
-    t.same(Object.keys(get.responses[410].headers), ['Deprecation', 'Sunset', 'Link', 'Retry-After'])
-    t.same(Object.keys(paths['/bare'].get.responses[200].headers), ['Deprecation'])
+    t.strictSame(Object.keys(get.responses[200].headers), ['Deprecation', 'Sunset', 'Link'])
+    t.strictSame(Object.keys(get.responses[410].headers), ['Deprecation', 'Sunset', 'Link', 'Retry-After'])
+    t.strictSame(Object.keys(paths['/bare'].get.responses[200].headers), ['Deprecation'])
     t.equal(paths['/own'].get.responses[410].description, 'Mine')
-    t.same(Object.keys(paths['/moved/{id}'].get.responses), ['301'])
+    t.strictSame(Object.keys(paths['/moved/{id}'].get.responses), ['301'])
     t.equal(paths['/new/{id}'].get.deprecated, undefined)
     t.equal((await valid(app.swagger())).paths['/old/{key}'].get.description, get.description, "also in an app's own document")
   }

@@ -29,11 +29,11 @@ t.test("a redirect keeps the method and the query, and skips the route's own hoo
   await app.register(router, { prefix: '/:org' })
   const post = (url) => redirectOf(app, { method: 'POST', url })
 
-  t.same(await post('/old/7?a=1&a=2'), [308, '/new/7?a=1&a=2'])
-  t.same(await post('/acme/temp/7'), [307, '/acme/new/7'])
-  t.same(await post('/same/7'), [401, undefined])
-  t.same(await post('/form'), [302, '/page'])
-  t.same(await redirectOf(app, { method: 'PUT', url: '/some' }), [308, '/any'])
+  t.strictSame(await post('/old/7?a=1&a=2'), [308, '/new/7?a=1&a=2'])
+  t.strictSame(await post('/acme/temp/7'), [307, '/acme/new/7'])
+  t.strictSame(await post('/same/7'), [401, undefined])
+  t.strictSame(await post('/form'), [302, '/page'])
+  t.strictSame(await redirectOf(app, { method: 'PUT', url: '/some' }), [308, '/any'])
 })
 
 t.test('the query string is kept byte for byte', async (t) => {
@@ -46,16 +46,16 @@ t.test('the query string is kept byte for byte', async (t) => {
 t.test('renamed and supplied keys change, and the others do not', async (t) => {
   const app = await createApp(t)
   app.aliasRoute(['/search', { path: '/find', redirect: true, rename: { query: { q: 'text' } } }, { path: '/images', redirect: true, query: { type: 'a&b' } }], 'GET', ok)
-  t.same(await redirectOf(app, '/find?x=%7e&q=a+b&text=ignored&%71'), [308, '/search?x=%7e&text=a+b&text'])
-  t.same(await redirectOf(app, '/find'), [308, '/search'])
-  t.same(await redirectOf(app, '/images?type=video&n=1'), [308, '/search?n=1&type=a%26b'])
+  t.strictSame(await redirectOf(app, '/find?x=%7e&q=a+b&text=ignored&%71'), [308, '/search?x=%7e&text=a+b&text'])
+  t.strictSame(await redirectOf(app, '/find'), [308, '/search'])
+  t.strictSame(await redirectOf(app, '/images?type=video&n=1'), [308, '/search?n=1&type=a%26b'])
 })
 
 t.test('a redirect that needs a function waits for it, and is not stored', async (t) => {
   const app = await createApp(t)
   const me = { path: '/me', redirect: 302, deprecated: true, params: async ({ user }) => ({ id: user }), query: () => ({ own: true }) }
   app.aliasRoute(['/users/:id', me], 'GET', { onRequest: async (request) => { request.user = 42 } }, ok)
-  t.has((await app.inject('/me?own=no')).headers, { location: '/users/42?own=true', 'cache-control': 'no-store', deprecation: '@0' })
+  t.hasStrict((await app.inject('/me?own=no')).headers, { location: '/users/42?own=true', 'cache-control': 'no-store', deprecation: '@0' })
 })
 
 t.test('a redirect never leaves the host, and is served in place where no URL would do', async (t) => {
@@ -79,7 +79,7 @@ t.test('a redirect never leaves the host, and is served in place where no URL wo
   }
   for (const [path, location] of Object.entries(expected)) {
     const { statusCode, headers } = await sendRaw(app, path)
-    t.same([statusCode, headers.location], [location === undefined ? 200 : 308, location], path)
+    t.strictSame([statusCode, headers.location], [location === undefined ? 200 : 308, location], path)
   }
 })
 

@@ -119,7 +119,7 @@ t.test("a clash follows the app's router options, and registers nothing", async 
   for (const [routerOptions, twin] of cases) {
     const app = await createApp(t, {}, routing(routerOptions))
     t.throws(() => app.aliasRoute(['/a/b', twin], 'GET', ok), { code: 'FST_ALIAS_ROUTE_CLASH', message: /claimed by GET \/a\/b\./ })
-    t.same(app.listAliases(), [])
+    t.strictSame(app.listAliases(), [])
     t.equal(app.aliasRoute('/a/b', 'GET', ok).listAliases().length, 1, 'so the corrected call works')
   }
 })
@@ -138,7 +138,7 @@ t.test("the plugin's own options are checked", async (t) => {
 t.test('docs/errors.md lists exactly the codes of the catalogue', async (t) => {
   const page = await readFile(new URL('../../docs/errors.md', import.meta.url), 'utf8')
   const listed = [...page.matchAll(/^\| `(FST_ALIAS_\w+)` \|.+\|.+\|$/gm)].map(([, code]) => code)
-  t.same(listed.sort(), Object.keys(errorCodes).sort())
+  t.strictSame(listed.sort(), Object.keys(errorCodes).sort())
   for (const [code, ErrorClass] of Object.entries(errorCodes)) t.equal(new ErrorClass().code, code)
 })
 
@@ -146,5 +146,5 @@ t.test('docs/errors.md lists exactly the warnings of the catalogue', async (t) =
   const page = await readFile(new URL('../../docs/errors.md', import.meta.url), 'utf8')
   const listed = [...page.matchAll(/^\| `(FSTWRN_ALIAS_\w+)` \|.+\|.+\|$/gm)].map(([, code]) => code)
   const catalogue = await readFile(new URL('../../lib/warnings.ts', import.meta.url), 'utf8')
-  t.same(listed.sort(), catalogue.match(/(?<=warning\(')\w+/g).sort())
+  t.strictSame(listed.sort(), catalogue.match(/(?<=warning\(')\w+/g).sort())
 })

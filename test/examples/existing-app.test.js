@@ -23,9 +23,9 @@ async function answers (origin, prefixAt) {
 t.test('the app answers the same with versions as without, under every prefix', async (t) => {
   const [plain, versioned] = await Promise.all([{ PLAIN: '1' }, {}].map((env) => startServer(t, 'examples/existing-app/server.ts', env)))
   const expected = await answers(plain, () => '/api')
-  t.same(expected.map(([status]) => status), [200, 401, 401, 401, 201, 400, 201, 429, 200, 200, 400, 404, 404, 200])
-  t.same(await answers(versioned, (at) => ['/api/v1', '/api/v2', '/api'][at % 3]), expected)
+  t.strictSame(expected.map(([status]) => status), [200, 401, 401, 401, 201, 400, 201, 429, 200, 200, 400, 404, 404, 200])
+  t.strictSame(await answers(versioned, (at) => ['/api/v1', '/api/v2', '/api'][at % 3]), expected)
 
   const document = await valid(await (await fetch(new URL('/docs/versions/v2/json', versioned))).json())
-  t.same([document.info.title, Object.keys(document.paths)], ['Tasks', ['/api/v2/tasks', '/api/v2/tasks/{id}']])
+  t.strictSame([document.info.title, Object.keys(document.paths)], ['Tasks', ['/api/v2/tasks', '/api/v2/tasks/{id}']])
 })

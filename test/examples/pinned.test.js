@@ -11,9 +11,9 @@ t.test("answers and webhooks are in the account's version", async (t) => {
   const ship = (headers) => fetch(url, { method: 'POST', headers })
   const [old, current] = [{ id: 7, status: 'shipped' }, { id: 7, state: 'shipped' }]
 
-  t.same(await (await ship({ 'x-api-key': 'key-old' })).json(), old)
-  t.same(await (await ship({ 'x-api-key': 'key-new' })).json(), current)
-  t.same(await (await ship({ 'x-api-key': 'key-old', 'api-version': 'v2' })).json(), current)
+  t.strictSame(await (await ship({ 'x-api-key': 'key-old' })).json(), old)
+  t.strictSame(await (await ship({ 'x-api-key': 'key-new' })).json(), current)
+  t.strictSame(await (await ship({ 'x-api-key': 'key-old', 'api-version': 'v2' })).json(), current)
   t.equal((await ship({})).status, 401)
-  t.same(received, [old, current, old])
+  t.strictSame(received, [old, current, old])
 })

@@ -23,8 +23,8 @@ t.test('any kind of plugin is loaded once, in a scope of its own, with the mount
   const kinds = [plugin, (scope, options, done) => done(declare(scope, options)), fp(async (scope, options) => declare(scope, options)), { default: plugin }, Promise.resolve({ default: plugin })]
   for (const kind of kinds) {
     const app = await including(t, kind, { mount: { prefix: '/in', size: 3 } })
-    t.same(await answers(app, everywhere('/in/a')), ['v1', 'v1', 'v2'])
-    t.same([loads.splice(0), app.hasDecorator('pool')], [[{ size: 3 }], false])
+    t.strictSame(await answers(app, everywhere('/in/a')), ['v1', 'v1', 'v2'])
+    t.strictSame([loads.splice(0), app.hasDecorator('pool')], [[{ size: 3 }], false])
   }
 })
 
@@ -39,7 +39,7 @@ t.test('under every source of versions', async (t) => {
   ]
   for (const [versioning, ask] of sources) {
     const app = await including(t, plugin, { versioning })
-    t.same([await json(app, post('/api/a', { name: 'x' }, ask('v1'))), await json(app, post('/api/a', { title: 'x' }, ask('v2')))], [{ name: 'xv1' }, { title: 'xv2' }])
+    t.strictSame([await json(app, post('/api/a', { name: 'x' }, ask('v1'))), await json(app, post('/api/a', { title: 'x' }, ask('v2')))], [{ name: 'xv1' }, { title: 'xv2' }])
     await documentOf(app, 'v1')
   }
 })
@@ -54,13 +54,13 @@ t.test('routes at any depth and of any kind get the mount, and are listed', asyn
   }, { tags: ['api'], statusCode: 202, deprecated: true })
 
   const urls = ['/api/v2/t/plain/1', '/api/v1/t/plain', '/api/v2/t/other', '/api/v1/t/r/router', '/api/v2/t/r/deep', '/api/t/r/deep']
-  t.same(await statuses(app, [...urls, '/api/v1/t/other']), [...urls.map(() => 202), 404])
-  t.has(await app.inject(urls[0]), { headers: { deprecation: '@0' } })
-  t.same((await json(app, urls[0])).params, { team: 't', id: '1' })
-  t.same(app.listAliases().filter(({ url }) => url.includes('v1')).map(({ method, url }) => `${method} ${url}`),
+  t.strictSame(await statuses(app, [...urls, '/api/v1/t/other']), [...urls.map(() => 202), 404])
+  t.hasStrict(await app.inject(urls[0]), { headers: { deprecation: '@0' } })
+  t.strictSame((await json(app, urls[0])).params, { team: 't', id: '1' })
+  t.strictSame(app.listAliases().filter(({ url }) => url.includes('v1')).map(({ method, url }) => `${method} ${url}`),
     ['GET /api/v1/:team/plain/:id?', 'POST /api/v1/:team/plain/:id?', 'GET /api/v1/:team/r/router', 'GET /api/v1/:team/r/deep'])
   const operations = operationsOf(await documentOf(app, 'v1'))
-  t.same(operations.map(({ method, path, tags }) => `${method} ${path} ${tags}`).slice(0, 4),
+  t.strictSame(operations.map(({ method, path, tags }) => `${method} ${path} ${tags}`).slice(0, 4),
     ['get /api/v1/{team}/plain/{id} api', 'post /api/v1/{team}/plain/{id} api', 'get /api/v1/{team}/plain api', 'post /api/v1/{team}/plain api'])
 })
 
@@ -82,9 +82,9 @@ t.test('a plain route keeps its meaning: its URL, methods, syntax and options', 
     const expected = await json(plain, { ...request, url: `/api${request.url}` })
     // Early releases of Fastify 5 kept the slash in the URL of a prefix's twin.
     if (request.url === '/root/') expected.url = expected.url.replace(/\/$/, '')
-    t.same([expected.status, ...await Promise.all(everywhere(request.url).map((url) => json(app, { ...request, url })))], [200, expected, expected, expected], request.url)
+    t.strictSame([expected.status, ...await Promise.all(everywhere(request.url).map((url) => json(app, { ...request, url })))], [200, expected, expected, expected], request.url)
   }
-  t.same(await statuses(app, ['/api/v1/bare/', '/api/v1/slash', '/api/v1/r/x/:x']), [404, 404, 404])
+  t.strictSame(await statuses(app, ['/api/v1/bare/', '/api/v1/slash', '/api/v1/r/x/:x']), [404, 404, 404])
 })
 
 t.test('a plain route gets the errors of Fastify', async (t) => {
@@ -114,8 +114,8 @@ t.test("the mounts' hooks run before the plugin's, whose own settings win", asyn
   }), { onRequest: mark('mount'), errorHandler: answer('mount'), mount: { onRequest: mark('include') }, setUp: (app) => app.addHook('onRequest', mark('app')) })
 
   for (const prefix of PREFIXES) {
-    t.same(await answers(app, ['/a', '/outer', '/inner'].map((path) => prefix + path)), ['app mount include plugin route', 'mount', 'plugin'])
-    t.same((await json(app, post(`${prefix}/csv`, 'a,b', { headers: { 'content-type': 'text/csv' } }))).body, ['a', 'b'])
+    t.strictSame(await answers(app, ['/a', '/outer', '/inner'].map((path) => prefix + path)), ['app mount include plugin route', 'mount', 'plugin'])
+    t.strictSame((await json(app, post(`${prefix}/csv`, 'a,b', { headers: { 'content-type': 'text/csv' } }))).body, ['a', 'b'])
   }
 })
 
@@ -132,7 +132,7 @@ t.test('not-found handlers answer in every version, with their hooks and decorat
 
   for (const prefix of PREFIXES) {
     const inner = 'tasks inner inner GET app mount plugin inner own'
-    t.same(await answers(app, ['/x', '/tasks/x', '/tasks/gone'].map((path) => prefix + path)), ['top outer outer  app mount plugin', inner, inner])
+    t.strictSame(await answers(app, ['/x', '/tasks/x', '/tasks/gone'].map((path) => prefix + path)), ['top outer outer  app mount plugin', inner, inner])
   }
   await app.close()
   t.equal(closed, 1)
@@ -146,8 +146,8 @@ t.test('a guard that an onRoute hook attaches by URL holds in every version, as 
     })
     scope.get('/admin/a', ok).aliasRoute(['/admin/b', { path: '/b', absolute: true }], 'GET', ok).get('/old', ok).get('/x', ok)
   })
-  t.same(await statuses(app, [...everywhere('/admin/a'), ...everywhere('/admin/b'), '/b']), Array(7).fill(401))
-  t.same(await statuses(app, [...everywhere('/new'), '/outer/api/v2/x']), [200, 200, 200, 200])
+  t.strictSame(await statuses(app, [...everywhere('/admin/a'), ...everywhere('/admin/b'), '/b']), Array(7).fill(401))
+  t.strictSame(await statuses(app, [...everywhere('/new'), '/outer/api/v2/x']), [200, 200, 200, 200])
 })
 
 t.test('a route that an onRoute hook adds beside another is added once', async (t) => {
@@ -155,7 +155,7 @@ t.test('a route that an onRoute hook adds beside another is added once', async (
     scope.addHook('onRoute', function ({ method, routePath }) { if (method === 'POST') this.options(routePath, served) })
     scope.post('/a', ok)
   })
-  t.same(await answers(app, everywhere('/a').map((url) => ({ method: 'OPTIONS', url }))), ['v1', 'v1', 'v2'])
+  t.strictSame(await answers(app, everywhere('/a').map((url) => ({ method: 'OPTIONS', url }))), ['v1', 'v1', 'v2'])
 })
 
 t.test('start-up fails for a route that would miss its mount or its place', async (t) => {
@@ -168,7 +168,7 @@ t.test('start-up fails for a route that would miss its mount or its place', asyn
 t.test('a replaced route ends with until', async (t) => {
   const plugin = async (scope) => scope.aliasRoute('/a', 'GET', { until: 'v1' }, says('old')).aliasRoute('/a', 'GET', { since: 'v2' }, says('new'))
   const app = await including(t, plugin, { versioning: { header: 'api-version' } })
-  t.same(await answers(app, [header('v1', '/api/a'), header('v2', '/api/a')]), ['old v1', 'new v2'])
+  t.strictSame(await answers(app, [header('v1', '/api/a'), header('v2', '/api/a')]), ['old v1', 'new v2'])
 })
 
 t.test('a shared schema with history may be used by an inner scope first', async (t) => {
@@ -177,7 +177,7 @@ t.test('a shared schema with history may be used by an inner scope first', async
     await scope.addSchema({ ...Titled, $id: 'Titled' }).register(async (inner) => inner.post('/inner', options, echo))
     scope.post('/outer', options, echo)
   })
-  for (const url of ['/api/v1/inner', '/api/v1/outer']) t.same((await json(app, post(url, { name: 'x' }))).body, { title: 'x' })
+  for (const url of ['/api/v1/inner', '/api/v1/outer']) t.strictSame((await json(app, post(url, { name: 'x' }))).body, { title: 'x' })
 })
 
 t.test('a deprecated version links a plain route to the newest', async (t) => {

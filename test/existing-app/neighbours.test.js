@@ -14,8 +14,8 @@ t.test('@fastify/autoload, with autohooks and parameters', async (t) => {
   const dir = fileURLToPath(new URL('../support/hooked', import.meta.url))
   const options = { dir, autoHooks: true, cascadeHooks: true, routeParams: true }
   for (const app of [await including(t, async (scope) => scope.register(autoload, options)), await including(t, autoload, { mount: options })]) {
-    t.same(await statuses(app, [...everywhere('/open'), ...everywhere('/tasks/7')]), [200, 200, 200, 401, 401, 401])
-    t.same(await answers(app, everywhere('/tasks/7').map((url) => ({ url, headers: { token: 'x' } }))), ['7 v1', '7 v1', '7 v2'])
+    t.strictSame(await statuses(app, [...everywhere('/open'), ...everywhere('/tasks/7')]), [200, 200, 200, 401, 401, 401])
+    t.strictSame(await answers(app, everywhere('/tasks/7').map((url) => ({ url, headers: { token: 'x' } }))), ['7 v1', '7 v1', '7 v2'])
   }
 })
 
@@ -25,7 +25,7 @@ t.test('@fastify/rate-limit counts all versions together, and @fastify/auth guar
     scope.get('/own', { config: { rateLimit: { max: 1 } } }, ok).get('/global', ok)
     scope.get('/private', { config: { rateLimit: false }, onRequest: scope.auth([async () => { throw new Error('no') }]) }, ok)
   })
-  t.same(await statuses(app, ['/own', '/global', '/private'].flatMap(everywhere)), [200, 429, 429, 200, 200, 429, 401, 401, 401])
+  t.strictSame(await statuses(app, ['/own', '/global', '/private'].flatMap(everywhere)), [200, 429, 429, 200, 200, 429, 401, 401, 401])
 })
 
 t.test('@fastify/static', async (t) => {
@@ -33,7 +33,7 @@ t.test('@fastify/static', async (t) => {
   for (const wildcard of [true, false]) {
     const app = await including(t, async (scope) => scope.register(fastifyStatic, { root, prefix: '/files', wildcard, redirect: true }))
     for (const prefix of PREFIXES) {
-      t.same([(await app.inject(`${prefix}/files/a.txt?x=1`)).body, (await app.inject(`${prefix}/files/folder/`)).body], ['file', 'index'])
+      t.strictSame([(await app.inject(`${prefix}/files/a.txt?x=1`)).body, (await app.inject(`${prefix}/files/folder/`)).body], ['file', 'index'])
       t.equal((await app.inject(`${prefix}/files/folder`)).headers.location, `${prefix}/files/folder/`)
     }
   }
@@ -50,5 +50,5 @@ t.test('@fastify/websocket', async (t) => {
     replies.push(String(await once(socket, 'message').then(([data]) => data)))
     socket.terminate()
   }
-  t.same(replies, ['hello v1', 'hello v1', 'hello v2'])
+  t.strictSame(replies, ['hello v1', 'hello v1', 'hello v2'])
 })

@@ -37,24 +37,24 @@ t.test("our documents take the app's info, servers, security, tags and component
     await including(app, (scope) => scope.get('/me', { schema }, ok))
 
     const document = await documentOf(app)
-    t.has(document, openapi)
-    t.same(Object.keys(document.components.schemas).sort(), ['Own', 'Titled', 'Titled_v1'])
-    t.same(operationsOf(document).map(({ path, parameters }) => [path, parameters]), [['/v1/me', undefined], ['/v2/me', undefined]])
-    t.same((await documentOf(app, 'v1')).info, { title: 'Tasks', version: 'v1' })
-    t.same(Object.keys((await valid(app.swagger())).paths), ['/v1/me', '/v2/me'])
+    t.hasStrict(document, openapi)
+    t.strictSame(Object.keys(document.components.schemas).sort(), ['Own', 'Titled', 'Titled_v1'])
+    t.strictSame(operationsOf(document).map(({ path, parameters }) => [path, parameters]), [['/v1/me', undefined], ['/v2/me', undefined]])
+    t.strictSame((await documentOf(app, 'v1')).info, { title: 'Tasks', version: 'v1' })
+    t.strictSame(Object.keys((await valid(app.swagger())).paths), ['/v1/me', '/v2/me'])
   }
 })
 
 t.test('with docs.openapi they take only the security schemes that a route needs', async (t) => {
   const app = await build({ openapi }, { openapi: { info: { title: 'Ours', version: '1' } } })
   const { info, servers, components } = await documentOf(app.get('/me', { schema: { security: [{ jwt: [] }] } }, ok))
-  t.same([info.title, servers, Object.keys(components.securitySchemes)], ['Ours', undefined, ['jwt']])
+  t.strictSame([info.title, servers, Object.keys(components.securitySchemes)], ['Ours', undefined, ['jwt']])
 })
 
 t.test("a Swagger 2 document's security schemes are translated", async (t) => {
   const securityDefinitions = { basic: { type: 'basic' }, key: { type: 'apiKey', in: 'header', name: 'k' }, code: { type: 'oauth2', flow: 'application', tokenUrl: 'https://a.test' }, web: { type: 'oauth2', flow: 'implicit', authorizationUrl: 'https://a.test', scopes: { read: 'Read' } } }
   const app = await build({ swagger: { info: { title: 'Old', version: '1' }, securityDefinitions } })
-  t.has((await documentOf(app.get('/me', { schema: { security: [{ basic: [] }] } }, ok))).components.securitySchemes,
+  t.hasStrict((await documentOf(app.get('/me', { schema: { security: [{ basic: [] }] } }, ok))).components.securitySchemes,
     { basic: { scheme: 'basic' }, key: securityDefinitions.key, code: { flows: { clientCredentials: { tokenUrl: 'https://a.test' } } }, web: { flows: { implicit: { scopes: { read: 'Read' } } } } })
 })
 
@@ -67,14 +67,14 @@ t.test("what the app's document hides, ours hide, in every version", async (t) =
     await including(declare(app), (scope) => declare(scope).aliasRoute('/x', 'GET', { until: 'v1' }, ok).aliasRoute('/x', 'GET', { since: 'v2', ...tagged('a') }, ok), source)
 
     const operations = operationsOf(await documentOf(app, 'v1'))
-    t.same(operations.map(({ method, path }) => `${method} ${path.replace('/v1', '')}`), ['get /shown', 'head /shown', 'get /api/shown', 'head /api/shown'])
-    t.same(operations.filter(({ method }) => method === 'get').map(({ summary }) => summary), ['By the app', 'By the app'])
+    t.strictSame(operations.map(({ method, path }) => `${method} ${path.replace('/v1', '')}`), ['get /shown', 'head /shown', 'get /api/shown', 'head /api/shown'])
+    t.strictSame(operations.filter(({ method }) => method === 'get').map(({ summary }) => summary), ['By the app', 'By the app'])
   }
 })
 
 t.test('a transform that rewrites URLs hides nothing', async (t) => {
   const app = await build({ openapi: {}, transform: ({ schema, url }) => ({ schema, url: `/public${url}` }) })
-  t.same(Object.keys((await documentOf(app.aliasRoute('/a', 'GET', ok))).paths), ['/a'])
+  t.strictSame(Object.keys((await documentOf(app.aliasRoute('/a', 'GET', ok))).paths), ['/a'])
 })
 
 t.test("a schema that the app's transform converts is converted, or the error says what to pass", async (t) => {
@@ -85,7 +85,7 @@ t.test("a schema that the app's transform converts is converted, or the error sa
     return (await documentOf(app, 'v1')).paths['/api/v1/a'].post
   }
   const operation = await withZod(z.object({ n: z.number() }))
-  t.has([operation.requestBody, operation.responses[200]].map(({ content }) => content['application/json'].schema), [{ properties: { n: { type: 'number' } } }, { type: 'string' }])
+  t.hasStrict([operation.requestBody, operation.responses[200]].map(({ content }) => content['application/json'].schema), [{ properties: { n: { type: 'number' } } }, { type: 'string' }])
 
   const dated = z.object({ day: z.coerce.date() })
   await t.rejects(withZod(dated), { code: 'FST_ALIAS_DOCS_UNAVAILABLE', message: /^POST \/api\/v1\/a: schema.body .* docs.swagger.transform/ })
@@ -108,6 +108,6 @@ t.test('a UI at our prefix is refused, before or after us', async (t) => {
 t.test("a plain route with a list of methods keeps the app's document valid", async (t) => {
   const app = await build({ openapi: {} })
   await including(app, (scope) => scope.route({ method: ['GET', 'POST'], url: '/a', handler: ok }))
-  t.same(operationsOf(await documentOf(app, 'v1')).map(({ operationId }) => operationId), ['getApiA', 'postApiA'])
+  t.strictSame(operationsOf(await documentOf(app, 'v1')).map(({ operationId }) => operationId), ['getApiA', 'postApiA'])
   t.equal(operationsOf(await valid(app.swagger())).length, 4)
 })

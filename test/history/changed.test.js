@@ -23,10 +23,10 @@ t.test('a limit, a required field and a move, each in one annotation', async (t)
   for (const setUp of COMPILERS) {
     const app = await historyApp(t, receiving(Order).include(sending(Order, { comment: 'ok', signer: 'me', address: { city: 'Oslo' } })), setUp)
     t.strictSame(await received(app, 'v1', { comment: 'long', city: 'Oslo', address: 'junk' }), { comment: 'long', signer: 'legacy', address: { city: 'Oslo' } })
-    t.same([await received(app, 'v2', { comment: 'long', signer: 'me', address: { city: 'Oslo' } }), await received(app, 'v2', { comment: 'ok', address: { city: 'Oslo' } })], [400, 400])
-    t.same([await received(app, 'v1', { comment: '', city: '' }), await received(app, 'v1', { comment: '' })], [400, 400])
+    t.strictSame([await received(app, 'v2', { comment: 'long', signer: 'me', address: { city: 'Oslo' } }), await received(app, 'v2', { comment: 'ok', address: { city: 'Oslo' } })], [400, 400])
+    t.strictSame([await received(app, 'v1', { comment: '', city: '' }), await received(app, 'v1', { comment: '' })], [400, 400])
     t.strictSame(await json(app, '/v1/a'), { comment: 'ok', signer: 'me', city: 'Oslo' })
-    t.same(requestSchemaOf(app, 'v1').required, ['comment', 'city'])
+    t.strictSame(requestSchemaOf(app, 'v1').required, ['comment', 'city'])
   }
 })
 
@@ -101,14 +101,14 @@ t.test('a later change inside a converted object is a warning, unless from share
   const price = () => converted(Type.Integer(), { in: 'v3', from: Type.Number(), ...unchanged })
   const warningsWith = (older) => warningsOf(() => historyApp(t, receiving(converted(Type.Object({ price: price() }), { in: 'v2', from: Type.Object(older), ...unchanged }))))
   t.match(await warningsWith({ price: Type.Number() }), { length: 1, 0: { code: 'FSTWRN_ALIAS_HISTORY_NOT_SHARED', message: /body.price changes in v3, but the "from" of v2/ } })
-  t.same([await warningsWith({ price: price() }), await warningsWith({ other: Type.Number() })], [[], []])
+  t.strictSame([await warningsWith({ price: price() }), await warningsWith({ other: Type.Number() })], [[], []])
 })
 
 t.test("notes and a version's description are in its list of changes", async (t) => {
   const app = await createApp(t, { docs: true })
   const body = Type.Object({ n: changed(Type.Integer({ maximum: 5 }), { in: 'v2', from: Type.Integer(), note: 'At most 5.' }), old: removed(Type.String(), { in: 'v2', note: 'Unused.' }) })
   await app.register(receiving(body), { versioning: { versions: [{ name: 'v1', description: 'The first.' }, { name: 'v2', description: 'Stricter.' }] } })
-  t.same([(await documentOf(app, 'v1')).info.description, (await documentOf(app, 'v2')).info.description],
+  t.strictSame([(await documentOf(app, 'v1')).info.description, (await documentOf(app, 'v2')).info.description],
     ['## Changes in v1\n\nThe first.', '## Changes in v2\n\nStricter.\n\n- `n` has new rules, in `POST /a`. At most 5.\n- `old` is removed, in `POST /a`. Unused.'])
   await refuses(t, (app) => app.register(createRouter(), { versioning: { versions: [{ name: 'v1', description: 1 }] } }), 'FST_ALIAS_INVALID_OPTION', /"description" is 1/)
   t.throws(() => changed(Type.String(), { in: 'v2', from: 'text' }), { code: 'FST_ALIAS_INVALID_OPTION' })
@@ -118,6 +118,6 @@ t.test('isBefore compares by the order of the list', async (t) => {
   const app = await createApp(t)
   const handler = async (request) => [isBefore(request, request.query.name ?? 'alpha')]
   await app.get('/plain', handler).register(createRouter().get('/a', handler), { versioning: { versions: ['zeta', 'alpha', 'beta'] } })
-  t.same(await Promise.all(['/zeta/a', '/alpha/a', '/beta/a', '/plain'].map((url) => json(app, url))), [[true], [false], [false], [false]])
+  t.strictSame(await Promise.all(['/zeta/a', '/alpha/a', '/beta/a', '/plain'].map((url) => json(app, url))), [[true], [false], [false], [false]])
   t.match(await json(app, '/zeta/a?name=gamma'), { statusCode: 500, code: 'FST_ALIAS_INVALID_VERSIONING', message: /isBefore\(\) names the unknown version 'gamma'/ })
 })

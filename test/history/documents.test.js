@@ -16,10 +16,10 @@ t.test("each version's document shows its own shapes, with no trace of the annot
 
   const v1 = await documentOf(app, 'v1')
   const properties = { fax: { type: 'string' }, name: { type: 'string', $comment: 'own' }, cents: { type: 'number' } }
-  t.same(responseOf(v1, '/v1/a'), { type: 'object', properties, required: ['fax', 'name', 'cents'] })
-  t.same(requestOf(v1, '/v1/a').required, ['name', 'cents'])
-  t.same(v1.paths['/v1/a'].post.requestBody.content['application/json'].example, { fax: '', name: 'Lamp', cents: 1.5 })
-  t.same(Object.keys(responseOf(await documentOf(app, 'v3'), '/v3/a').properties), ['title', 'cents'])
+  t.strictSame(responseOf(v1, '/v1/a'), { type: 'object', properties, required: ['fax', 'name', 'cents'] })
+  t.strictSame(requestOf(v1, '/v1/a').required, ['name', 'cents'])
+  t.strictSame(v1.paths['/v1/a'].post.requestBody.content['application/json'].example, { fax: '', name: 'Lamp', cents: 1.5 })
+  t.strictSame(Object.keys(responseOf(await documentOf(app, 'v3'), '/v3/a').properties), ['title', 'cents'])
   for (const version of [undefined, ...VERSIONS]) t.notMatch(JSON.stringify(app.apiDocument(version)), /alias-router|__shape/)
 })
 
@@ -31,10 +31,10 @@ t.test('a shared schema keeps its name, and a second shape in one document gets 
     .aliasRoute('/unversioned', 'POST', both(Type.Ref('User')), ok))
   const schemasOf = (version) => Object.entries(app.apiDocument(version).components.schemas).map(([name, { required = [] }]) => `${name}: ${required}`).sort()
 
-  t.same(schemasOf('v1'), ['User: name,fax', 'UserInput: name', 'User_newest: title'])
-  t.same(schemasOf('v2'), ['User: title'])
-  t.same(schemasOf(), ['Unused: ', 'User: title', 'User_v1: name,fax', 'User_v1Input: name'])
-  t.same(requestOf(app.apiDocument('v1'), '/v1/a'), { $ref: '#/components/schemas/UserInput' })
+  t.strictSame(schemasOf('v1'), ['User: name,fax', 'UserInput: name', 'User_newest: title'])
+  t.strictSame(schemasOf('v2'), ['User: title'])
+  t.strictSame(schemasOf(), ['Unused: ', 'User: title', 'User_v1: name,fax', 'User_v1Input: name'])
+  t.strictSame(requestOf(app.apiDocument('v1'), '/v1/a'), { $ref: '#/components/schemas/UserInput' })
 })
 
 t.test("a suffix never takes another schema's name", async (t) => {
@@ -42,7 +42,7 @@ t.test("a suffix never takes another schema's name", async (t) => {
     .addSchema(Type.Object({ fax: fax() }, { $id: 'User' }))
     .addSchema(Type.String({ $id: 'UserInput' })))
   const { components: { schemas }, ...document } = app.apiDocument('v1')
-  t.same(schemas[requestOf(document, '/v1/a').$ref.split('/').at(-1)], { type: 'object', properties: { fax: { type: 'string' } } })
+  t.strictSame(schemas[requestOf(document, '/v1/a').$ref.split('/').at(-1)], { type: 'object', properties: { fax: { type: 'string' } } })
 })
 
 t.test("a discriminator follows its field's name", async (t) => {
@@ -50,7 +50,7 @@ t.test("a discriminator follows its field's name", async (t) => {
   for (const keyword of ['oneOf', 'anyOf']) {
     const response = { 200: { type: 'object', discriminator: { propertyName: 'kind' }, [keyword]: [branch('a'), branch('b')] } }
     const app = await historyApp(t, createRouter().post('/a', { schema: { response } }, ok))
-    t.same(responseOf(app.apiDocument('v1'), '/v1/a').discriminator, { propertyName: 'type' })
+    t.strictSame(responseOf(app.apiDocument('v1'), '/v1/a').discriminator, { propertyName: 'type' })
   }
 })
 
@@ -72,9 +72,9 @@ t.test('each version lists what changed in it, in its own names', async (t) => {
   const changesIn = (version) => app.apiDocument(version).info.description?.replaceAll(', in `POST /a`', '').split('\n')
 
   t.equal(changesIn('v1'), undefined)
-  t.same(changesIn('v2'), ['## Changes in v2', '', '- `GET /old` is removed.', '- `GET /new` is added.',
+  t.strictSame(changesIn('v2'), ['## Changes in v2', '', '- `GET /old` is removed.', '- `GET /new` is added.',
     '- `name` is renamed to `title`.', '- `fax` is removed.', '- `prices` has a new format.', '- `code` is renamed to `zip`.'])
-  t.same(changesIn('v3'), ['## Changes in v3', '', '- `GET /redone` is replaced.', '- `title` is renamed to `label`.', '- `status` is added.', '- `address` has a new format.'])
+  t.strictSame(changesIn('v3'), ['## Changes in v3', '', '- `GET /redone` is replaced.', '- `title` is renamed to `label`.', '- `status` is added.', '- `address` has a new format.'])
 })
 
 t.test("a new version with new history leaves the older versions' documents unchanged", async (t) => {

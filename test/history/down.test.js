@@ -66,7 +66,7 @@ t.test('down gets what an allOf describes, whatever the serializer writes', asyn
   const schema = converted(both, { in: 'v2', from: Type.Object({ seen: Type.String() }), up: () => ({}), down: ({ a }) => ({ seen: JSON.stringify(a) }) })
   const value = { a: new Date(0) }
   const seen = '"1970-01-01T00:00:00.000Z"'
-  t.same(await json(await historyApp(t, sending(schema, value)), '/v1/a'), { seen })
+  t.strictSame(await json(await historyApp(t, sending(schema, value)), '/v1/a'), { seen })
   const asText = { serializerCompiler: () => (sent) => `seen: ${sent.seen}` }
   t.equal((await (await historyApp(t, sending(schema, value, asText))).inject('/v1/a')).body, `seen: ${seen}`)
 })

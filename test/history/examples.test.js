@@ -21,9 +21,9 @@ t.test('examples in every form have the shape of their version', async (t) => {
     const { responses } = app.apiDocument(version).paths[`/${version}/a`].get
     const [first, second, third, { schema: { properties } }] = [200, 201, 202, 203].map((status) => responses[status].content['application/json'])
     t.strictSame([first.examples.one.value, second.example, third.examples.one.value, properties.inner.example, properties.list.examples[0][0]], Array(5).fill(expected), version)
-    t.same(first.examples.far, named.far)
+    t.strictSame(first.examples.far, named.far)
   }
-  t.same(app.apiDocument('v1').paths['/v1/a'].get.responses[206].content['application/json'].examples, {}, 'one that cannot be converted is left out')
+  t.strictSame(app.apiDocument('v1').paths['/v1/a'].get.responses[206].content['application/json'].examples, {}, 'one that cannot be converted is left out')
 })
 
 const exampleIn = (app, version) => app.apiDocument(version).paths[`/${version}/a`].get.responses[200].content['application/json'].example

@@ -82,7 +82,7 @@ t.test('getters and toJSON are read as the serializer would read them', async (t
 
 t.test('streams, buffers and strings pass untouched', async (t) => {
   for (const value of ['{"title":"x"}', Buffer.from('{"title":"x"}'), Readable.from('{"title":"x"}')]) {
-    t.same(await json(await historyApp(t, sending(Titled, value)), '/v1/a'), { title: 'x' })
+    t.strictSame(await json(await historyApp(t, sending(Titled, value)), '/v1/a'), { title: 'x' })
   }
 })
 
@@ -97,7 +97,7 @@ t.test('histories stack in any order of wrapping', async (t) => {
   for (const order of [wrappers, wrappers.toReversed()]) {
     const schema = Type.Object({ third: order.reduce((wrapped, wrap) => wrap(wrapped), Type.Array(Type.Integer())) })
     const app = await convertsBothWays(t, schema, { first: 'xx' }, { third: [2] })
-    t.same(await json(app, post('/v2/a', { second: 2 })), { second: 2 })
+    t.strictSame(await json(app, post('/v2/a', { second: 2 })), { second: 2 })
   }
 })
 
@@ -124,7 +124,7 @@ t.test('a whole object converts, with history on both sides of the conversion', 
     down: ({ first, last }) => ({ full: `${first} ${last}` })
   })
   const app = await convertsBothWays(t, Person, { name: 'A B' }, { first: 'A', last: 'B' })
-  t.same(await json(app, post('/v2/a', { first: 'A', family: 'B' })), { first: 'A', family: 'B' })
+  t.strictSame(await json(app, post('/v2/a', { first: 'A', family: 'B' })), { first: 'A', family: 'B' })
 })
 
 t.test('a function that throws gives an error response', async (t) => {
@@ -133,7 +133,7 @@ t.test('a function that throws gives an error response', async (t) => {
     const fail = () => { throw error }
     const schema = Type.Object({ n: converted(Type.Integer(), { in: 'v2', from: Type.String(), up: fail, down: fail }) })
     const app = await historyApp(t, receiving(schema).include(sending(schema, { n: 1 })))
-    t.has([await json(app, post('/v1/a', { n: '1' })), await json(app, '/v1/a')], [{ statusCode, code }, { statusCode, code }])
+    t.hasStrict([await json(app, post('/v1/a', { n: '1' })), await json(app, '/v1/a')], [{ statusCode, code }, { statusCode, code }])
   }
 })
 
@@ -156,7 +156,7 @@ t.test('error responses are converted, whether thrown or sent', async (t) => {
     }))
     const bodies = await Promise.all(['', '?sent=1', '?status=409', '?status=503'].map((search) => json(app, `/v1/a${search}`)))
     t.strictSame(bodies, [{ message: 'fine' }, { reason: 'sent' }, { reason: 'thrown' }, { reason: 'thrown' }])
-    t.same(await statuses(app, urls), [200], 'no other route is added')
+    t.strictSame(await statuses(app, urls), [200], 'no other route is added')
   }
 })
 
@@ -167,9 +167,9 @@ t.test('schemas per media type, and statuses without a schema', async (t) => {
     reply.code(Number(query.status ?? 200)).type(query.type).send(body))
   const app = await historyApp(t, router, (app) => app.addContentTypeParser('application/plain+json', { parseAs: 'string' }, app.getDefaultJsonParser('error', 'error')))
 
-  t.same(await json(app, post('/v1/a?type=application/json', { title: 'x' }, { headers: { 'content-type': 'application/plain+json' } })), { name: 'x' })
+  t.strictSame(await json(app, post('/v1/a?type=application/json', { title: 'x' }, { headers: { 'content-type': 'application/plain+json' } })), { name: 'x' })
   for (const search of ['type=application/plain%2Bjson', 'type=application/other%2Bjson', 'type=application/json&status=201']) {
-    t.same(await json(app, post(`/v1/a?${search}`, { name: 'x' })), { title: 'x' }, search)
+    t.strictSame(await json(app, post(`/v1/a?${search}`, { name: 'x' })), { title: 'x' }, search)
   }
 })
 
@@ -195,7 +195,7 @@ t.test("query strings convert, and an entry's keys and values hold in every vers
     t.strictSame([await queryOf(`/${version}/plain`), await queryOf(`/${version}/closed`)], [{ n: 1 }, { owner: 7 }])
   }
   t.equal((await app.inject('/v1/moved?q=x')).headers.location, '/v1/a?search=x&price=2.5&page=1')
-  t.same(parameterNames((await documentOf(app, 'v1')).paths['/v1/fixed'].get), ['query:q'])
+  t.strictSame(parameterNames((await documentOf(app, 'v1')).paths['/v1/fixed'].get), ['query:q'])
 })
 
 t.test('outside a versioned router the newest shape is used', async (t) => {
@@ -211,8 +211,8 @@ t.test('versions with the same shape share a route, and the newest needs no hook
   const versions = Array.from({ length: 100 }, (_, at) => `v${at + 1}`)
   await app.register(sending(Type.Object({ title: renamed(Type.String(), { in: 'v50', from: 'name' }) }), product), { versioning: { versions, header: 'api-version' } })
 
-  t.same(routes, [['v1..v49', true], ['v50..v100', false]])
-  t.same([await json(app, header('v49')), await json(app, header('v50'))], [{ name: 'Lamp' }, { title: 'Lamp' }])
+  t.strictSame(routes, [['v1..v49', true], ['v50..v100', false]])
+  t.strictSame([await json(app, header('v49')), await json(app, header('v50'))], [{ name: 'Lamp' }, { title: 'Lamp' }])
 })
 
 t.test('routes that convert are added and listed in the order of their declarations', async (t) => {
@@ -223,8 +223,8 @@ t.test('routes that convert are added and listed in the order of their declarati
     .get('/c', { schema: { querystring: Type.Object({}), response: { 200: Type.Any() } } }, echo)
   const app = await historyApp(t, router, (app) => app.addHook('onRoute', ({ url }) => { urls.add(url) }))
 
-  t.same([...urls], ['/v1/a', '/v1/b/:id(\\d+)', '/v1/c'])
-  t.same(Object.keys(app.apiDocument('v1').paths), ['/v1/a', '/v1/b/{id}', '/v1/c'])
+  t.strictSame([...urls], ['/v1/a', '/v1/b/:id(\\d+)', '/v1/c'])
+  t.strictSame(Object.keys(app.apiDocument('v1').paths), ['/v1/a', '/v1/b/{id}', '/v1/c'])
   t.strictSame(await bodyOf(app, '/v1/a', { name: 'x' }), { title: 'x' })
 })
 
@@ -232,7 +232,7 @@ t.test('a request without a version gets its error in the newest shape', async (
   const Problem = Type.Object({ code: renamed(Type.String(), { in: 'v2', from: 'kind' }) })
   const app = await createApp(t)
   await app.register(createRouter().get('/a', { schema: { response: { 400: Problem } } }, echo), { versioning: { versions: VERSIONS, header: 'api-version' } })
-  t.same(await json(app, '/a'), { code: 'FST_ALIAS_VERSION_REQUIRED' })
+  t.strictSame(await json(app, '/a'), { code: 'FST_ALIAS_VERSION_REQUIRED' })
 })
 
 t.test('a plugin registered in nested scopes converts once', async (t) => {

@@ -18,7 +18,7 @@ t.test('into merges, splits and moves on, deeply', async (t) => {
   t.strictSame(await received(app, 'v1', { person: { age: 1 }, name: 'A B', zip: '7', village: '' }), { person, place: { city: '', zip: 7 } })
   t.strictSame(await received(app, 'v2', { person, town: 'Oslo' }), { person, place: { city: 'Oslo', zip: 0 } })
   t.strictSame(await received(app, 'v1', { person: { age: 1 }, name: 'A B', village: 'Oslo' }), { person, place: { city: 'Oslo', zip: 0 } })
-  t.same([await received(app, 'v1', { person: { age: 1 }, name: 'A' }), await received(app, 'v1', { person: { age: 1 }, name: 'A B', zip: 'x' })], [400, 400])
+  t.strictSame([await received(app, 'v1', { person: { age: 1 }, name: 'A' }), await received(app, 'v1', { person: { age: 1 }, name: 'A B', zip: 'x' })], [400, 400])
 })
 
 t.test("a mistake in into is the server's, and a client cannot cause one", async (t) => {
@@ -30,7 +30,7 @@ t.test("a mistake in into is the server's, and a client cannot cause one", async
   for (const [into, message] of mistakes) t.match(await json(await moving(into), post('/v1/a', { old: 'x' })), { statusCode: 500, code: 'FST_ALIAS_CONVERSION_FAILED', message })
 
   for (const into of [(address) => ({ address }), (old) => ({ address: { ...old, tags: { any: 'key' } } })]) {
-    t.has(await received(await moving(into, Type.Object({ city: Type.String() })), 'v1', { old: { city: 'x', junk: 1 } }), { address: { city: 'x', junk: 1 } })
+    t.hasStrict(await received(await moving(into, Type.Object({ city: Type.String() })), 'v1', { old: { city: 'x', junk: 1 } }), { address: { city: 'x', junk: 1 } })
   }
   t.match(await json(await moving(() => ({}), Type.Optional(Type.String())), post('/v1/a', {})), { statusCode: 400, message: /gives a value for 'address'/ })
 })

@@ -139,6 +139,6 @@ t.test('a valid request reaches the handler valid, a response is valid, and no f
       }
     }
     await app.close()
-    return t.same(broken, [])
+    return t.strictSame(broken, [])
   }), { seed: Number(process.env.SEED ?? 1417), numRuns: Number(process.env.RUNS ?? 40), endOnFailure: !process.env.SHRINK })
 })

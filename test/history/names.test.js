@@ -48,7 +48,7 @@ t.test('a union that repeats a member hides its names from an open old object', 
   const [a, b] = [member('a'), member('b')]
   const schema = converted(Type.Union([a, b, a]), { in: 'v2', from: { ...Old, additionalProperties: true }, up: () => ({ kind: 'a', old: 'left' }), down: (value) => ({ ...value, old: 'x' }) })
   const app = await historyApp(t, sending(schema, { kind: 'a' }))
-  t.same(await json(app, '/v1/a'), { old: 'x' })
+  t.strictSame(await json(app, '/v1/a'), { old: 'x' })
 })
 
 t.test('an old name is dropped after two conversions from one schema', async (t) => {

@@ -45,7 +45,7 @@ t.test('callbacks and webhooks have the shape of their version', async (t) => {
       const namesIn = ({ content: { 'application/json': { schema, example = { [name]: 1 } } } }) =>
         [...Object.keys((schema.$ref ? document.components.schemas[schema.$ref.split('/').at(-1)] : schema).properties), ...Object.keys(example)]
       const { inline, shared, written } = document.webhooks
-      t.same([inline, shared, written, callback].flatMap(({ post }) => [post.requestBody, post.responses[200]]).flatMap(namesIn), Array(16).fill(name), String(version))
+      t.strictSame([inline, shared, written, callback].flatMap(({ post }) => [post.requestBody, post.responses[200]]).flatMap(namesIn), Array(16).fill(name), String(version))
       t.notMatch(JSON.stringify(document), /alias-router|__shape/)
     }
   }
@@ -63,6 +63,6 @@ t.test("a webhook's references are followed, and a plain callback stays", async 
   const callbacks = { done: { '{$request.query.url}': call(content(Type.String())) } }
   await app.register(createRouter().post('/a', { schema: { body: Titled, callbacks } }, ok), { versioning: { versions: VERSIONS } })
   const { components, paths } = await documentOf(app, 'v1')
-  t.same(Object.keys(components.schemas.Item.properties), ['name'])
+  t.strictSame(Object.keys(components.schemas.Item.properties), ['name'])
   t.match(JSON.stringify(paths['/v1/a'].post.callbacks), '"schema":{"type":"string"}')
 })

@@ -29,16 +29,16 @@ t.test('each value of a recursive payload is looked at a fixed number of times',
 
   for (const key of ['replies', 'after']) {
     checks = 0
-    t.same([(await app.inject(nested(key, 100, '{"leaf":1}'))).statusCode, checks], [200, 2], key)
+    t.strictSame([(await app.inject(nested(key, 100, '{"leaf":1}'))).statusCode, checks], [200, 2], key)
   }
-  t.same([(await app.inject('/v1/a')).body, reads], ['{"replies":'.repeat(100) + '{"leaf":{"n":1}}' + '}'.repeat(100), 1])
+  t.strictSame([(await app.inject('/v1/a')).body, reads], ['{"replies":'.repeat(100) + '{"leaf":{"n":1}}' + '}'.repeat(100), 1])
 })
 
 t.test('what is deep inside is still checked, down to a limit', async (t) => {
   const app = await historyApp(t, receiving(Comment))
   for (const key of ['replies', 'after']) {
     const answers = await Promise.all([nested(key, 500), nested(key, 5, '{"n":-1}'), nested(key, 5, '{"replies":{"n":13}}'), nested(key, 1200), nested(key, 60_000)].map((request) => json(app, request)))
-    t.same(answers.map(({ code }) => code?.replace('FST_ALIAS_', '')), [undefined, 'CONVERSION_INVALID', 'CONVERSION_INVALID', 'TOO_DEEP', 'TOO_DEEP'], key)
+    t.strictSame(answers.map(({ code }) => code?.replace('FST_ALIAS_', '')), [undefined, 'CONVERSION_INVALID', 'CONVERSION_INVALID', 'TOO_DEEP', 'TOO_DEEP'], key)
   }
 })
 

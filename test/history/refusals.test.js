@@ -69,7 +69,7 @@ t.test('an unknown version inside a converted object is refused', async (t) => {
 t.test('a shared schema with history must be added before its routes', async (t) => {
   const late = (schema) => (app) => app.aliasRoute(['/a', '/b'], 'POST', { schema: { body: { $ref: 'Late#/properties/value' } } }, ok).addSchema({ ...wrapped(schema), $id: 'Late' })
   await refuses(t, late(Titled), 'FST_ALIAS_INVALID_HISTORY', /^POST \/a: .* Call addSchema first/)
-  t.same(await json(await historyApp(t, createRouter().get('/c', ok), late(Id)), post('/b', { id: 1 })), { ok: true })
+  t.strictSame(await json(await historyApp(t, createRouter().get('/c', ok), late(Id)), post('/b', { id: 1 })), { ok: true })
 })
 
 t.test('the helpers check their arguments, and change none', async (t) => {

@@ -89,7 +89,7 @@ t.test('tuples, and values that are an object or an array', async (t) => {
   ]
   for (const [body, given, expected] of cases) {
     const router = createRouter().post('/a', { schema: { body, hide: true }, validatorCompiler: () => () => true }, async (request) => request.body)
-    t.same(await json(await historyApp(t, router), post('/v1/a', given)), expected)
+    t.strictSame(await json(await historyApp(t, router), post('/v1/a', given)), expected)
   }
 })
 
@@ -97,11 +97,11 @@ t.test('a required field that is removed from plain JSON Schema is still promise
   const fax = removed({ type: 'string' }, { in: 'v2', value: () => 'none' })
   const schema = { type: 'object', properties: { fax, id: { ...Id, definitions: { unused: Id } } }, required: ['fax'] }
   const app = await historyApp(t, createRouter().post('/a', { schema: { body: schema, response: { 200: schema } } }, async () => ({})))
-  t.same([await json(app, post('/v1/a', {})), await json(app, post('/v2/a', {}))], [{ fax: 'none' }, {}])
-  t.same(app.apiDocument('v1').paths['/v1/a'].post.responses[200].content['application/json'].schema.required, ['fax'])
+  t.strictSame([await json(app, post('/v1/a', {})), await json(app, post('/v2/a', {}))], [{ fax: 'none' }, {}])
+  t.strictSame(app.apiDocument('v1').paths['/v1/a'].post.responses[200].content['application/json'].schema.required, ['fax'])
 })
 
 t.test('a default inside a schema is converted too', async (t) => {
   const body = wrapped(Type.Object({ title: title() }, { default: newest }))
-  t.same(await json(await historyApp(t, createRouter().post('/a', { schema: { body } }, async (request) => request.body)), post('/v1/a', {})), { value: newest })
+  t.strictSame(await json(await historyApp(t, createRouter().post('/a', { schema: { body } }, async (request) => request.body)), post('/v1/a', {})), { value: newest })
 })

@@ -18,12 +18,12 @@ t.test('a renamed status, for replies, thrown errors and documents', async (t) =
     const app = await createApp(t, { docs: true })
     await app.register(router, { versioning: { versions: VERSIONS, ...source } })
     const ask = (version, how) => source.header ? header(version, `/a?how=${how}`) : `/${version}/a?how=${how}`
-    for (const how of ['thrown', 'sent', 'response']) t.same(await statuses(app, VERSIONS.map((version) => ask(version, how))), [403, 404, 451], how)
-    t.same(await statuses(app, [...VERSIONS.map((version) => ask(version)), ask('v1', 'own')]), [200, 200, 201, 403])
+    for (const how of ['thrown', 'sent', 'response']) t.strictSame(await statuses(app, VERSIONS.map((version) => ask(version, how))), [403, 404, 451], how)
+    t.strictSame(await statuses(app, [...VERSIONS.map((version) => ask(version)), ask('v1', 'own')]), [200, 200, 201, 403])
     t.strictSame([await json(app, ask('v1', 'thrown')), await json(app, ask('v1', 'own'))], [{ statusCode: 403, error: 'Forbidden', reason: 'no' }, { own: true }])
 
     const responsesIn = async (version) => Object.values((await documentOf(app, version)).paths)[0].get.responses
-    t.same(await Promise.all(VERSIONS.map(async (version) => Object.keys(await responsesIn(version)))), [['200', '403'], ['200', '403', '404'], ['201', '403', '451']])
+    t.strictSame(await Promise.all(VERSIONS.map(async (version) => Object.keys(await responsesIn(version)))), [['200', '403'], ['200', '403', '404'], ['201', '403', '451']])
     t.equal((await responsesIn('v1'))[403].content['application/json'].schema.anyOf.length, 2)
     t.match(app.apiDocument('v2').info.description, /- Status 403 is now 404, in `GET \/a`\. For legal reasons\./)
   }
@@ -35,7 +35,7 @@ t.test('two statuses that were one keep all their media types', async (t) => {
   const was = (schema) => renamed(schema, { in: 'v2', from: '400' })
   const router = createRouter().get('/a', { schema: { response: { 400: Titled, 409: was(Titled), 422: was(csv), 423: was(Type.String()) } } }, ok)
   const { content } = (await historyApp(t, router)).apiDocument('v1').paths['/v1/a'].get.responses[400]
-  t.same([Object.keys(content), content['application/json'].schema.anyOf.map(({ type }) => type)], [['application/json', 'text/csv'], ['object', 'string']])
+  t.strictSame([Object.keys(content), content['application/json'].schema.anyOf.map(({ type }) => type)], [['application/json', 'text/csv'], ['object', 'string']])
 })
 
 const wasNoContent = () => createRouter().get('/a', {

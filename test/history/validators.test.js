@@ -32,7 +32,7 @@ t.test('a converting route still checks its headers in any letter case', async (
   const plain = (await createApp(t)).post('/a', { schema: { headers } }, echo)
   const [dependent] = needsFastify(12).skip ? await statuses(plain, [post('/a', {}, { headers: { 'x-key': 1, 'x-a': 1 } })]) : [400]
   const sent = [{ 'x-key': 1 }, {}, { 'x-key': 'text' }, { 'x-key': 1, 'x-a': 1 }, { 'x-key': 1, 'x-c': 1 }]
-  t.same(await statuses(app, sent.map((given) => post('/v1/a', { name: 'x' }, { headers: given }))), [200, 400, 400, dependent, dependent])
+  t.strictSame(await statuses(app, sent.map((given) => post('/v1/a', { name: 'x' }, { headers: given }))), [200, 400, 400, dependent, dependent])
 })
 
 t.test("a route's own validator is built on, unless it is asynchronous", async (t) => {
@@ -40,7 +40,7 @@ t.test("a route's own validator is built on, unless it is asynchronous", async (
   t.strictSame(await bodyOf(await historyApp(t, receiving(Titled, { validatorCompiler: trimming })), '/v1/a', { name: ' x ' }), { title: 'x' })
 
   const app = await historyApp(t, receiving(Titled, { validatorCompiler: () => () => Promise.reject(new Error('late')) }))
-  t.has(await json(app, post('/v1/a', { name: 'x' })), { statusCode: 500, code: 'FST_ALIAS_ASYNC_VALIDATOR' })
+  t.hasStrict(await json(app, post('/v1/a', { name: 'x' })), { statusCode: 500, code: 'FST_ALIAS_ASYNC_VALIDATOR' })
 })
 
 t.test('an asynchronous validator for what up returns is a 500', async (t) => {
@@ -56,7 +56,7 @@ t.test('history works beside a params schema of another library', async (t) => {
   const validatorCompiler = ({ schema }) => (value) => ({ value: schema === params ? params.parse(value) : value })
   const app = await createApp(t)
   await app.register(createRouter().post('/:org', { schema: { params, body: Titled }, validatorCompiler }, echo), { versioning: { versions: VERSIONS } })
-  t.has(await json(app, post('/v1/acme', { name: 'x' })), { params: { org: 'acme' }, body: { title: 'x' } })
+  t.hasStrict(await json(app, post('/v1/acme', { name: 'x' })), { params: { org: 'acme' }, body: { title: 'x' } })
 })
 
 t.test('a missing body stays missing', async (t) => {

@@ -23,16 +23,16 @@ t.test('Swagger UI switches versions, marks a deprecated alias and calls the rig
   await operationAt(page, '/api/products/{id}').waitFor()
 
   await switchVersion(page, 'v1')
-  t.same(await page.locator('.opblock-deprecated [data-path]').evaluateAll((paths) => paths.map(({ dataset }) => dataset.path)), ['/api/v1/items/{itemId}'])
+  t.strictSame(await page.locator('.opblock-deprecated [data-path]').evaluateAll((paths) => paths.map(({ dataset }) => dataset.path)), ['/api/v1/items/{itemId}'])
   t.equal(await page.locator('[data-path^="/api/v2"]').count(), 0)
-  t.same(await tryItOut(page, '/api/v1/find', { q: 'moss' }), [{ id: 1, name: 'Field guide to moss', price: 18.5 }])
-  t.same(await tryItOut(page, '/warehouse/stock/{id}', { id: '1' }), { inStock: true })
+  t.strictSame(await tryItOut(page, '/api/v1/find', { q: 'moss' }), [{ id: 1, name: 'Field guide to moss', price: 18.5 }])
+  t.strictSame(await tryItOut(page, '/warehouse/stock/{id}', { id: '1' }), { inStock: true })
 
   await switchVersion(page, 'v2')
-  t.same(await tryItOut(page, '/warehouse/stock/{id}', { id: '1' }), { available: 12 })
+  t.strictSame(await tryItOut(page, '/warehouse/stock/{id}', { id: '1' }), { available: 12 })
   await page.reload()
   await page.getByRole('heading', { name: 'Changes in v2' }).waitFor()
-  t.same(problems, [])
+  t.strictSame(problems, [])
 })
 
 t.test('ReDoc renders from local files', async (t) => {
@@ -44,7 +44,7 @@ t.test('ReDoc renders from local files', async (t) => {
   await page.getByRole('heading', { name: 'Shop (v2)' }).waitFor()
   await page.waitForLoadState('networkidle')
   t.ok(await page.getByRole('heading', { name: 'Get a product' }).count() > 0)
-  t.same(problems, [])
+  t.strictSame(problems, [])
 })
 
 t.test("both pages work under helmet's policy, and with query and media-type versions", async (t) => {
@@ -59,11 +59,11 @@ t.test("both pages work under helmet's policy, and with query and media-type ver
 
   const { page, problems } = await openPage(t, `${origin}/docs`)
   await switchVersion(page, 'v2')
-  t.same([await tryItOut(page, '/query'), await tryItOut(page, '/media')], [['v2'], ['v2']])
-  t.same(await tryItOut(page, '/media/typed'), ['v2'])
+  t.strictSame([await tryItOut(page, '/query'), await tryItOut(page, '/media')], [['v2'], ['v2']])
+  t.strictSame(await tryItOut(page, '/media/typed'), ['v2'])
   await page.goto(`${origin}/docs/redoc`, { waitUntil: 'networkidle' })
   await page.getByRole('heading', { name: /GET \/query$/ }).waitFor()
-  t.same(problems, [])
+  t.strictSame(problems, [])
 })
 
 t.test("Swagger UI skips a deprecated version, unless that is the app's choice", async (t) => {

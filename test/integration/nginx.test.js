@@ -72,7 +72,7 @@ t.test("through a cache, v1 and v2 clients never get each other's responses", as
     for (const [path, headers, expected] of cases) {
       const response = await fetch(shop + path, { headers })
       const body = await response.json()
-      t.same([response.ok ? body.join(' ').trim() : response.status, response.headers.get('x-cache')], [expected, cache], `${path} ${JSON.stringify(headers)}`)
+      t.strictSame([response.ok ? body.join(' ').trim() : response.status, response.headers.get('x-cache')], [expected, cache], `${path} ${JSON.stringify(headers)}`)
     }
   }
 })
@@ -81,10 +81,10 @@ for (const path of ['/docs', '/docs/']) {
   t.test(`Swagger UI works at ${path} under the proxy's sub-path`, async (t) => {
     const { page, problems } = await openPage(t, shop + path)
     await switchVersion(page, 'v1')
-    t.same(await tryItOut(page, '/alias'), ['a', 'v1'])
+    t.strictSame(await tryItOut(page, '/alias'), ['a', 'v1'])
     await page.goto(`${shop}/docs/redoc?version=v2`)
     await page.getByRole('heading', { name: 'API (v2)' }).waitFor()
-    t.same(problems, [])
+    t.strictSame(problems, [])
   })
 }
 
@@ -94,10 +94,10 @@ for (const name of Object.keys(BASE_PATHS)) {
     const links = (await at(`/${name}/old`)).headers.get('link').match(/(?<=<)[^>]+/g)
     const [, advised] = /Use (\S+) instead/.exec((await (await at(`/${name}/gone`)).json()).message)
     t.equal(links.length, 2)
-    for (const path of [`/${name}/short`, ...links, advised]) t.same(await (await at(path)).json(), [name], path)
+    for (const path of [`/${name}/short`, ...links, advised]) t.strictSame(await (await at(path)).json(), [name], path)
 
     const { page, problems } = await openPage(t, new URL(`/${name}/docs`, shop))
-    t.same(await tryItOut(page, '/a'), [name])
-    t.same(problems, [])
+    t.strictSame(await tryItOut(page, '/a'), [name])
+    t.strictSame(problems, [])
   })
 }

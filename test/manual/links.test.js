@@ -9,9 +9,9 @@ t.test('every link leads to a file, and to a heading in it', async (t) => {
     const target = path === '' ? page : join(dirname(page), path)
     return !existsSync(target) || (anchor !== undefined && !anchorsOf(target).includes(anchor))
   }).map(([link]) => `${page} ${link}`))
-  t.same(broken, [])
+  t.strictSame(broken, [])
 })
 
 t.test('the README lists every page', async (t) => {
-  t.same(pages.slice(1).filter((page) => !read('README.md').includes(`](${page})`)), [])
+  t.strictSame(pages.slice(1).filter((page) => !read('README.md').includes(`](${page})`)), [])
 })

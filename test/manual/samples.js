@@ -38,7 +38,7 @@ const { folder, problems } = await compile(t, { 'prelude.ts': PRELUDE, ...Object
 
 t.test('every TypeScript sample compiles', async (t) => {
   t.ok(samples.length > pages.length)
-  t.same(problems, [])
+  t.strictSame(problems, [])
 })
 
 t.test('every sample that adds to an app starts it', async (t) => {

@@ -19,8 +19,8 @@ for (const openapi of ['3.0.3', '3.1.0']) {
         app.aliasRoute(paths, ['PUT', 'PATCH'], { schema: { operationId: 'update' } }, ok)
         return idsOf(await documentOf(app))
       }
-      t.same(await idsFor(['/a', '/b']), ['update', 'update_patchA', 'update_putB', 'update_patchB'])
-      t.same(await idsFor(['/a', '/new', '/b']), ['update', 'update_patchA', 'update_putNew', 'update_patchNew', 'update_putB', 'update_patchB'])
+      t.strictSame(await idsFor(['/a', '/b']), ['update', 'update_patchA', 'update_putB', 'update_patchB'])
+      t.strictSame(await idsFor(['/a', '/new', '/b']), ['update', 'update_patchA', 'update_putNew', 'update_patchNew', 'update_putB', 'update_patchB'])
     })
 
     t.test('each path has the parameters that it takes, under its names', async (t) => {
@@ -34,10 +34,10 @@ for (const openapi of ['3.0.3', '3.1.0']) {
 
       const { paths, ...document } = await documentOf(app)
       t.equal(document.openapi, openapi)
-      t.same(paths['/products/{pid}'].get.parameters.at(-1), { in: 'path', name: 'pid', required: true, schema: { type: 'integer' } })
-      t.same(paths['/mine'].get.parameters, [{ in: 'query', name: 'q', required: true, schema: { type: 'string' } }])
-      t.has(paths['/mine'].get, { 'x-alias-of': '/items/{id}', description: 'One item.\n\nAlias of `/items/{id}`.' })
-      t.same([paths['/items/{id}'].get.description, paths['/items/{id}'].get['x-alias-of']], ['One item.', undefined])
+      t.strictSame(paths['/products/{pid}'].get.parameters.at(-1), { in: 'path', name: 'pid', required: true, schema: { type: 'integer' } })
+      t.strictSame(paths['/mine'].get.parameters, [{ in: 'query', name: 'q', required: true, schema: { type: 'string' } }])
+      t.hasStrict(paths['/mine'].get, { 'x-alias-of': '/items/{id}', description: 'One item.\n\nAlias of `/items/{id}`.' })
+      t.strictSame([paths['/items/{id}'].get.description, paths['/items/{id}'].get['x-alias-of']], ['One item.', undefined])
     })
 
     t.test('every path syntax becomes a template', async (t) => {
@@ -47,23 +47,23 @@ for (const openapi of ['3.0.3', '3.1.0']) {
       await app.register(async (scope) => scope.aliasRoute('/', 'GET', ok), { prefix: '/orgs/:org' })
 
       const { paths } = await documentOf(app)
-      t.same(Object.keys(paths), ['/notes/{id}', '/notes', '/files/{*}', '/near/{lat}-{lng}', '/jobs/{id}:cancel', '/', '/n/{id}', '/orgs/{org}'])
-      t.same(parameterNames(paths['/notes'].get), [])
-      t.same(paths['/jobs/{id}:cancel'].get.parameters[0].schema, { type: 'string', pattern: '^(\\d+)$' })
+      t.strictSame(Object.keys(paths), ['/notes/{id}', '/notes', '/files/{*}', '/near/{lat}-{lng}', '/jobs/{id}:cancel', '/', '/n/{id}', '/orgs/{org}'])
+      t.strictSame(parameterNames(paths['/notes'].get), [])
+      t.strictSame(paths['/jobs/{id}:cancel'].get.parameters[0].schema, { type: 'string', pattern: '^(\\d+)$' })
     })
 
     t.test('a shared query schema is renamed too', async (t) => {
       const app = await create(t)
       app.addSchema(Type.Object({ text: Type.String(), page: Type.Integer() }, { $id: 'Search' }))
       app.aliasRoute(['/a', { path: '/b', rename: { query: { q: 'text' } } }], 'GET', { schema: { querystring: Type.Ref('Search') } }, ok)
-      t.same(parameterNames((await documentOf(app)).paths['/b'].get), ['query:q', 'query:page'])
+      t.strictSame(parameterNames((await documentOf(app)).paths['/b'].get), ['query:q', 'query:page'])
     })
 
     t.test('only a method that takes a body documents one', async (t) => {
       const app = await create(t)
       app.aliasRoute('/a', ['GET', 'POST'], { schema: { body: User } }, ok)
       const { get, post } = (await documentOf(app)).paths['/a']
-      t.same([get.requestBody, post.requestBody.required], [undefined, true])
+      t.strictSame([get.requestBody, post.requestBody.required], [undefined, true])
     })
 
     t.test('shared and recursive schemas are components named by their $id', async (t) => {
@@ -73,8 +73,8 @@ for (const openapi of ['3.0.3', '3.1.0']) {
       app.aliasRoute(['/a', '/b'], 'POST', { schema: { body: Type.Array(Tree), response: { 200: Type.Ref('User'), 201: Tree } } }, ok)
 
       const { paths, components } = await documentOf(app)
-      t.same(Object.keys(components.schemas), ['User', 'https_shop.test_a', 'https_shop.test_a_2', 'Tree'])
-      t.same(paths['/b'].post.responses[200].content['application/json'].schema, { $ref: '#/components/schemas/User' })
+      t.strictSame(Object.keys(components.schemas), ['User', 'https_shop.test_a', 'https_shop.test_a_2', 'Tree'])
+      t.strictSame(paths['/b'].post.responses[200].content['application/json'].schema, { $ref: '#/components/schemas/User' })
       t.equal(paths['/b'].post.responses[201].description, 'A tree')
     })
   })
@@ -97,7 +97,7 @@ t.test('ids are identifiers, and unique whatever the paths and their neighbours'
 t.test("an entry's tags replace its route's, and hide works per entry", async (t) => {
   const app = await createApp(t, { docs: true })
   app.aliasRoute(['/a', { path: '/b', schema: { tags: ['legacy'] } }, { path: '/c', schema: { hide: true } }], 'GET', { schema: { tags: ['users'] } }, ok)
-  t.same(operationsOf(await documentOf(app)).map(({ path, tags }) => [path, tags]), [['/a', ['users']], ['/b', ['legacy']]])
+  t.strictSame(operationsOf(await documentOf(app)).map(({ path, tags }) => [path, tags]), [['/a', ['users']], ['/b', ['legacy']]])
 })
 
 t.test('the documented success status is the one that is sent', async (t) => {
@@ -107,8 +107,8 @@ t.test('the documented success status is the one that is sent', async (t) => {
   app.aliasRoute('/e', 'POST', { statusCode: 202, schema: { response: { '2xx': User } } }, ok)
 
   const document = await documentOf(app)
-  t.same(operationsOf(document).map(({ responses }) => Object.keys(responses)), [['201'], ['200'], ['204'], ['202'], ['202', '2XX']])
-  t.same(document.paths['/c'].post.responses[204], { description: 'Default Response' })
+  t.strictSame(operationsOf(document).map(({ responses }) => Object.keys(responses)), [['201'], ['200'], ['204'], ['202'], ['202', '2XX']])
+  t.strictSame(document.paths['/c'].post.responses[204], { description: 'Default Response' })
   t.ok(document.paths['/e'].post.responses[202].content)
 })
 
@@ -117,7 +117,7 @@ t.test('HEAD is listed only on request, and a method that OpenAPI lacks never', 
     const app = await createApp(t, { docs: { swagger: { exposeHeadRoutes } } })
     app.addHttpMethod('PROPFIND')
     app.aliasRoute(['/a/:id', { path: '/me', params: { id: 1 } }], ['GET', 'PROPFIND'], { schema: { params, operationId: 'read' } }, ok)
-    t.same(idsOf(await documentOf(app)), exposeHeadRoutes ? ['read', 'read_head', 'read_getMe', 'read_getMe_head'] : ['read', 'read_getMe'])
+    t.strictSame(idsOf(await documentOf(app)), exposeHeadRoutes ? ['read', 'read_head', 'read_getMe', 'read_getMe_head'] : ['read', 'read_getMe'])
   }
 })
 
@@ -140,8 +140,8 @@ t.test("swagger's transforms and base path still apply", async (t) => {
   ], 'GET', ok)
 
   const document = await documentOf(app)
-  t.same(document['x-seen'], ['/plain', '/', '/there', '/own', '/none'])
-  t.same(operationsOf(document).map(({ summary }) => summary), ['app /api/plain', 'app /api', 'app /api/moved', 'own', undefined])
+  t.strictSame(document['x-seen'], ['/plain', '/', '/there', '/own', '/none'])
+  t.strictSame(operationsOf(document).map(({ summary }) => summary), ['app /api/plain', 'app /api', 'app /api/moved', 'own', undefined])
   t.equal(document.paths['/own'].get['x-alias-of'], '/')
 })
 
@@ -150,11 +150,11 @@ t.test('the docs routes serve the page and one document, built once', async (t) 
   app.aliasRoute(['/a', '/b'], 'GET', ok)
   const document = await documentOf(app)
 
-  t.has(document, { openapi: '3.1.0', info: { title: 'Shop' } })
+  t.hasStrict(document, { openapi: '3.1.0', info: { title: 'Shop' } })
   t.equal(app.apiDocument(), document)
   t.equal(app.swagger(), document)
-  t.same(await valid(await json(app, '/manual/json')), document)
-  t.same(parse((await app.inject('/manual/yaml')).body), document)
+  t.strictSame(await valid(await json(app, '/manual/json')), document)
+  t.strictSame(parse((await app.inject('/manual/yaml')).body), document)
   t.match((await app.inject('/manual')).body, 'swagger-ui-bundle.js')
 })
 
@@ -162,7 +162,7 @@ t.test('uiHooks guard every docs route and nothing else', async (t) => {
   for (const hook of ['onRequest', 'preHandler']) {
     const app = await createApp(t, { docs: { ui: { uiHooks: { [hook]: deny } } } })
     app.aliasRoute('/a', 'GET', ok)
-    t.same(await statuses(app, ['/docs', '/docs/json', '/docs/yaml', '/docs/static/swagger-ui.css', '/a']), [401, 401, 401, 401, 200])
+    t.strictSame(await statuses(app, ['/docs', '/docs/json', '/docs/yaml', '/docs/static/swagger-ui.css', '/a']), [401, 401, 401, 401, 200])
   }
 })
 
@@ -170,8 +170,8 @@ t.test('ui: false keeps the document and serves no routes', async (t) => {
   const app = await createApp(t, { docs: { ui: false } })
   app.aliasRoute('/a', 'GET', ok)
   t.throws(() => app.apiDocument(), { code: 'FST_ALIAS_DOCS_UNAVAILABLE', message: /app.ready\(\)/ })
-  t.same(await statuses(app, ['/docs', '/docs/json']), [404, 404])
-  t.same(Object.keys((await documentOf(app)).paths), ['/a'])
+  t.strictSame(await statuses(app, ['/docs', '/docs/json']), [404, 404])
+  t.strictSame(Object.keys((await documentOf(app)).paths), ['/a'])
 })
 
 t.test('without docs, swagger is not registered', async (t) => {
@@ -188,7 +188,7 @@ t.test("an onRoute hook's changes to one route show on that route alone", async 
     route.url = `/edge${route.url}`
   })
   app.aliasRoute(['/a/:id', '/b/:key'], 'POST', { schema: { tags: ['own'] } }, ok)
-  t.same(operationsOf(await documentOf(app)).map(({ path, tags }) => [path, tags]), [['/edge/a/{id}', ['own', '/a/:id']], ['/edge/b/{key}', ['own', '/b/:id']]])
+  t.strictSame(operationsOf(await documentOf(app)).map(({ path, tags }) => [path, tags]), [['/edge/a/{id}', ['own', '/a/:id']], ['/edge/b/{key}', ['own', '/b/:id']]])
 })
 
 t.test("openapi and routePrefix also work in their own plugins' options", async (t) => {

@@ -42,7 +42,7 @@ t.test("a client generated from each version's document compiles, and calls the 
 
   const { folder, problems } = await compile(t, files)
   const run = async (version) => (await import(pathToFileURL(resolve(folder, `${version}.js`)))).default(docs.origin)
-  t.same(problems, [])
-  t.same(await run('v1'), ['Field guide to moss', 3.5, 1, true])
-  t.same(await run('v2'), [350, 'Demo admin', 12])
+  t.strictSame(problems, [])
+  t.strictSame(await run('v1'), ['Field guide to moss', 3.5, 1, true])
+  t.strictSame(await run('v2'), [350, 'Demo admin', 12])
 })

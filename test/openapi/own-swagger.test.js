@@ -33,10 +33,10 @@ t.test("an app's own swagger and transform list every alias, with or without doc
       app.aliasRoute(paths, 'GET', { schema: { operationId: 'user', params: Type.Object({ id: Type.Integer() }) } }, echo)
 
       const document = await ownDocument(app)
-      t.same(listed(document), expected)
-      t.same(operationsOf(document).map(({ summary }) => summary), Array(3).fill('transformed'))
+      t.strictSame(listed(document), expected)
+      t.strictSame(operationsOf(document).map(({ summary }) => summary), Array(3).fill('transformed'))
       t.strictSame((await json(app, '/people/7')).params, { id: 7 }, 'and the route still validates')
-      if (docs) t.same(listed(await valid(await json(app, '/docs/json'))), expected)
+      if (docs) t.strictSame(listed(await valid(await json(app, '/docs/json'))), expected)
     }
   }
 })
@@ -45,8 +45,8 @@ t.test("a route's own swaggerTransform sees the alias", async (t) => {
   const app = await build({}, { docs: true })
   const swaggerTransform = ({ schema, url }) => ({ schema: { ...schema, summary: url } })
   app.aliasRoute(paths, 'GET', { config: { swaggerTransform } }, echo)
-  t.same(operationsOf(await ownDocument(app)).map(({ summary }) => summary), ['/users/{id}', '/people/{pid}', '/me'])
-  t.same(listed(await documentOf(app)), expected)
+  t.strictSame(operationsOf(await ownDocument(app)).map(({ summary }) => summary), ['/users/{id}', '/people/{pid}', '/me'])
+  t.strictSame(listed(await documentOf(app)), expected)
 })
 
 t.test('with Zod and HEAD routes', async (t) => {
@@ -58,7 +58,7 @@ t.test('with Zod and HEAD routes', async (t) => {
   app.aliasRoute('/bare', 'GET', { schema: { operationId: 'bare' } }, echo)
 
   const document = await ownDocument(app)
-  t.same(listed(document), [...expected, 'get /dates/{day} path:day', 'get /bare'].flatMap((line) => [line, line.replace('get', 'head')]))
+  t.strictSame(listed(document), [...expected, 'get /dates/{day} path:day', 'get /bare'].flatMap((line) => [line, line.replace('get', 'head')]))
   t.equal(document.paths['/users/{id}'].get.parameters[0].schema.type, 'number')
 })
 
@@ -68,5 +68,5 @@ t.test('ids are unique across scopes that each register the plugin', async (t) =
   for (const prefix of ['/a', '/b']) {
     app.register(async (scope) => scope.register(aliasRouter).register(createRouter().get('/x', { schema: { operationId: 'read' } }, echo)), { prefix })
   }
-  t.same(operationsOf(await ownDocument(app)).map(({ operationId }) => operationId), ['read', 'read_getBX'])
+  t.strictSame(operationsOf(await ownDocument(app)).map(({ operationId }) => operationId), ['read', 'read_getBX'])
 })

@@ -53,6 +53,6 @@ t.test('any tree of routers serves exactly the URLs of the model, each behind al
       documented: Object.keys((await documentOf(app)).paths),
       guards: await Promise.all(urls.map((url) => json(app, url.replace(/:\w+/g, '1'))))
     }
-    return t.same(actual, { registered: urls, listed: urls, documented: urls.map((url) => url.replace(/:(\w+)/g, '{$1}')), guards: model.map(({ guards }) => guards) })
+    return t.strictSame(actual, { registered: urls, listed: urls, documented: urls.map((url) => url.replace(/:(\w+)/g, '{$1}')), guards: model.map(({ guards }) => guards) })
   }), { seed: 20261, numRuns: 60 })
 })

@@ -26,8 +26,8 @@ t.test('every shorthand takes one path or a list, and chains', async (t) => {
   await app.register(router)
 
   for (const verb of verbs) t.equal((await app.inject({ method: verb, url: '/y' })).headers['x-verb'], verb)
-  t.same(app.listAliases().filter(({ url }) => url === '/any').map(({ method }) => method).sort(), app.supportedMethods.sort())
-  t.same(Object.keys((await documentOf(app)).paths), ['/x', '/y', '/any', '/two'])
+  t.strictSame(app.listAliases().filter(({ url }) => url === '/any').map(({ method }) => method).sort(), app.supportedMethods.sort())
+  t.strictSame(Object.keys((await documentOf(app)).paths), ['/x', '/y', '/any', '/two'])
 })
 
 t.test('prefixes join in every mix of slashes', async (t) => {
@@ -38,7 +38,7 @@ t.test('prefixes join in every mix of slashes', async (t) => {
         const app = await createApp(t)
         await app.register(async (scope) => scope.register(createRouter({ prefix }).get(['/me', 'self'], ok), { prefix: mountPrefix }), { prefix: scopePrefix })
         const expected = ['me', 'self'].map((end) => `${scopePrefix && '/v1'}/api/users/${end}`)
-        t.same([urlsOf(app), await statuses(app, expected)], [expected, [200, 200]])
+        t.strictSame([urlsOf(app), await statuses(app, expected)], [expected, [200, 200]])
       }
     }
   }
@@ -47,8 +47,8 @@ t.test('prefixes join in every mix of slashes', async (t) => {
 t.test('/ under a prefix answers with and without the slash, and is documented once', async (t) => {
   const app = await createApp(t, { docs: true })
   await app.register(createRouter({ prefix: '/users' }).get('/', ok), { prefix: '/' })
-  t.same(await statuses(app, ['/users', '/users/', { method: 'HEAD', url: '/users/' }]), [200, 200, 200])
-  t.same(Object.keys((await documentOf(app)).paths), ['/users'])
+  t.strictSame(await statuses(app, ['/users', '/users/', { method: 'HEAD', url: '/users/' }]), [200, 200, 200])
+  t.strictSame(Object.keys((await documentOf(app)).paths), ['/users'])
 })
 
 t.test("a prefix's parameter reaches handler and docs, though the schema names only the route's", async (t) => {
@@ -59,7 +59,7 @@ t.test("a prefix's parameter reaches handler and docs, though the schema names o
   await app.register(async (scope) => scope.setValidatorCompiler(TypeBoxValidatorCompiler).register(router), { prefix: '/compiled' })
 
   for (const url of ['/orgs/acme/people/7', '/compiled/orgs/acme/users/7']) t.strictSame((await json(app, url)).params, { org: 'acme', id: 7 })
-  t.same(parameterNames((await documentOf(app)).paths['/orgs/{org}/people/{pid}'].get), ['path:org', 'path:pid'])
+  t.strictSame(parameterNames((await documentOf(app)).paths['/orgs/{org}/people/{pid}'].get), ['path:org', 'path:pid'])
 })
 
 t.test('one router mounts many times, each with its own guard, tags, responses and ids', async (t) => {
@@ -70,14 +70,14 @@ t.test('one router mounts many times, each with its own guard, tags, responses a
   await app.register(router, { prefix: '/v2', tags: ['v2'], onRequest: deny, schema: { response: { 401: Type.Object({ denied: Type.Boolean() }) } } })
   app.get('/sibling', { schema: { hide: true } }, ok)
 
-  t.same(await statuses(app, ['/v1/users/1', '/v2/users/1', '/v2/users/by/1', '/v1/v2/users/1', '/sibling']), [200, 401, 401, 404, 200])
-  t.same(operationsOf(await documentOf(app)).map(({ operationId, tags, responses }) => [operationId, tags, Object.keys(responses)]), [
+  t.strictSame(await statuses(app, ['/v1/users/1', '/v2/users/1', '/v2/users/by/1', '/v1/v2/users/1', '/sibling']), [200, 401, 401, 404, 200])
+  t.strictSame(operationsOf(await documentOf(app)).map(({ operationId, tags, responses }) => [operationId, tags, Object.keys(responses)]), [
     ['getUser', ['users', 'read'], ['200']],
     ['getUser_getV1UsersByById', ['users', 'old'], ['200']],
     ['getUser_getV2UsersById', ['v2', 'users', 'read'], ['200', '401']],
     ['getUser_getV2UsersByById', ['v2', 'users', 'old'], ['200', '401']]
   ])
-  t.same(urlsOf(app), ['/v1/users/:id', '/v1/users/by/:id', '/v2/users/:id', '/v2/users/by/:id'])
+  t.strictSame(urlsOf(app), ['/v1/users/:id', '/v1/users/by/:id', '/v2/users/:id', '/v2/users/by/:id'])
 })
 
 t.test('hooks accumulate from the outside in, and never reach a sibling', async (t) => {
@@ -86,8 +86,8 @@ t.test('hooks accumulate from the outside in, and never reach a sibling', async 
   const app = await createApp(t)
   await app.addHook('onRequest', mark('app')).register(parent, { onRequest: mark('mount') })
 
-  t.same(await json(app, '/b'), ['app', 'mount', 'parent', 'include', 'child', 'route', 'entry'])
-  t.same(await json(app, '/own'), ['app', 'mount', 'parent'])
+  t.strictSame(await json(app, '/b'), ['app', 'mount', 'parent', 'include', 'child', 'route', 'entry'])
+  t.strictSame(await json(app, '/own'), ['app', 'mount', 'parent'])
 })
 
 t.test('other options are defaults that an inner level can refine', async (t) => {
@@ -106,9 +106,9 @@ t.test('other options are defaults that an inner level can refine', async (t) =>
   })
 
   const headers = { host: 'api.test', 'x-a': '1', 'x-b': '2' }
-  t.same(await Promise.all(['/config', '/inherits', '/own'].map((url) => json(app, { url, headers }))), [['mount', 'child'], ['parent'], ['route']])
+  t.strictSame(await Promise.all(['/config', '/inherits', '/own'].map((url) => json(app, { url, headers }))), [['mount', 'child'], ['parent'], ['route']])
   const post = (url) => ({ method: 'POST', url, headers, payload: { text: 'more than ten bytes' } })
-  t.same(await statuses(app, [post('/config'), post('/large'), '/config', { url: '/config', headers: { host: 'api.test', 'x-b': '2' } }]), [413, 200, 404, 400])
+  t.strictSame(await statuses(app, [post('/config'), post('/large'), '/config', { url: '/config', headers: { host: 'api.test', 'x-b': '2' } }]), [413, 200, 404, 400])
 })
 
 t.test('a declaration has one rate-limit budget across its mounts, and its neighbour another', async (t) => {
@@ -117,7 +117,7 @@ t.test('a declaration has one rate-limit budget across its mounts, and its neigh
   const router = createRouter({ config: { rateLimit: { max: 2, timeWindow: 60_000 } } }).get('/a', ok).get('/b', ok)
   await app.register(router, { prefix: '/v1' })
   await app.register(async (scope) => scope.register(router), { prefix: '/v2' })
-  t.same(await statuses(app, ['/v1/a', '/v2/a', '/v1/a', '/v2/a', '/v2/b']), [200, 200, 429, 429, 200])
+  t.strictSame(await statuses(app, ['/v1/a', '/v2/a', '/v1/a', '/v2/a', '/v2/b']), [200, 200, 429, 429, 200])
 })
 
 t.test('a router takes on the scope that it is registered in, in two apps at once', async (t) => {
@@ -130,7 +130,7 @@ t.test('a router takes on the scope that it is registered in, in two apps at onc
       scope.decorate('label', label).addHook('onRequest', mark('scope')).setErrorHandler(async () => ['handled'])
       await scope.register(router, { prefix: '/r' })
     }, { prefix: '/scope' })
-    t.same([await json(app, '/scope/r/who'), await json(app, '/scope/r/fail')], [[label, 'scope'], ['handled']])
+    t.strictSame([await json(app, '/scope/r/who'), await json(app, '/scope/r/fail')], [[label, 'scope'], ['handled']])
   }
 })
 
@@ -139,9 +139,9 @@ t.test('@fastify/autoload finds routers, and keeps them apart', async (t) => {
   for (const encapsulate of [true, false]) {
     const app = await createApp(t)
     await app.register(autoload, { dir, encapsulate, options: { prefix: '/api', url: 'postgres://localhost', database: {} } })
-    t.same(urlsOf(app).sort(), ['/api/orders', '/api/orders/all', '/api/users', '/api/users/all'])
+    t.strictSame(urlsOf(app).sort(), ['/api/orders', '/api/orders/all', '/api/users', '/api/users/all'])
     const response = await app.inject('/api/users/all')
-    t.same([response.json(), response.headers['x-users'], response.headers['x-orders']], [['users'], 'yes', undefined])
+    t.strictSame([response.json(), response.headers['x-users'], response.headers['x-orders']], [['users'], 'yes', undefined])
   }
 })
 
@@ -156,9 +156,9 @@ t.test('Zod validates, serializes and documents', async (t) => {
 
   t.strictSame(await json(app, '/orgs/acme/people/7'), { id: 7 })
   t.strictSame(seen, [{ org: 'acme', id: 7 }])
-  t.same(await statuses(app, ['/orgs/acme/people/x']), [400])
+  t.strictSame(await statuses(app, ['/orgs/acme/people/x']), [400])
   const { parameters } = (await documentOf(app)).paths['/orgs/{org}/people/{pid}'].get
-  t.same(parameters.map(({ name, schema }) => [name, schema.type]), [['org', 'string'], ['pid', 'number']])
+  t.strictSame(parameters.map(({ name, schema }) => [name, schema.type]), [['org', 'string'], ['pid', 'number']])
 })
 
 t.test('mistakes', async (t) => {

@@ -33,12 +33,12 @@ t.test('the annotation that a finding offers mends the break', async (t) => {
     const code = fix.replace('(…', '(field').replace(/…/g, () => blanks.shift())
     // eslint-disable-next-line no-new-func
     const mended = new Function('{ Type, field, added, changed, converted, removed, renamed }', `return ${code}`)({ Type, field: after[name], added, changed, converted, removed, renamed })
-    t.same(await findingsBetween(t, route(before), route({ ...after, [name]: mended })), [], code)
+    t.strictSame(await findingsBetween(t, route(before), route({ ...after, [name]: mended })), [], code)
   }
 
   const created = (schema) => posting({ response: { 201: schema } }, { statusCode: 201 })
-  t.has(await findingsBetween(t, answering({}), created(Fields({}))), [{ field: 'response[201]', fix: "renamed(…, { in: 'v2', from: '200' })" }])
-  t.same(await findingsBetween(t, answering({}), created(renamed(Fields({}), { in: 'v2', from: '200' }))), [])
+  t.hasStrict(await findingsBetween(t, answering({}), created(Fields({}))), [{ field: 'response[201]', fix: "renamed(…, { in: 'v2', from: '200' })" }])
+  t.strictSame(await findingsBetween(t, answering({}), created(renamed(Fields({}), { in: 'v2', from: '200' }))), [])
 })
 
 t.test('the report says once what broke, for whom, and what mends it', async (t) => {
@@ -64,7 +64,7 @@ t.test('the report says once what broke, for whom, and what mends it', async (t)
      v2  POST /v2/users and 1 alias  body.name
      v2  POST /v2/users and 1 alias  response[200].users[].name
    Fix: renamed(…, { in: 'v3', from: 'name' })`)
-  t.has(findings[0], { version: 'v1', method: 'GET', url: '/v1/users/{id}', aliases: ['/v1/me', '/v1/people/{id}'] })
+  t.hasStrict(findings[0], { version: 'v1', method: 'GET', url: '/v1/users/{id}', aliases: ['/v1/me', '/v1/people/{id}'] })
   t.strictSame(findings, JSON.parse(JSON.stringify(findings)))
   t.match((await errorWith(['v1', 'v2'])).message, "in: 'v3', from: 'name' }), after adding 'v3' to \"versions\"")
 })
@@ -85,7 +85,7 @@ t.test('what only adds or explains is no break', async (t) => {
   }, ok)
   const Old = Fields({ a: Text(), b: Integer() }, { $id: 'Old', additionalProperties: false })
   const New = Fields({ c: Optional(Text()), b: Integer({ examples: [1] }), a: Text() }, { $id: 'New', additionalProperties: false })
-  t.same(await findingsBetween(t, before, after, { schemas: [Old] }, { schemas: [New], basePath: '/shop', versioning: { versions: ['v1', 'v2', 'v3'] } }), [])
+  t.strictSame(await findingsBetween(t, before, after, { schemas: [Old] }, { schemas: [New], basePath: '/shop', versioning: { versions: ['v1', 'v2', 'v3'] } }), [])
 })
 
 t.test('an operation or version may go only after its sunset', async (t) => {
@@ -94,15 +94,15 @@ t.test('an operation or version may go only after its sunset', async (t) => {
   const both = (old) => (router) => router.get(['/a', { path: '/old', ...old }], ok)
   const one = (router) => router.get('/a', ok)
 
-  t.has(await findingsBetween(t, both(), one), [{ url: '/v1/old', change: 'GET /v1/old is gone without a sunset', fix: "Keep it with until: 'v1'. To end it, give it a sunset and freeze again." }])
+  t.hasStrict(await findingsBetween(t, both(), one), [{ url: '/v1/old', change: 'GET /v1/old is gone without a sunset', fix: "Keep it with until: 'v1'. To end it, give it a sunset and freeze again." }])
   t.match(await findingsBetween(t, both({ deprecated }), one, at('2027-06-29')), [{ change: /before its sunset, 2027-06-30/ }])
   t.match(await findingsBetween(t, both({ deprecated }), both({ deprecated: { sunset: '2027-01-01', enforce: true } }), at('2027-06-29')), [{ change: /before its sunset/ }])
-  t.same(await findingsBetween(t, both({ deprecated }), one, at('2027-06-30')), [])
+  t.strictSame(await findingsBetween(t, both({ deprecated }), one, at('2027-06-30')), [])
 
   const withoutV1 = (day, v1) => findingsBetween(t, both(), one, { versioning: { versions: [v1, 'v2'], default: 'v1' } }, { ...at(day), versioning: { versions: ['v2'] } })
   t.match(await withoutV1('2027-06-29', { name: 'v1', deprecated }), [{ url: '/v1/a', aliases: ['/v1/old'], change: /the version is gone before/ }])
   t.match(await withoutV1('2030-01-01', 'v1'), [{ change: /the version is gone without/ }])
-  t.same(await withoutV1('2027-06-30', { name: 'v1', deprecated }), [])
+  t.strictSame(await withoutV1('2027-06-30', { name: 'v1', deprecated }), [])
 })
 
 t.test('a request that names no version must still get the same', async (t) => {
@@ -111,13 +111,13 @@ t.test('a request that names no version must still get the same', async (t) => {
   t.match(await between({ default: 'v1' }, { default: 'v2' }), [{ url: '/a', change: /names no version now gets v2/ }, { url: '/a/{id}' }])
   t.match(await between({ default: 'v1' }, {}), [{ change: /now gets none/ }])
   t.match(changesOf(await between({ default: 'v1', mediaType: 'shop' }, { default: 'v2', mediaType: 'shop' })), [/now gets v2/, /now gets v2/])
-  t.same(await between({ default: 'v1', header: 'v' }, { default: 'v1', header: 'v' }), [])
-  t.same(await between({ header: 'v' }, { default: 'v2', header: 'v' }), [])
-  t.same(await between({ default: { name: 'v1', deprecated: { sunset: '2020-01-01' } } }, {}), [])
+  t.strictSame(await between({ default: 'v1', header: 'v' }, { default: 'v1', header: 'v' }), [])
+  t.strictSame(await between({ header: 'v' }, { default: 'v2', header: 'v' }), [])
+  t.strictSame(await between({ default: { name: 'v1', deprecated: { sunset: '2020-01-01' } } }, {}), [])
 
   const legacy = (router) => router.get(['/a', { path: '/legacy', absolute: true }], ok)
-  t.same(changesOf(await findingsBetween(t, legacy, (router) => router.get('/a', ok))), ['GET /legacy is gone without a sunset'])
-  t.same(changesOf(await findingsBetween(t, route, (router) => router.get('/a', ok), { versioning: { default: 'v1' } })), ['GET /v1/a/{id} is gone without a sunset'])
+  t.strictSame(changesOf(await findingsBetween(t, legacy, (router) => router.get('/a', ok))), ['GET /legacy is gone without a sunset'])
+  t.strictSame(changesOf(await findingsBetween(t, route, (router) => router.get('/a', ok), { versioning: { default: 'v1' } })), ['GET /v1/a/{id} is gone without a sunset'])
 })
 
 t.test('parameters, bodies, statuses, headers and media types', async (t) => {
@@ -139,7 +139,7 @@ t.test('parameters, bodies, statuses, headers and media types', async (t) => {
     [{ response: { 404: Fields({ code: Text() }) } }, { response: { 404: Fields({}) } }, 'response[404].code code is gone'],
     [withHeaders({ etag: Text() }), withHeaders({}), 'response[200] headers.etag etag is gone']
   ]
-  for (const [before, after, expected] of cases) t.same(changesOf(await findingsBetween(t, posting(before, anyKeyword), posting(after, anyKeyword))), [expected])
+  for (const [before, after, expected] of cases) t.strictSame(changesOf(await findingsBetween(t, posting(before, anyKeyword), posting(after, anyKeyword))), [expected])
   t.match(await findingsBetween(t, posting({}), posting({ headers: Fields({ key: Text() }) })), [{ fix: /^Restore it, .* since: 'v2'$/ }])
 })
 
@@ -148,7 +148,7 @@ t.test('credentials that were enough must still be, whatever their scheme is cal
   const securitySchemes = { key, same: { ...key, name: 'x-key' }, token: { type: 'http', scheme: 'bearer' } }
   const options = { docs: { openapi: { components: { securitySchemes } } } }
   const breaks = async (before, after) => (await findingsBetween(t, posting({ security: before }), posting({ security: after }), options)).length
-  t.same([
+  t.strictSame([
     await breaks(undefined, [{ key: [] }]),
     await breaks([{ key: [] }], [{ key: [], token: [] }]),
     await breaks([{ key: [] }, { token: [] }], [{ key: [] }]),
@@ -163,10 +163,10 @@ t.test('a client reads the request of a webhook or callback', async (t) => {
   const hook = (fields) => ({ docs: { openapi: { webhooks: { paid: call(fields) } } } })
   const back = (fields) => posting({ callbacks: { paid: { '{$request.body#/url}': call(fields) } } })
   const [few, many] = [{ id: Text() }, { id: Text(), sum: Integer() }]
-  t.same(await findingsBetween(t, back(few), back(many), hook(few), hook(many)), [])
-  t.same(changesOf(await findingsBetween(t, back(many), back(few), hook(many), hook(few))),
+  t.strictSame(await findingsBetween(t, back(few), back(many), hook(few), hook(many)), [])
+  t.strictSame(changesOf(await findingsBetween(t, back(many), back(few), hook(many), hook(few))),
     ['callback[POST {$request.body#/url}].payload.sum sum is gone', 'payload.sum sum is gone'])
-  t.same(changesOf(await findingsBetween(t, back(few), posting({}))), ['the callback POST {$request.body#/url} is gone'])
+  t.strictSame(changesOf(await findingsBetween(t, back(few), posting({}))), ['the callback POST {$request.body#/url} is gone'])
 })
 
 t.test("a server's base path is part of every URL, and a long report is cut", async (t) => {

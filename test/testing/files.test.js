@@ -34,7 +34,7 @@ t.test('a frozen file is valid OpenAPI, and the same however the routes are orde
   const versions = [{ name: 'v1', aliases: ['stable'] }, 'v2']
   await freezeContract(await shop(t, routes().reverse(), { versions }), 'stable', { directory: pathToFileURL(directory) })
   t.equal(readFileSync(join(directory, 'v1.json'), 'utf8'), first)
-  t.same(readdirSync(directory), ['v1.json'])
+  t.strictSame(readdirSync(directory), ['v1.json'])
 })
 
 t.test('a file of format 1 is read, also after an editor has saved it', async (t) => {
@@ -98,7 +98,7 @@ t.test('a write that fails leaves nothing behind, and a name cannot lead elsewhe
   await t.rejects(freezeContract(app, 'v1', { directory }), { code: 'FST_ALIAS_CONTRACT_FILE', message: /v1\.json: cannot be written/ })
   await t.rejects(checkContracts(app, { directory }), { message: /not a file/ })
   for (const version of ['../v1', 'v9', undefined]) await t.rejects(freezeContract(app, version, { directory }), { code: 'FST_ALIAS_VERSION_UNKNOWN' })
-  t.same(readdirSync(directory), ['v1.json'])
+  t.strictSame(readdirSync(directory), ['v1.json'])
 })
 
 t.test('they need a directory, and an app with docs in any scope', async (t) => {
@@ -130,10 +130,10 @@ t.test('a frozen document may have keywords that swagger rewrites, or lack a sch
     const app = appWith(t, (router) => routes().reduce((all, add) => add(all), router), { versioning: { default: 'v1' }, docs: { swagger: { transformObject } } })
     return checkWith(t, JSON.stringify(document), app).then(() => [], ({ findings }) => findings.map(({ change, fix }) => `${change}. ${fix}`))
   }
-  t.same(await withBody(record('integer'), record('number')), [])
+  t.strictSame(await withBody(record('integer'), record('number')), [])
   t.match(await withBody(record('number'), record('integer')), [/it was number, and is now integer/])
   t.match(await withBody({ ...record('string'), patternProperties: { '^ab': { type: 'null' } } }, { ...record('string'), additionalProperties: true }), [/it was null/])
-  t.same(await withBody({ const: 1 }, true), [])
+  t.strictSame(await withBody({ const: 1 }, true), [])
   t.match(await withBody({ properties: { a: true } }, { properties: { a: true }, required: ['a'] }), [/now required.*\.\.\.true, default/])
   t.match(await withBody({ properties: { a: { default: 1 } } }, { required: ['a'] }), [/now required\. changed\(.*\{ default: 1 \}/])
   t.match(await withBody({ required: ['a'] }, {}), [/a is gone\. removed\(\{\}/])

@@ -34,7 +34,7 @@ t.test('a guard on the key passes, and so do hooks that an entry or mount has of
   await app.register(createRouter().get(['/admin/:id', '/old/:id'], ok), { versioning: { versions, default: 'v1' } })
   await app.register(shared).register(shared, { prefix: '/private', onRequest: deny })
   app.aliasRoute(['/users/:id', { path: '/full/:id', preHandler: deny }, me, { path: '/gone/:id', deprecated: { sunset: '2020-01-01', enforce: true } }], 'GET', ok)
-  t.same(await checkGuards(app), { checked: 12, unchecked: [] })
+  t.strictSame(await checkGuards(app), { checked: 12, unchecked: [] })
 })
 
 t.test('it finds middleware on a path, around an included plugin and its absolute alias', async (t) => {
@@ -45,7 +45,7 @@ t.test('it finds middleware on a path, around an included plugin and its absolut
     scope.delete('/tasks/:id', () => t.fail('a handler ran'))
     scope.aliasRoute(['/tasks', { path: '/todos', absolute: true }], 'GET', () => t.fail('a handler ran'))
   }), { prefix: '/api', versioning: { versions, default: 'v1' } })
-  t.same((await openUrls(app)).sort(), ['/api/tasks', '/api/tasks/:id', '/api/v2/tasks', '/api/v2/tasks/:id', '/todos'])
+  t.strictSame((await openUrls(app)).sort(), ['/api/tasks', '/api/tasks/:id', '/api/v2/tasks', '/api/v2/tasks/:id', '/todos'])
 })
 
 t.test('it asks for every version, whatever the source', async (t) => {
@@ -53,15 +53,15 @@ t.test('it asks for every version, whatever the source', async (t) => {
   for (const source of sources) {
     const app = await guardedBy(t, ({ apiVersion }) => apiVersion === 'v1')
     await app.register(createRouter().get('/a', ok).get('/a', { since: 'v2' }, ok), { versioning: { versions, ...source } })
-    t.same(await openUrls(app), ['/a v2'], Object.keys(source)[0])
+    t.strictSame(await openUrls(app), ['/a v2'], Object.keys(source)[0])
   }
   const exact = await guardedBy(t, ({ url }) => url === '/a')
   await exact.register(createRouter().get('/a', ok), { versioning: { versions, query: 'v', default: 'v1' } })
-  t.same(await openUrls(exact), ['/a v1', '/a v2'])
+  t.strictSame(await openUrls(exact), ['/a v1', '/a v2'])
 
   const opened = await guardedBy(t, ({ routeOptions }) => !routeOptions.config.isPublic)
   await opened.register(createRouter().get('/a', ok).get('/a', { since: 'v2', config: { isPublic: true } }, ok), { versioning: { versions } })
-  t.same(await openUrls(opened), [])
+  t.strictSame(await openUrls(opened), [])
 })
 
 t.test('it sends the headers that it is given, and values that pass validation', async (t) => {
@@ -76,8 +76,8 @@ t.test('it sends the headers that it is given, and values that pass validation',
   app.aliasRoute(['/admin/:code(^[A-Z]$)', '/c/:code(^[A-Z]$)'], 'POST', { schema: { body: { content: { 'application/json': { schema: body } } } } }, ok)
   app.aliasRoute(['/admin', '/zod'], 'PATCH', { schema: { body: z.object({ name: z.string() }) }, validatorCompiler: ({ schema }) => (value) => schema.safeParse(value).success }, ok)
 
-  t.same(await checkGuards(app), { checked: 6, unchecked: [] })
-  t.same(await openUrls(app, { headers: { Authorization: 'customer' } }), ['/old/*', '/c/:code(^[A-Z]$)', '/zod'])
+  t.strictSame(await checkGuards(app), { checked: 6, unchecked: [] })
+  t.strictSame(await openUrls(app, { headers: { Authorization: 'customer' } }), ['/old/*', '/c/:code(^[A-Z]$)', '/zod'])
   await t.rejects(checkGuards(app, { headers: { a: 1 } }), { code: 'FST_ALIAS_INVALID_OPTION' })
 })
 
@@ -90,15 +90,15 @@ t.test("what it cannot reach is unchecked, and no other route's handler runs in 
   app.aliasRoute('/tenant', 'DELETE', { constraints: { tenant: 'a' } }, never)
   app.aliasRoute('/host', 'GET', { constraints: { host: /^api\./ } }, never)
   app.aliasRoute('/pattern', 'POST', { schema: { body: Type.Object({ code: Type.String({ pattern: '^x' }) }) } }, never)
-  t.same(await checkGuards(app), { checked: 0, unchecked: ['/users/:id', '/codes/:id(^x-\\d+$)', '/tenant', '/host', '/pattern'] })
+  t.strictSame(await checkGuards(app), { checked: 0, unchecked: ['/users/:id', '/codes/:id(^x-\\d+$)', '/tenant', '/host', '/pattern'] })
 })
 
 t.test('it spends no rate limit, and is not counted as a deprecated call', async (t) => {
   const app = await createApp(t, { onDeprecated: () => t.fail('counted') })
   await app.register(rateLimit, { max: 1 })
   app.aliasRoute(['/a', '/b', { path: '/c', deprecated: true }], 'GET', ok)
-  t.same(await checkGuards(app), { checked: 3, unchecked: [] })
-  t.same(await statuses(app, ['/a', '/b']), [200, 429])
+  t.strictSame(await checkGuards(app), { checked: 3, unchecked: [] })
+  t.strictSame(await statuses(app, ['/a', '/b']), [200, 429])
 })
 
 t.test('an answer that a hook gives in place of the handler counts as open', async (t) => {
@@ -106,5 +106,5 @@ t.test('an answer that a hook gives in place of the handler counts as open', asy
   app.addHook('preHandler', async (_request, reply) => reply.send('from a cache'))
   app.addSchema({ $id: 'Params', type: 'object', properties: { id: { type: 'integer', minimum: 6 } } })
   app.aliasRoute(['/admin/:id', '/old/:id'], 'GET', { schema: { params: { $ref: 'Params' } } }, ok)
-  t.same(await openUrls(app), ['/old/:id'])
+  t.strictSame(await openUrls(app), ['/old/:id'])
 })

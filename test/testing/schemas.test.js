@@ -39,10 +39,10 @@ t.test('a wider schema breaks responses, and a narrower one requests', async (t)
     [text(), {}]
   ]
   for (const [narrow, wide] of narrowAndWide) {
-    t.same([await brokenSides(t, narrow, wide), await brokenSides(t, wide, narrow)], [['response'], ['request']], JSON.stringify(wide))
+    t.strictSame([await brokenSides(t, narrow, wide), await brokenSides(t, wide, narrow)], [['response'], ['request']], JSON.stringify(wide))
   }
-  t.same(await brokenSides(t, object({}), object({}, { additionalProperties: false })), ['request'])
-  t.same(await brokenSides(t, object({}, { additionalProperties: text() }), object({ a: { type: 'null' } }, { additionalProperties: text() })), ['request', 'response'])
+  t.strictSame(await brokenSides(t, object({}), object({}, { additionalProperties: false })), ['request'])
+  t.strictSame(await brokenSides(t, object({}, { additionalProperties: text() }), object({ a: { type: 'null' } }, { additionalProperties: text() })), ['request', 'response'])
 })
 
 t.test('a change in a union is found in the member that has it', async (t) => {
@@ -54,11 +54,11 @@ t.test('a change in a union is found in the member that has it', async (t) => {
 t.test('references are followed, also in a circle', async (t) => {
   const cycle = (name, size) => ({ schemas: [object({ next: { $ref: `${name}B` }, size }, { $id: `${name}A` }), object({ next: { $ref: `${name}A` } }, { $id: `${name}B` })] })
   const using = (name) => posting({ body: { $ref: `${name}A` }, response: { 200: { $ref: `${name}B` } } })
-  t.same(await findingsBetween(t, using('Old'), using('New'), cycle('Old', text()), cycle('New', text())), [])
+  t.strictSame(await findingsBetween(t, using('Old'), using('New'), cycle('Old', text()), cycle('New', text())), [])
   t.match(await findingsBetween(t, using('Old'), using('New'), cycle('Old', text()), cycle('New', { type: 'null' })), [{ field: 'body.size' }, { field: 'response[200].next.size' }])
 
   const shared = { schemas: [text({ $id: 'Text' })] }
-  t.same(await brokenSides(t, { allOf: [{ $ref: 'Text' }] }, { allOf: [{ $ref: 'Text' }, { maxLength: 1 }] }, shared), ['request'])
+  t.strictSame(await brokenSides(t, { allOf: [{ $ref: 'Text' }] }, { allOf: [{ $ref: 'Text' }, { maxLength: 1 }] }, shared), ['request'])
 })
 
 t.test('what cannot be judged is a finding, unless it is unchanged', async (t) => {

@@ -14,17 +14,17 @@ const versioning = { versions: ['v1', 'v2'], mediaType: 'shop' }
 t.test('a body labelled with the vendor type names its version, and is parsed and converted', async (t) => {
   const app = await versionedApp(t, { mediaType: 'shop', path: true, default: 'v3' }, posting())
   for (const type of [vendor('v1'), 'Application/VND.shop.V1+json; charset=utf-8', 'application/vnd.shop+json; version=1', 'application/json; version=v1']) {
-    t.same(await json(app, post(type)), { apiVersion: 'v1', body: { title: 'a' }, type })
+    t.strictSame(await json(app, post(type)), { apiVersion: 'v1', body: { title: 'a' }, type })
   }
-  t.has(await json(app, post(vendor('v1'), undefined, {}, '/v1/a')), { body: { title: 'a' } })
+  t.hasStrict(await json(app, post(vendor('v1'), undefined, {}, '/v1/a')), { body: { title: 'a' } })
   t.equal((await app.inject(post(vendor('v1')))).headers.vary, 'Accept, Content-Type')
-  t.same(await statuses(app, [post(vendor('v9')), post('application/vnd.other.v1+json'), post('application/vnd.shop.v1'), post(vendor('v2'))]), [415, 415, 415, 400])
+  t.strictSame(await statuses(app, [post(vendor('v9')), post('application/vnd.other.v1+json'), post('application/vnd.shop.v1'), post(vendor('v2'))]), [415, 415, 415, 400])
 })
 
 t.test('the label must agree with Accept and the path, and decides between equal offers', async (t) => {
   const app = await versionedApp(t, { mediaType: 'shop', path: true }, createRouter().post('/a', served))
   const both = { accept: `${vendor('v1')}, ${vendor('v2')}` }
-  t.same(await answers(app, [
+  t.strictSame(await answers(app, [
     post(vendor('v1'), '{}', { accept: vendor('v2') }),
     post(vendor('v1'), '{}', {}, '/v2/a'),
     post(vendor('v3'), '{}', both),
@@ -37,7 +37,7 @@ t.test('the label must agree with Accept and the path, and decides between equal
 t.test("the scope's limits and prototype protection hold", async (t) => {
   const app = await versionedApp(t, versioning, posting({ bodyLimit: 40 }))
   const bodies = [`{"name":"${'a'.repeat(40)}"}`, '{"name":"a","__proto__":{"x":1}}', '{', '']
-  t.same(await statuses(app, bodies.map((body) => post(vendor('v1'), body))), [413, 400, 400, 400])
+  t.strictSame(await statuses(app, bodies.map((body) => post(vendor('v1'), body))), [413, 400, 400, 400])
 })
 
 t.test("the scope's own JSON parser takes it, unless the app has a parser for the type", async (t) => {
@@ -55,10 +55,10 @@ t.test("the scope's own JSON parser takes it, unless the app has a parser for th
 t.test('with a schema for each media type, it is never let in unvalidated', async (t) => {
   const appWith = (...types) => versionedApp(t, versioning, posting({ schema: { body: { content: Object.fromEntries(types.map((type) => [type, { schema: Item }])) } } }))
   const asJson = await appWith('application/json')
-  t.has(await json(asJson, post(vendor('v1'))), { body: { title: 'a' } })
-  t.same(await statuses(asJson, [post(vendor('v1'), '{}')]), [400])
-  t.same(await statuses(await appWith('text/plain'), [post(vendor('v1'), '{}')]), [415])
-  t.same(await statuses(await appWith('application/json', vendor('v1')), [post(vendor('v1'), '{}')]), [415])
+  t.hasStrict(await json(asJson, post(vendor('v1'))), { body: { title: 'a' } })
+  t.strictSame(await statuses(asJson, [post(vendor('v1'), '{}')]), [400])
+  t.strictSame(await statuses(await appWith('text/plain'), [post(vendor('v1'), '{}')]), [415])
+  t.strictSame(await statuses(await appWith('application/json', vendor('v1')), [post(vendor('v1'), '{}')]), [415])
 })
 
 t.test("a version's document lists what is really accepted and sent", async (t) => {
@@ -71,14 +71,14 @@ t.test("a version's document lists what is really accepted and sent", async (t) 
   const { post: create, delete: remove, get: read } = (await documentOf(app, 'v1')).paths['/a']
   const typesOf = ({ content = {} }) => Object.keys(content)
 
-  t.same(typesOf(create.requestBody), [vendor('v1'), 'application/json'])
-  t.same([create.responses[200], create.responses[404], remove.responses[204], read.responses[200]].map(typesOf),
+  t.strictSame(typesOf(create.requestBody), [vendor('v1'), 'application/json'])
+  t.strictSame([create.responses[200], create.responses[404], remove.responses[204], read.responses[200]].map(typesOf),
     [['application/json; version=v1', 'application/json'], ['application/json'], [], ['text/csv']])
   for (const type of typesOf(create.requestBody)) {
     const response = await app.inject(post(type, undefined, { accept: typesOf(create.responses[200])[0] }))
-    t.same([response.headers['content-type'], response.json()], ['application/json; charset=utf-8', { name: 'a' }])
+    t.strictSame([response.headers['content-type'], response.json()], ['application/json; charset=utf-8', { name: 'a' }])
   }
-  t.same(await statuses(app, [['DELETE', remove], ['GET', read]].map(([method, operation]) => ({ method, url: '/a', headers: { accept: operation['x-accept'] } }))), [204, 200])
+  t.strictSame(await statuses(app, [['DELETE', remove], ['GET', read]].map(([method, operation]) => ({ method, url: '/a', headers: { accept: operation['x-accept'] } }))), [204, 200])
 })
 
 t.test('the report is on the 404 for a route that a known version lacks, and on no other', async (t) => {

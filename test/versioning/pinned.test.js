@@ -13,12 +13,12 @@ const versions = ['v1', 'v2']
 
 t.test("a client that names no version gets its account's, else the default", async (t) => {
   const app = await versionedApp(t, { ...byKey, header: 'api-version', path: true, default: { name: 'v1', deprecated: true } })
-  t.same(await answers(app, [as('v2'), as('3'), '/a', as('v2', '/a', { 'api-version': 'v3' }), as('v2', '/v3/a')]), ['v2', 'v3', 'v1', 'v3', 'v3'])
-  t.has((await app.inject(as('v1'))).headers, { vary: 'api-version, key', 'api-version': 'v1', deprecation: undefined })
+  t.strictSame(await answers(app, [as('v2'), as('3'), '/a', as('v2', '/a', { 'api-version': 'v3' }), as('v2', '/v3/a')]), ['v2', 'v3', 'v1', 'v3', 'v3'])
+  t.hasStrict((await app.inject(as('v1'))).headers, { vary: 'api-version, key', 'api-version': 'v1', deprecation: undefined })
   t.equal((await app.inject('/a')).headers.deprecation, '@0')
 
   const alone = await versionedApp(t, byKey)
-  t.same(await answers(alone, [as('v2'), '/a', '/v2/a']), ['v2', 'VERSION_REQUIRED', 404])
+  t.strictSame(await answers(alone, [as('v2'), '/a', '/v2/a']), ['v2', 'VERSION_REQUIRED', 404])
 })
 
 t.test('it is asked once, before every hook, and only where it decides', async (t) => {
@@ -30,7 +30,7 @@ t.test('it is asked once, before every hook, and only where it decides', async (
   const router = createRouter().aliasRoute('/a/:id', ['GET', 'OPTIONS'], async ({ trail }) => trail)
   await app.register(router, { versioning: { versions, header: 'api-version', path: true, pinned, vary: 'key' } })
 
-  t.same(await json(app, '/a/1'), ['app', 1])
+  t.strictSame(await json(app, '/a/1'), ['app', 1])
   const preflight = { method: 'OPTIONS', url: '/a/1', headers: { 'access-control-request-method': 'GET' } }
   const others = ['/plain', '/a/static', '/nowhere', '/v2/a/1', as('x', '/a/1', { 'api-version': 'v2' }), as('x', '/a/1', { 'api-version': 'v9' }), preflight]
   for (const request of others) await app.inject(request)
@@ -46,7 +46,7 @@ t.test("with many slow look-ups at once, no account gets another's version", asy
 
   const bodies = Array.from({ length: 150 }, (_, key) => JSON.stringify({ [key % 2 ? 'title' : 'name']: `${key}` }))
   const send = async (body, key) => (await fetch(`${origin}/a`, { method: 'POST', headers: { key, 'content-type': 'application/json' }, body })).text()
-  t.same(await Promise.all(bodies.map(send)), bodies)
+  t.strictSame(await Promise.all(bodies.map(send)), bodies)
 })
 
 t.test('a throw reaches the error handler, and an unknown name is a fault of the server', async (t) => {
@@ -64,8 +64,8 @@ t.test('a throw reaches the error handler, and an unknown name is a fault of the
 
   const responses = await Promise.all(Object.keys(outcomes).map((key) => app.inject(as(key))))
   const failed = [500, { seen: 'FST_ALIAS_PINNED_FAILED' }]
-  t.same(responses.map((response) => [response.statusCode, response.json()]), [[401, { seen: 'no such key' }], [500, { seen: 'down' }], failed, failed, failed, [200, ['v1']]])
-  t.same(new Set(responses.map(({ headers }) => headers.vary)), new Set(['key']))
+  t.strictSame(responses.map((response) => [response.statusCode, response.json()]), [[401, { seen: 'no such key' }], [500, { seen: 'down' }], failed, failed, failed, [200, ['v1']]])
+  t.strictSame(new Set(responses.map(({ headers }) => headers.vary)), new Set(['key']))
 })
 
 t.test('a client that leaves during the look-up is not served, and harms nobody', async (t) => {
@@ -101,7 +101,7 @@ t.test('a pinned version that lacks the route falls through, without a second lo
   await app.register(createRouter().get(['/users/me', '/new'], { since: 'v2' }, says('me')), { versioning })
   await app.register(createRouter().get('/users/:id', says('id')), { versioning })
 
-  t.same(await answers(app, [as('v1', '/users/me'), as('v2', '/users/me'), as('v1', '/new'), '/users/me']), ['id v1', 'me v2', 404, 500])
+  t.strictSame(await answers(app, [as('v1', '/users/me'), as('v2', '/users/me'), as('v1', '/new'), '/users/me']), ['id v1', 'me v2', 404, 500])
   t.equal(calls, 4)
   t.equal((await app.inject(as('v1', '/new'))).headers.vary, 'key')
 })
@@ -114,19 +114,19 @@ t.test('it works beside other constraints and sources', async (t) => {
     .get('/b', served)
   await app.register(router, { versioning: { versions, query: 'v', ...byKey } })
   const headers = { tenant: 'x', host: 'x.test' }
-  t.same(await answers(app, [as('v2', '/a', headers), as('v2', '/a?v=1', headers), as('v2'), as('v1', '/b')]), ['v2', 'v1', 404, 'v1'])
+  t.strictSame(await answers(app, [as('v2', '/a', headers), as('v2', '/a?v=1', headers), as('v2'), as('v1', '/b')]), ['v2', 'v1', 404, 'v1'])
 })
 
 t.test('where the look-up cannot come first, no version is guessed', async (t) => {
   const storage = () => ({ set () {}, get: (asked) => Number(asked === 'request') })
   const app = await createApp(t, {}, routing({ constraints: { odd: { name: 'odd', storage, validate () {}, deriveConstraint: () => 'request' } } }))
   await app.register(createRouter().get('/a', { constraints: { odd: 'route' } }, served), { versioning: { versions, default: 'v1', ...byKey } })
-  t.same(await answers(app, [as('v2')]), ['PINNED_FAILED'])
+  t.strictSame(await answers(app, [as('v2')]), ['PINNED_FAILED'])
 })
 
 t.test("a version's document always names its version, which the account's may not be", async (t) => {
   const app = await versionedApp(t, { ...byKey, header: 'api-version', default: 'v1' })
-  t.has((await documentOf(app, 'v1')).paths['/a'].get.parameters, [{ name: 'api-version', required: true }])
+  t.hasStrict((await documentOf(app, 'v1')).paths['/a'].get.parameters, [{ name: 'api-version', required: true }])
 })
 
 t.test('it is a function, and needs vary', async (t) => {

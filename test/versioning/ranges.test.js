@@ -31,14 +31,14 @@ t.test('a route carries forward until it ends or is replaced, and levels narrow 
     '/users/me': ['any v1', 'me v2', 'me v3'],
     '/backed': ['versioned v1', 'versioned v2', 'fallback']
   }
-  for (const [url, answered] of Object.entries(expected)) t.same(await answers(app, inEach(url)), answered, url)
-  t.same(app.listAliases().find(({ url }) => url === '/backed').versions, ['v1', 'v2'])
+  for (const [url, answered] of Object.entries(expected)) t.strictSame(await answers(app, inEach(url)), answered, url)
+  t.strictSame(app.listAliases().find(({ url }) => url === '/backed').versions, ['v1', 'v2'])
 })
 
 t.test("a mount can narrow its router's own versions", async (t) => {
   const app = await createApp(t)
   await app.register(createRouter({ versioning: { versions: names(3), default: 'v1' } }).get('/a', served), { since: 'v2' })
-  t.same(app.listAliases().map(({ url }) => url), ['/v2/a', '/v3/a'])
+  t.strictSame(app.listAliases().map(({ url }) => url), ['/v2/a', '/v3/a'])
 })
 
 t.test('in a renamed endpoint, each version has its own canonical path', async (t) => {
@@ -46,18 +46,18 @@ t.test('in a renamed endpoint, each version has its own canonical path', async (
   const router = createRouter().get(paths.slice(0, 2), ok).put([paths[0], { path: '/users/:id', until: 'v1' }, paths[2]], { canonicalLink: true }, async (request) => request.routeOptions.config.alias)
   const app = await versionedApp(t, { path: true, header: 'api-version' }, router)
 
-  t.same(await statuses(app, ['/v1/users/1', '/v1/people/1', '/v3/users/1']), [200, 404, 404])
+  t.strictSame(await statuses(app, ['/v1/users/1', '/v1/people/1', '/v3/users/1']), [200, 404, 404])
   t.equal((await app.inject('/v2/users/1')).headers.location, '/v2/people/1')
   t.equal((await app.inject(header('v2', '/users/1'))).headers.location, '/people/1')
 
   const links = await Promise.all(inEach('/u/1').map(async (request) => linksOf(await app.inject({ ...request, method: 'PUT' })).canonical))
-  t.same(links, ['/users/1', '/people/1', '/people/1'])
-  t.same(await json(app, { ...header('v1', '/u/1'), method: 'PUT' }), { canonical: '/people/:id', url: '/u/:id' }, 'but a guard always sees the same one')
+  t.strictSame(links, ['/users/1', '/people/1', '/people/1'])
+  t.strictSame(await json(app, { ...header('v1', '/u/1'), method: 'PUT' }), { canonical: '/people/:id', url: '/u/:id' }, 'but a guard always sees the same one')
 })
 
 t.test('an entry with other methods still has the first one as its canonical path', async (t) => {
   const app = await versionedApp(t, {}, createRouter().put(['/users/:id', { path: '/profiles/:id', methods: 'PATCH', since: 'v3' }], ok))
-  t.has(app.listAliases().at(-1), { method: 'PATCH', url: '/v3/profiles/:id', canonical: '/v3/users/:id' })
+  t.hasStrict(app.listAliases().at(-1), { method: 'PATCH', url: '/v3/profiles/:id', canonical: '/v3/users/:id' })
 })
 
 t.test('a guard and a rate limit cover every alias, mount and version', async (t) => {
@@ -70,9 +70,9 @@ t.test('a guard and a rate limit cover every alias, mount and version', async (t
   await app.register(createRouter().get('/limited', { config: { rateLimit: { max: 2, timeWindow: 60_000 } } }, ok), { versioning: { versions: names(3), default: 'v1' } })
 
   const requests = rows.flatMap(({ method, url, versions }) => versions.map((version) => ({ method, ...header(version, url) })))
-  t.same(await statuses(app, requests), Array(24).fill(401))
-  t.same(await statuses(app, ['/v1/limited', '/v2/limited', '/limited']), [200, 200, 429])
-  t.same(rows.slice(0, 4).map(({ url, canonical, versions }) => [url, canonical, versions]), [
+  t.strictSame(await statuses(app, requests), Array(24).fill(401))
+  t.strictSame(await statuses(app, ['/v1/limited', '/v2/limited', '/limited']), [200, 200, 429])
+  t.strictSame(rows.slice(0, 4).map(({ url, canonical, versions }) => [url, canonical, versions]), [
     ['/path/v1/a', '/path/v1/a', ['v1']], ['/path/v2/a', '/path/v2/a', ['v2']], ['/path/latest/a', '/path/v2/a', ['v2']], ['/path/a', '/path/v1/a', ['v1']]
   ])
 })
@@ -82,7 +82,7 @@ t.test('100 versions share one route, and one route can have 31 shapes but not 3
   const versioning = { versions: names(100), header: 'api-version' }
 
   const app = await versionedApp(t, versioning, withShapes(31).get('/b', served), { docs: false })
-  t.same(await answers(app, [header('v1'), header('v30'), header('v100'), header('v77', '/b')]), ['v1 v1', 'v30 v30', 'v31 v100', 'v77'])
+  t.strictSame(await answers(app, [header('v1'), header('v30'), header('v100'), header('v77', '/b')]), ['v1 v1', 'v30 v30', 'v31 v100', 'v77'])
   t.match(app.printRoutes(), /b \(GET, HEAD\) {"aliasVersion":"v1..v100"}\n$/)
   await refuses(t, (app) => app.register(withShapes(32), { versioning }), 'FST_ALIAS_TOO_MANY_SHAPES', /^GET \/a: it has more than 31/)
 })
@@ -95,7 +95,7 @@ t.test('an explicit HEAD takes over only where it applies', async (t) => {
     .get('/c', ok).head('/c', { constraints: { host: 'other.test' } }, own)
   const heads = (requests) => requests.map((request) => ({ ...request, method: 'HEAD' }))
   const app = await versionedApp(t, { header: 'api-version' }, router)
-  t.same(await statuses(app, heads([...inEach('/a'), header('v1', '/b'), header('v1', '/c')])), [200, 204, 204, 204, 200])
+  t.strictSame(await statuses(app, heads([...inEach('/a'), header('v1', '/b'), header('v1', '/c')])), [200, 204, 204, 204, 200])
 })
 
 t.test('a deprecated path version points at the same route in the newest live version', async (t) => {
@@ -128,7 +128,7 @@ t.test("a version's own successor replaces its segment", async (t) => {
   const app = await createApp(t)
   const versions = [{ name: 'v1', deprecated: { successor: '/v2' } }, 'v2', 'v3']
   await app.register(createRouter().get('/a', ok), { prefix: '/api', versioning: { versions, default: 'v1' } })
-  t.same([await successorOf(app, '/api/v1/a'), await successorOf(app, '/api/a')], ['/api/v2/a', '/api/v2/a'])
+  t.strictSame([await successorOf(app, '/api/v1/a'), await successorOf(app, '/api/a')], ['/api/v2/a', '/api/v2/a'])
 })
 
 t.test('header versions that share a route are still deprecated one by one', async (t) => {
@@ -136,10 +136,10 @@ t.test('header versions that share a route are still deprecated one by one', asy
   const versions = [{ name: 'v1', deprecated: { sunset: '2020-01-01', enforce: true } }, { name: 'v2', deprecated: { date: '2025-01-01' } }, 'v3']
   const app = await versionedApp(t, { versions, header: 'api-version' }, undefined, { onDeprecated: (request, { version }) => calls.push(version) })
 
-  t.same(await answers(app, [...inEach('/a'), header('v9')]), ['GONE', 'v2', 'v3', 'VERSION_UNKNOWN'])
-  t.same(calls.sort(), ['v1', 'v2'])
+  t.strictSame(await answers(app, [...inEach('/a'), header('v9')]), ['GONE', 'v2', 'v3', 'VERSION_UNKNOWN'])
+  t.strictSame(calls.sort(), ['v1', 'v2'])
   t.match((await json(app, header('v1'))).message, 'GET /a in version v1 was retired')
-  t.same(await Promise.all(inEach('/a').map(async (request) => (await app.inject(request)).headers.deprecation)), ['@0', '@1735689600', undefined])
+  t.strictSame(await Promise.all(inEach('/a').map(async (request) => (await app.inject(request)).headers.deprecation)), ['@0', '@1735689600', undefined])
 })
 
 t.test('every source picks the handler that a simple model picks', async (t) => {
@@ -171,7 +171,7 @@ t.test('every source picks the handler that a simple model picks', async (t) => 
       const app = await versionedApp(t, { versions: names(count), ...source }, router, { docs: false })
       actual.push(await answers(app, asked.map(({ name, path }) => toRequest(name, path))))
     }
-    return t.same(actual, sources.map(() => asked.map(({ path, at }) => model(declared, path, at))))
+    return t.strictSame(actual, sources.map(() => asked.map(({ path, at }) => model(declared, path, at))))
   }), { seed: 20263, numRuns: 80 })
 })
 
