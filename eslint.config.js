@@ -8,6 +8,8 @@ const CATALOGUES = ['./lib/errors.ts', './lib/warnings.ts']
 const HISTORY_ROOMS = ['annotations', 'analysis', 'convert', 'shape']
 const HISTORY_DOORS = ['helpers', 'route-history', 'loose-history', 'traces', 'convert/converter']
 
+const LOOSE_ASSERTIONS = ['same', 'notSame', 'has', 'notHas']
+
 const steps = STEPS.map((step) => `./lib/${step}`)
 const entryFiles = ENTRY_FILES.map((name) => `./lib/${name}.ts`)
 const rooms = HISTORY_ROOMS.map((room) => `./lib/history/${room}`)
@@ -33,6 +35,13 @@ const zones = [
 
 export default [
   ...neostandard({ ts: true, ignores: resolveIgnoresFromGitignore() }),
+  {
+    rules: {
+      '@stylistic/max-len': ['error', { code: 100 }],
+      'no-restricted-properties': ['error', ...LOOSE_ASSERTIONS.map((property) =>
+        ({ object: 't', property, message: "It takes '1' for 1. Use the strict assertion." }))]
+    }
+  },
   {
     files: ['lib/**/*.ts'],
     plugins: { 'import-x': importX },

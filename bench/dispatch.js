@@ -3,7 +3,10 @@ import { setImmediate } from 'node:timers/promises'
 
 const BATCH = 100
 
-/** Sends `count` requests through `app.routing`: Node's real request and response objects, but no socket. */
+/**
+ * Sends `count` requests through `app.routing`: Node's real request and response objects, but no
+ * socket.
+ */
 export async function dispatch (app, requestAt, count, statusCode = 200) {
   for (let sent = 0; sent < count; sent += BATCH) {
     let response
@@ -24,6 +27,8 @@ export async function dispatch (app, requestAt, count, statusCode = 200) {
       app.routing(request, response)
     }
     await setImmediate()
-    if (!response.writableEnded || response.statusCode !== statusCode) throw new Error(`Got ${response.statusCode}, or no answer`)
+    if (!response.writableEnded || response.statusCode !== statusCode) {
+      throw new Error(`Got ${response.statusCode}, or no answer`)
+    }
   }
 }

@@ -1,5 +1,13 @@
 import 'reflect-metadata'
-import { Controller, Get, Header, Module, Param, ParseIntPipe, VersioningType } from '@nestjs/common'
+import {
+  Controller,
+  Get,
+  Header,
+  Module,
+  Param,
+  ParseIntPipe,
+  VersioningType
+} from '@nestjs/common'
 import { NestFactory } from '@nestjs/core'
 import { FastifyAdapter } from '@nestjs/platform-fastify'
 
@@ -12,7 +20,11 @@ class UsersController {
 class AppModule {}
 
 // Node has no decorator syntax, so they are called as TypeScript would call them.
-const method = [UsersController.prototype, 'getUser', Object.getOwnPropertyDescriptor(UsersController.prototype, 'getUser')]
+const method = [
+  UsersController.prototype,
+  'getUser',
+  Object.getOwnPropertyDescriptor(UsersController.prototype, 'getUser')
+]
 Param('id', ParseIntPipe)(UsersController.prototype, 'getUser', 0)
 Get(['users/:id', 'people/:id'])(...method)
 Header('vary', 'api-version')(...method)

@@ -7,7 +7,8 @@ import { aliasRouter, createRouter, Fastify, testing, Type, versionNames } from 
 const handler = async () => ({})
 const times = (count, make) => Array.from({ length: count }, (_, at) => make(at))
 
-// Every route has schemas of its own. What sharing serializers saves depends on the response, so there are two sizes.
+// Every route has schemas of its own.
+// What sharing serializers saves depends on the response, so there are two sizes.
 const RESPONSES = {
   small: () => ({}),
   typical: () => ({
@@ -22,14 +23,23 @@ const RESPONSES = {
 const schemaOf = (route, size = 'small') => ({
   params: Type.Object({ id: Type.Integer() }),
   querystring: Type.Object({ [`filter${route}`]: Type.Optional(Type.String()) }),
-  response: { 200: Type.Object({ id: Type.Integer(), [`name${route}`]: Type.String(), tags: Type.Array(Type.String()), ...RESPONSES[size]() }) }
+  response: {
+    200: Type.Object({
+      id: Type.Integer(),
+      [`name${route}`]: Type.String(),
+      tags: Type.Array(Type.String()),
+      ...RESPONSES[size]()
+    })
+  }
 })
 const pathsOf = (route, count) => times(count, (alias) => `/a${alias}/r${route}/:id`)
 
 async function aliases (routes, count, { size, docs }) {
   const app = Fastify()
   await app.register(aliasRouter, { docs })
-  times(routes, (route) => app.aliasRoute(pathsOf(route, count), 'GET', { schema: schemaOf(route, size) }, handler))
+  times(routes, (route) =>
+    app.aliasRoute(pathsOf(route, count), 'GET', { schema: schemaOf(route, size) }, handler)
+  )
   return app.ready()
 }
 
@@ -37,7 +47,9 @@ async function byHand (variantsOf, size) {
   const app = Fastify()
   times(200, (route) => {
     const schema = schemaOf(route, size)
-    for (const variant of variantsOf(route)) app.route({ method: 'GET', schema, handler, ...variant })
+    for (const variant of variantsOf(route)) {
+      app.route({ method: 'GET', schema, handler, ...variant })
+    }
   })
   return app.ready()
 }
@@ -45,7 +57,9 @@ async function byHand (variantsOf, size) {
 async function headerVersions (count) {
   const app = Fastify()
   await app.register(aliasRouter)
-  const router = createRouter({ versioning: { versions: versionNames(count), header: 'api-version' } })
+  const router = createRouter({
+    versioning: { versions: versionNames(count), header: 'api-version' }
+  })
   times(200, (route) => router.get(pathsOf(route, 1), { schema: schemaOf(route) }, handler))
   return app.register(router).ready()
 }
@@ -59,7 +73,9 @@ async function documented (routes) {
 async function versioned (routes, size) {
   const app = await Fastify().register(aliasRouter, { docs: true })
   const router = createRouter({ versioning: { versions: versionNames(2) } })
-  times(routes, (route) => router.get(pathsOf(route, 2), { schema: schemaOf(route, size) }, handler))
+  times(routes, (route) =>
+    router.get(pathsOf(route, 2), { schema: schemaOf(route, size) }, handler)
+  )
   return app.register(router).ready()
 }
 
@@ -75,7 +91,8 @@ async function checked ([released, app]) {
 
 const plainLoop = (size) => byHand((route) => pathsOf(route, 9).map((url) => ({ url })), size)
 
-// The most that sharing can save: no declarations to plan, and the caller knows which schemas are equal.
+// The most that sharing can save: no declarations to plan, and the caller knows
+// which schemas are equal.
 async function sharedByHand () {
   const app = Fastify()
   const compiled = new Map()
@@ -84,24 +101,39 @@ async function sharedByHand () {
     if (!compiled.has(key)) compiled.set(key, app[compiler](definition))
     return compiled.get(key)
   }
-  const compilers = { validatorCompiler: once('validatorCompiler'), serializerCompiler: once('serializerCompiler') }
+  const compilers = {
+    validatorCompiler: once('validatorCompiler'),
+    serializerCompiler: once('serializerCompiler')
+  }
   times(200, (route) => {
     const schema = schemaOf(route)
     // The first route has Fastify prepare its own compilers.
-    for (const url of pathsOf(route, 9)) app.route({ method: 'GET', url, schema, handler, ...route > 0 && compilers })
+    for (const url of pathsOf(route, 9)) {
+      app.route({ method: 'GET', url, schema, handler, ...(route > 0 && compilers) })
+    }
   })
   return app.ready()
 }
 
 export const startupCases = {
-  control: { title: 'control: a plain loop', against: 'the same code', subject: plainLoop, baseline: plainLoop },
-  ...Object.fromEntries(Object.keys(RESPONSES).map((size) => [size, {
-    title: `200 routes x 9 aliases, ${size} response`,
-    against: 'a plain loop',
-    targets: { time: 0.8, heap: 1 },
-    subject: () => aliases(200, 9, { size }),
-    baseline: () => plainLoop(size)
-  }])),
+  control: {
+    title: 'control: a plain loop',
+    against: 'the same code',
+    subject: plainLoop,
+    baseline: plainLoop
+  },
+  ...Object.fromEntries(
+    Object.keys(RESPONSES).map((size) => [
+      size,
+      {
+        title: `200 routes x 9 aliases, ${size} response`,
+        against: 'a plain loop',
+        targets: { time: 0.8, heap: 1 },
+        subject: () => aliases(200, 9, { size }),
+        baseline: () => plainLoop(size)
+      }
+    ])
+  ),
   floor: {
     title: '200 routes x 9 aliases, small response, with compilers shared by hand and no plugin',
     against: 'a plain loop',
@@ -113,7 +145,13 @@ export const startupCases = {
     against: "Fastify's version constraint",
     targets: { time: 0.3, heap: 0.4 },
     subject: () => headerVersions(30),
-    baseline: () => byHand((route) => times(30, (at) => ({ url: pathsOf(route, 1)[0], constraints: { version: `${at + 1}.0.0` } })))
+    baseline: () =>
+      byHand((route) =>
+        times(30, (at) => ({
+          url: pathsOf(route, 1)[0],
+          constraints: { version: `${at + 1}.0.0` }
+        }))
+      )
   },
   hundred: {
     title: '200 routes x 100 header versions',
@@ -134,7 +172,10 @@ export const startupCases = {
     against: '200 routes',
     targets: { time: 12, heap: 12 },
     rounds: 4,
-    prepare: (side) => Promise.all(['small', 'typical'].map((size) => versioned(side === 'subject' ? 2000 : 200, size))),
+    prepare: (side) =>
+      Promise.all(
+        ['small', 'typical'].map((size) => versioned(side === 'subject' ? 2000 : 200, size))
+      ),
     subject: checked,
     baseline: checked
   },

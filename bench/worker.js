@@ -16,18 +16,26 @@ const jobs = {
     const { request, baselineRequest = request, count = 2000, ...sides } = requestCases[name]
     const requests = { subject: request, baseline: baselineRequest }
     const apps = {}
-    for (const side of new Set([first, 'subject', 'baseline'])) apps[side] = await (await sides[side]()).ready()
+    for (const side of new Set([first, 'subject', 'baseline'])) {
+      apps[side] = await (await sides[side]()).ready()
+    }
 
-    const rounds = (length) => interleave(length, async (side) => {
-      const start = performance.now()
-      await dispatch(apps[side], () => requests[side], count)
-      return { rate: count / (performance.now() - start) * 1000 }
-    })
+    const rounds = (length) =>
+      interleave(length, async (side) => {
+        const start = performance.now()
+        await dispatch(apps[side], () => requests[side], count)
+        return { rate: (count / (performance.now() - start)) * 1000 }
+      })
     await rounds(20)
     const measured = await rounds(80)
 
-    // Afterwards, so that inject's mock objects do not shape the compiled code; run.js checks before timing.
-    if (baselineRequest === request) assertSameResponse(...await Promise.all(Object.values(apps).map((app) => app.inject(request))))
+    // Afterwards, so that inject's mock objects do not shape the compiled code;
+    // run.js checks before timing.
+    if (baselineRequest === request) {
+      assertSameResponse(
+        ...(await Promise.all(Object.values(apps).map((app) => app.inject(request))))
+      )
+    }
     return measured
   },
 
@@ -41,7 +49,13 @@ const jobs = {
     // Loading code is the same for every size of app, and would hide how the rest grows.
     const warmUp = Fastify()
     await warmUp.register(aliasRouter, { docs: true })
-    await warmUp.get('/:id', { schema: { params: { type: 'object' }, response: { 200: { type: 'object' } } } }, () => {}).ready()
+    await warmUp
+      .get(
+        '/:id',
+        { schema: { params: { type: 'object' }, response: { 200: { type: 'object' } } } },
+        () => {}
+      )
+      .ready()
 
     const prepared = await startupCases[name].prepare?.(side)
     const before = heapUsed()

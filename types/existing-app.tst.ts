@@ -1,5 +1,10 @@
 import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox'
-import type { FastifyInstance, FastifyPluginAsync, FastifyPluginCallback, RawServerDefault } from 'fastify'
+import type {
+  FastifyInstance,
+  FastifyPluginAsync,
+  FastifyPluginCallback,
+  RawServerDefault
+} from 'fastify'
 import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import fp from 'fastify-plugin'
 import { expect, test } from 'tstyche'
@@ -8,7 +13,9 @@ import Type, { type Static } from 'typebox'
 test('include takes any plugin, with its options', () => {
   const router = createRouter()
   const sized = {} as FastifyPluginAsync<{ size: number }, RawServerDefault, TypeBoxTypeProvider>
-  router.include(async (scope) => { expect(scope.prefix).type.toBe<string>() })
+  router.include(async (scope) => {
+    expect(scope.prefix).type.toBe<string>()
+  })
   expect(router.include).type.toBeCallableWith({} as FastifyPluginCallback)
   expect(router.include).type.toBeCallableWith(fp(async (_scope: FastifyInstance) => {}))
   expect(router.include).type.toBeCallableWith(Promise.resolve({ default: sized }))
@@ -18,18 +25,30 @@ test('include takes any plugin, with its options', () => {
 })
 
 test('a deprecated default and an absolute entry', () => {
-  expect(createRouter).type.toBeCallableWith({ versioning: { versions: ['v1'], default: { name: 'v1', deprecated: true } } })
-  expect(createRouter().get).type.toBeCallableWith(['/a', { path: '/b', absolute: true }], async () => 1)
+  expect(createRouter).type.toBeCallableWith({
+    versioning: { versions: ['v1'], default: { name: 'v1', deprecated: true } }
+  })
+  expect(createRouter().get).type.toBeCallableWith(
+    ['/a', { path: '/b', absolute: true }],
+    async () => 1
+  )
 })
 
 test('typebox 1.x gives handlers and helpers their types', () => {
   const Product = Type.Object({
     title: renamed(Type.Optional(Type.String()), { in: 'v2', from: 'name' }),
     fax: removed(Type.String(), { in: 'v2', value: () => '' }),
-    cents: converted(Type.Integer(), { in: 'v2', from: Type.String(), up: (text) => text.length, down: (count) => count.toFixed() })
+    cents: converted(Type.Integer(), {
+      in: 'v2',
+      from: Type.String(),
+      up: (text) => text.length,
+      down: (count) => count.toFixed()
+    })
   })
-  expect<Static<typeof Product>>().type.toBe<{ title?: string, fax?: string, cents: number }>()
-  createRouter().post('/a', { schema: { body: Product } }, async ({ body }) => { expect(body.cents).type.toBe<number>() })
+  expect<Static<typeof Product>>().type.toBe<{ title?: string; fax?: string; cents: number }>()
+  createRouter().post('/a', { schema: { body: Product } }, async ({ body }) => {
+    expect(body.cents).type.toBe<number>()
+  })
   expect(added).type.not.toBeCallableWith(Type.String(), { in: 'v2', default: 5 })
 })
 

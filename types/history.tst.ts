@@ -1,5 +1,13 @@
 import { Type, type Static } from '@sinclair/typebox'
-import { added, changed, converted, createRouter, isBefore, removed, renamed } from 'fastify-alias-router'
+import {
+  added,
+  changed,
+  converted,
+  createRouter,
+  isBefore,
+  removed,
+  renamed
+} from 'fastify-alias-router'
 import { expect, test } from 'tstyche'
 
 const Product = Type.Object({
@@ -8,11 +16,17 @@ const Product = Type.Object({
   fax: removed(Type.String(), { in: 'v2', value: (parent: { title: string }) => parent.title }),
   note: Type.Optional(renamed(Type.String(), { in: 'v2', from: 'memo' })),
   cents: renamed(
-    converted(Type.Integer(), { in: 'v3', from: Type.Number(), up: (price) => Math.round(price * 100), down: (cents) => cents / 100 }),
-    { in: 'v3', from: 'price' })
+    converted(Type.Integer(), {
+      in: 'v3',
+      from: Type.Number(),
+      up: (price) => Math.round(price * 100),
+      down: (cents) => cents / 100
+    }),
+    { in: 'v3', from: 'price' }
+  )
 })
 
-type Newest = { title: string, status: string, fax?: string, note?: string, cents: number }
+type Newest = { title: string; status: string; fax?: string; note?: string; cents: number }
 
 test('the handler sees the newest shape', () => {
   expect<Static<typeof Product>>().type.toBe<Newest>()
@@ -26,12 +40,30 @@ test('up, down, default and value are checked against their schemas', () => {
   const options = { in: 'v2', from: Type.String() }
   converted(Type.Integer(), {
     ...options,
-    up: (old) => { expect(old).type.toBe<string>(); return 1 },
-    down: (value) => { expect(value).type.toBe<number>(); return '' }
+    up: (old) => {
+      expect(old).type.toBe<string>()
+      return 1
+    },
+    down: (value) => {
+      expect(value).type.toBe<number>()
+      return ''
+    }
   })
-  expect(converted).type.not.toBeCallableWith(Type.Integer(), { ...options, up: (old: string) => old, down: String })
-  expect(converted).type.not.toBeCallableWith(Type.Integer(), { ...options, up: Number, down: (value: number) => value })
-  expect(converted).type.not.toBeCallableWith(Type.Integer(), { ...options, up: async () => 1, down: String })
+  expect(converted).type.not.toBeCallableWith(Type.Integer(), {
+    ...options,
+    up: (old: string) => old,
+    down: String
+  })
+  expect(converted).type.not.toBeCallableWith(Type.Integer(), {
+    ...options,
+    up: Number,
+    down: (value: number) => value
+  })
+  expect(converted).type.not.toBeCallableWith(Type.Integer(), {
+    ...options,
+    up: async () => 1,
+    down: String
+  })
   expect(added).type.not.toBeCallableWith(Type.String(), { in: 'v2', default: 1 })
   expect(removed).type.not.toBeCallableWith(Type.String(), { in: 'v2', value: () => 1 })
   expect(removed).type.not.toBeCallableWith(Type.String(), { in: 'v2', value: () => undefined })
@@ -43,7 +75,13 @@ test('plain JSON Schema keeps its type', () => {
 })
 
 test('changed needs one static type, and up gets undefined where a field became required', () => {
-  expect(changed(Type.String({ maxLength: 3 }), { in: 'v2', from: Type.Optional(Type.String()), note: 'Shorter.' }).type).type.toBe<'string'>()
+  expect(
+    changed(Type.String({ maxLength: 3 }), {
+      in: 'v2',
+      from: Type.Optional(Type.String()),
+      note: 'Shorter.'
+    }).type
+  ).type.toBe<'string'>()
   expect(changed).type.not.toBeCallableWith(Type.String(), { in: 'v2', from: Type.Integer() })
   converted(Type.String(), {
     in: 'v2',
@@ -57,15 +95,25 @@ test('changed needs one static type, and up gets undefined where a field became 
 })
 
 test('into returns part of the parent', () => {
-  const value = (order: { address: { city: string, zip: number } }) => order.address.city
-  expect(removed).type.toBeCallableWith(Type.String(), { in: 'v2', value, into: (city: string) => ({ address: { city } }) })
-  expect(removed).type.not.toBeCallableWith(Type.String(), { in: 'v2', value, into: (zip: string) => ({ address: { zip } }) })
+  const value = (order: { address: { city: string; zip: number } }) => order.address.city
+  expect(removed).type.toBeCallableWith(Type.String(), {
+    in: 'v2',
+    value,
+    into: (city: string) => ({ address: { city } })
+  })
+  expect(removed).type.not.toBeCallableWith(Type.String(), {
+    in: 'v2',
+    value,
+    into: (zip: string) => ({ address: { zip } })
+  })
   removed(Type.String(), { in: 'v2', into: (city) => ({ address: { city: city.trim() } }) })
 })
 
 test('isBefore and apiSerializer', () => {
   createRouter().get('/a', async (request) => {
     expect(isBefore(request, 'v2')).type.toBe<boolean>()
-    expect(request.server.apiSerializer(Type.Object({ n: Type.Integer() }), request.apiVersion)).type.toBe<(value: { n: number }) => string>()
+    expect(
+      request.server.apiSerializer(Type.Object({ n: Type.Integer() }), request.apiVersion)
+    ).type.toBe<(value: { n: number }) => string>()
   })
 })

@@ -13,7 +13,9 @@ async function tasks (app: FastifyInstance): Promise<void> {
   const all: Static<typeof Task>[] = []
 
   app.addHook('onRequest', async (request, reply) => {
-    if (request.headers.authorization !== 'Bearer demo') return reply.code(401).send({ error: 'Sign in' })
+    if (request.headers.authorization !== 'Bearer demo') {
+      return reply.code(401).send({ error: 'Sign in' })
+    }
   })
   app.setNotFoundHandler(async (_request, reply) => reply.code(404).send({ error: 'No such task' }))
 

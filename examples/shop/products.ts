@@ -13,19 +13,47 @@ router.get([
   { path: '/items/:itemId', deprecated: { date: '2026-01-01', sunset: '2027-06-30' } },
   { path: '/p/:id', redirect: true },
   // The same handler, behind a guard and with a wider response.
-  { path: '/admin/products/:id', onRequest: [authenticate, requireAdmin], schema: { security, response: { 200: AdminProduct } } }
+  {
+    path: '/admin/products/:id',
+    onRequest: [authenticate, requireAdmin],
+    schema: { security, response: { 200: AdminProduct } }
+  }
 ], {
-  schema: { summary: 'Get a product', operationId: 'getProduct', params: ById, response: { 200: Product } }
+  schema: {
+    summary: 'Get a product',
+    operationId: 'getProduct',
+    params: ById,
+    response: { 200: Product }
+  }
 }, async (request) => findById(products, request.params.id))
 
 router.patch('/products/:id', {
   onRequest: [authenticate, requireAdmin],
-  schema: { summary: 'Change a product', operationId: 'changeProduct', security, params: ById, body: ProductChanges, response: { 200: Product } }
+  schema: {
+    summary: 'Change a product',
+    operationId: 'changeProduct',
+    security,
+    params: ById,
+    body: ProductChanges,
+    response: { 200: Product }
+  }
 }, async (request) => Object.assign(findById(products, request.params.id), request.body))
 
 // The config file adds a path with a fixed filter, and one with a renamed query key.
-router.get(['/search', ...aliases.search], {
-  schema: { summary: 'Search the products', operationId: 'search', querystring: Search, response: { 200: Type.Array(Product) } }
-}, async ({ query }) => products.filter(({ title, type }) => title.includes(query.text) && type === (query.type ?? type)))
+router.get(
+  ['/search', ...aliases.search],
+  {
+    schema: {
+      summary: 'Search the products',
+      operationId: 'search',
+      querystring: Search,
+      response: { 200: Type.Array(Product) }
+    }
+  },
+  async ({ query }) =>
+    products.filter(
+      ({ title, type }) => title.includes(query.text) && type === (query.type ?? type)
+    )
+)
 
 export default router

@@ -1,7 +1,8 @@
 import { Type } from '@sinclair/typebox'
 import { added, converted, removed, renamed } from 'fastify-alias-router'
 
-// These are the newest shapes, and the only ones that handlers see. Each field carries its own past.
+// These are the newest shapes, and the only ones that handlers see.
+// Each field carries its own past.
 
 export const ById = Type.Object({ id: Type.Integer({ examples: [1] }) })
 
@@ -17,11 +18,19 @@ export const Product = Type.Object({
   type: added(Type.String(), { in: 'v2', default: 'other' }),
   // v1 has `price: 18.5` where v2 has `cents: 1850`.
   cents: renamed(
-    converted(Type.Integer(), { in: 'v2', from: Type.Number(), up: (price) => Math.round(price * 100), down: (cents) => cents / 100 }),
-    { in: 'v2', from: 'price' })
+    converted(Type.Integer(), {
+      in: 'v2',
+      from: Type.Number(),
+      up: (price) => Math.round(price * 100),
+      down: (cents) => cents / 100
+    }),
+    { in: 'v2', from: 'price' }
+  )
 })
 
-export const ProductChanges = Type.Partial(Type.Omit(Product, ['id']), { additionalProperties: false })
+export const ProductChanges = Type.Partial(Type.Omit(Product, ['id']), {
+  additionalProperties: false
+})
 
 export const AdminProduct = Type.Composite([Product, Type.Object({ costCents: Type.Integer() })])
 

@@ -3,7 +3,10 @@ import { createRouter } from 'fastify-alias-router'
 import { ById } from './schemas.js'
 import { findById, products } from './store.js'
 
-const router = createRouter({ tags: ['stock'], schema: { summary: 'Check the stock', operationId: 'getStock' } })
+const router = createRouter({
+  tags: ['stock'],
+  schema: { summary: 'Check the stock', operationId: 'getStock' }
+})
 
 router.get('/stock/:id', {
   schema: { params: ById, response: { 200: Type.Object({ inStock: Type.Boolean() }) } }

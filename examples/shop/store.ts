@@ -10,6 +10,8 @@ export const products = [
 
 export function findById<Row extends { id: number }> (rows: Row[], id: number): Row {
   const row = rows.find((candidate) => candidate.id === id)
-  if (row === undefined) throw Object.assign(new Error(`Nothing has the id ${id}`), { statusCode: 404 })
+  if (row === undefined) {
+    throw Object.assign(new Error(`Nothing has the id ${id}`), { statusCode: 404 })
+  }
   return row
 }

@@ -23,14 +23,25 @@ t.test('one handler answers on every path and method, in all three call forms', 
 
   t.equal(returned, app)
   const served = ['PUT /a', 'PATCH /a', 'PUT /b', 'PATCH /b', 'GET /c', 'GET /d', 'GET /e']
-  t.strictSame(app.listAliases().map(({ method, url }) => `${method} ${url}`), served)
-  t.strictSame(await statuses(app, app.listAliases()), served.map(() => 200))
+  t.strictSame(
+    app.listAliases().map(({ method, url }) => `${method} ${url}`),
+    served
+  )
+  t.strictSame(
+    await statuses(app, app.listAliases()),
+    served.map(() => 200)
+  )
   t.strictSame(await statuses(app, ['/a', { method: 'HEAD', url: '/c' }]), [404, 200])
 })
 
 t.test('listAliases gives plain rows', async (t) => {
   const app = await createApp(t)
-  app.aliasRoute(['/users/{id}', '/people/:pid', '/notes/:id?'], 'GET', { schema: { operationId: 'user' } }, ok)
+  app.aliasRoute(
+    ['/users/{id}', '/people/:pid', '/notes/:id?'],
+    'GET',
+    { schema: { operationId: 'user' } },
+    ok
+  )
   const shared = { method: 'GET', canonical: '/users/:id', deprecated: false, versions: [] }
   t.strictSame(app.listAliases(), [
     { ...shared, url: '/users/:id', operationId: 'user' },
@@ -42,8 +53,16 @@ t.test('listAliases gives plain rows', async (t) => {
 t.test("an entry's methods replace the call's", async (t) => {
   const app = await createApp(t)
   app.aliasRoute(['/users/:id', { path: '/profiles/:id', methods: 'patch' }], 'PUT', ok)
-  const requests = ['PUT /users/1', 'PATCH /users/1', 'PUT /profiles/1', 'PATCH /profiles/1'].map((line) => line.split(' '))
-  t.strictSame(await statuses(app, requests.map(([method, url]) => ({ method, url }))), [200, 404, 404, 200])
+  const requests = ['PUT /users/1', 'PATCH /users/1', 'PUT /profiles/1', 'PATCH /profiles/1'].map(
+    (line) => line.split(' ')
+  )
+  t.strictSame(
+    await statuses(
+      app,
+      requests.map(([method, url]) => ({ method, url }))
+    ),
+    [200, 404, 404, 200]
+  )
 })
 
 t.test('a method added with addHttpMethod works', async (t) => {
@@ -55,14 +74,20 @@ t.test('a method added with addHttpMethod works', async (t) => {
 
 t.test('a body schema applies only to the methods that take a body', async (t) => {
   const app = await createApp(t)
-  app.aliasRoute(['/a', '/b'], ['GET', 'POST'], { schema: { body: Type.Object({ name: Type.String() }) } }, ok)
+  app.aliasRoute(
+    ['/a', '/b'],
+    ['GET', 'POST'],
+    { schema: { body: Type.Object({ name: Type.String() }) } },
+    ok
+  )
   const post = (payload) => ({ method: 'POST', url: '/b', payload })
   t.strictSame(await statuses(app, ['/b', post({}), post({ name: 'x' })]), [200, 400, 200])
 })
 
 t.test('an explicit HEAD works in any order', async (t) => {
   const app = await createApp(t)
-  const handler = async (request, reply) => reply.header('x-path', request.routeOptions.config.alias.url).send()
+  const handler = async (request, reply) =>
+    reply.header('x-path', request.routeOptions.config.alias.url).send()
   app.aliasRoute(['/a', '/b'], ['GET', 'HEAD'], handler)
   app.aliasRoute('/c', ['HEAD', 'GET'], handler)
   app.aliasRoute(['/d/:x', { path: '/d/:y', methods: 'HEAD' }], 'GET', handler)
@@ -74,7 +99,9 @@ t.test('it obeys the prefix, hooks and `this` of its scope', async (t) => {
   const app = await createApp(t)
   await app.register(async (scope) => {
     scope.decorate('label', 'inner').addHook('onRequest', mark('scope'))
-    scope.aliasRoute(['/a', 'b'], 'GET', async function (request) { return [this.label, request.params.org, ...request.trail] })
+    scope.aliasRoute(['/a', 'b'], 'GET', async function (request) {
+      return [this.label, request.params.org, ...request.trail]
+    })
   }, { prefix: '/orgs/:org' })
   app.aliasRoute('/outside', 'GET', trail)
 
@@ -85,26 +112,53 @@ t.test('it obeys the prefix, hooks and `this` of its scope', async (t) => {
 t.test('config and constraints merge by key, and config.alias names the route', async (t) => {
   const app = await createApp(t)
   const alias = { path: '/old/:key', config: { legacy: true }, constraints: { version: '1.0.0' } }
-  app.aliasRoute(['/new/:id', alias], 'GET', { config: { legacy: false, team: 'a' }, constraints: { host: 'api.test' } }, async (request) => request.routeOptions.config)
+  app.aliasRoute(
+    ['/new/:id', alias],
+    'GET',
+    { config: { legacy: false, team: 'a' }, constraints: { host: 'api.test' } },
+    async (request) => request.routeOptions.config
+  )
 
   const headers = { host: 'api.test', 'accept-version': '1.x' }
-  t.hasStrict(await json(app, { url: '/old/1', headers }), { legacy: true, team: 'a', alias: { canonical: '/new/:id', url: '/old/:key' } })
-  t.hasStrict(await json(app, { url: '/new/1', headers: { host: 'api.test' } }), { legacy: false, alias: { canonical: '/new/:id', url: '/new/:id' } })
-  t.strictSame(await statuses(app, [{ url: '/old/1', headers: { ...headers, host: 'other.test' } }]), [404])
+  t.hasStrict(await json(app, { url: '/old/1', headers }), {
+    legacy: true,
+    team: 'a',
+    alias: { canonical: '/new/:id', url: '/old/:key' }
+  })
+  t.hasStrict(await json(app, { url: '/new/1', headers: { host: 'api.test' } }), {
+    legacy: false,
+    alias: { canonical: '/new/:id', url: '/new/:id' }
+  })
+  t.strictSame(
+    await statuses(app, [{ url: '/old/1', headers: { ...headers, host: 'other.test' } }]),
+    [404]
+  )
 })
 
 t.test('routes that differ in a constraint share a URL', async (t) => {
   const app = await createApp(t)
-  for (const host of ['a.test', 'b.test']) app.aliasRoute('/x', 'GET', { constraints: { host } }, async () => [host])
+  for (const host of ['a.test', 'b.test']) {
+    app.aliasRoute('/x', 'GET', { constraints: { host } }, async () => [host])
+  }
   t.strictSame(await json(app, { url: '/x', headers: { host: 'b.test' } }), ['b.test'])
 })
 
 t.test('unknown options reach other plugins', async (t) => {
   const app = await createApp(t)
   const seen = []
-  app.addHook('onRoute', ({ method, websocket, wsHandler }) => { seen.push([method, websocket, wsHandler]) })
-  app.aliasRoute(['/a', { path: '/b', websocket: false }], 'POST', { websocket: true, wsHandler: ok }, ok)
-  t.strictSame(seen, [['POST', true, ok], ['POST', false, ok]])
+  app.addHook('onRoute', ({ method, websocket, wsHandler }) => {
+    seen.push([method, websocket, wsHandler])
+  })
+  app.aliasRoute(
+    ['/a', { path: '/b', websocket: false }],
+    'POST',
+    { websocket: true, wsHandler: ok },
+    ok
+  )
+  t.strictSame(seen, [
+    ['POST', true, ok],
+    ['POST', false, ok]
+  ])
 })
 
 t.test('nothing that the caller passes is changed', async (t) => {
@@ -117,11 +171,26 @@ t.test('nothing that the caller passes is changed', async (t) => {
     route.onRequest?.push(mark('plugin'))
     if (route.schema?.response) route.schema.response[500] = Type.Object({})
   })
-  const schema = { query: Type.Object({ ids: Type.Array(Type.Integer()), filter: Type.Object({ n: Type.Integer() }) }), response: { 200: Type.Any() } }
+  const schema = {
+    query: Type.Object({
+      ids: Type.Array(Type.Integer()),
+      filter: Type.Object({ n: Type.Integer() })
+    }),
+    response: { 200: Type.Any() }
+  }
   const paths = ['/a', { path: '/b', query: { ids: ['1'], filter: { n: '2' } } }]
-  app.aliasRoute(freeze(paths), freeze(['get', 'post']), freeze({ schema, onRequest: [mark('own')] }), async (request) => [request.trail, request.query])
+  app.aliasRoute(
+    freeze(paths),
+    freeze(['get', 'post']),
+    freeze({ schema, onRequest: [mark('own')] }),
+    async (request) => [request.trail, request.query]
+  )
 
-  t.strictSame(await json(app, '/b'), [['own', 'plugin'], { ids: [1], filter: { n: 2 } }], 'and a hook that a plugin adds runs once')
+  t.strictSame(
+    await json(app, '/b'),
+    [['own', 'plugin'], { ids: [1], filter: { n: 2 } }],
+    'and a hook that a plugin adds runs once'
+  )
   t.strictSame(await statuses(app, ['/docs/json']), [200])
 })
 
@@ -163,8 +232,14 @@ t.test('the root of a prefix', async (t) => {
   ]
   for (const [prefix, options, serverOptions, expected] of cases) {
     const app = await createApp(t, {}, serverOptions)
-    await app.register(async (scope) => scope.aliasRoute(['/', '/index'], 'GET', options, ok), { prefix })
-    t.strictSame(await statuses(app, ['/api', '/api/', '/api/index', '/api//']), [...expected, 200, 404], JSON.stringify([prefix, options, serverOptions]))
+    await app.register(async (scope) => scope.aliasRoute(['/', '/index'], 'GET', options, ok), {
+      prefix
+    })
+    t.strictSame(
+      await statuses(app, ['/api', '/api/', '/api/index', '/api//']),
+      [...expected, 200, 404],
+      JSON.stringify([prefix, options, serverOptions])
+    )
     t.equal(app.listAliases().length, 2)
   }
 })

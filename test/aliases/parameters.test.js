@@ -7,7 +7,9 @@ const params = Type.Object({ id: Type.Integer() })
 t.test('a single unknown name is matched, before even an app-wide hook', async (t) => {
   const app = await createApp(t)
   const seen = []
-  app.addHook('onRequest', async (request) => { seen.push({ ...request.params }) })
+  app.addHook('onRequest', async (request) => {
+    seen.push({ ...request.params })
+  })
   app.aliasRoute(['/items/:id', '/products/:pid'], 'GET', { schema: { params } }, echo)
 
   t.strictSame((await json(app, '/products/7')).params, { id: 7 })
@@ -36,10 +38,20 @@ t.test('the canonical path can be renamed too', async (t) => {
   for (const url of ['/a/1', '/b/1']) t.strictSame((await json(app, url)).params, { id: '1' })
 })
 
-t.test('a parameter may be absent if it is optional or has a default, and an alias may add one', async (t) => {
+t.test('an optional or defaulted parameter may be absent, and an alias may add one', async (t) => {
   const app = await createApp(t)
-  app.aliasRoute(['/catalog/:id', '/catalog'], 'GET', { schema: { params: Type.Partial(params) } }, echo)
-  app.aliasRoute(['/pages/:n', '/first'], 'GET', { schema: { params: Type.Object({ n: Type.Integer({ default: 1 }) }) } }, echo)
+  app.aliasRoute(
+    ['/catalog/:id', '/catalog'],
+    'GET',
+    { schema: { params: Type.Partial(params) } },
+    echo
+  )
+  app.aliasRoute(
+    ['/pages/:n', '/first'],
+    'GET',
+    { schema: { params: Type.Object({ n: Type.Integer({ default: 1 }) }) } },
+    echo
+  )
   app.aliasRoute(['/notes/:id?', '/memos'], 'GET', echo)
   app.aliasRoute(['/about', '/:locale/about'], 'GET', echo)
 
@@ -52,7 +64,10 @@ t.test('a parameter may be absent if it is optional or has a default, and an ali
 t.test('a parameter inherits the canonical regex unless it has its own', async (t) => {
   const app = await createApp(t)
   app.aliasRoute(['/a/:id(^\\d+$)', '/b/:key', '/c/:key([a-z]+)', '/d/:key?'], 'GET', echo)
-  t.strictSame(await statuses(app, ['/b/1', '/b/x', '/c/x', '/c/1', '/d/1', '/d/x', '/d']), [200, 404, 200, 404, 200, 404, 200])
+  t.strictSame(
+    await statuses(app, ['/b/1', '/b/x', '/c/x', '/c/1', '/d/1', '/d/x', '/d']),
+    [200, 404, 200, 404, 200, 404, 200]
+  )
 })
 
 t.test('a wildcard and a named parameter stand in for each other', async (t) => {
@@ -66,12 +81,21 @@ t.test('a wildcard and a named parameter stand in for each other', async (t) => 
 t.test('/users/me takes its id from request.user, behind the same guards and schema', async (t) => {
   const app = await createApp(t)
   app.addHook('onRoute', (route) => {
-    route.preValidation = async (request) => { request.user = { id: request.headers.authorization } }
+    route.preValidation = async (request) => {
+      request.user = { id: request.headers.authorization }
+    }
   })
-  app.aliasRoute(['/users/:id', { path: '/users/me', params: (request) => ({ id: request.user.id }) }], 'GET', {
-    schema: { params },
-    onRequest: async (request, reply) => { if (!request.headers.authorization) await deny(request, reply) }
-  }, echo)
+  app.aliasRoute(
+    ['/users/:id', { path: '/users/me', params: (request) => ({ id: request.user.id }) }],
+    'GET',
+    {
+      schema: { params },
+      onRequest: async (request, reply) => {
+        if (!request.headers.authorization) await deny(request, reply)
+      }
+    },
+    echo
+  )
 
   const as = (authorization) => ({ url: '/users/me', headers: { authorization } })
   t.strictSame((await json(app, as('42'))).params, { id: 42 })
@@ -82,17 +106,28 @@ t.test('an async function can look a value up, with the instance as `this`', asy
   const app = await createApp(t)
   app.decorate('slugs', { ada: 1 })
   async function lookUp (request) {
-    if (request.params.slug === 'gone') throw Object.assign(new Error('no such user'), { statusCode: 404 })
+    if (request.params.slug === 'gone') {
+      throw Object.assign(new Error('no such user'), { statusCode: 404 })
+    }
     return { id: this.slugs[request.params.slug] }
   }
-  app.aliasRoute(['/users/:id', { path: '/@/:slug', params: lookUp }, { path: '/broken', params: () => 7 }], 'GET', { schema: { params } }, echo)
+  app.aliasRoute(
+    ['/users/:id', { path: '/@/:slug', params: lookUp }, { path: '/broken', params: () => 7 }],
+    'GET',
+    { schema: { params } },
+    echo
+  )
 
   t.equal((await json(app, '/@/ada')).params.id, 1)
   t.strictSame(await statuses(app, ['/@/gone', '/@/unknown']), [404, 400])
-  t.hasStrict(await json(app, '/broken'), { statusCode: 500, code: 'FST_ALIAS_INVALID_SUPPLIED_VALUES', message: 'The "params" function of GET /broken must return an object.' })
+  t.hasStrict(await json(app, '/broken'), {
+    statusCode: 500,
+    code: 'FST_ALIAS_INVALID_SUPPLIED_VALUES',
+    message: 'The "params" function of GET /broken must return an object.'
+  })
 })
 
-t.test("supplied values override the client's, and are in place before the route's hooks", async (t) => {
+t.test("supplied values override the client's, before the route's hooks run", async (t) => {
   const app = await createApp(t)
   const seen = []
   app.aliasRoute([
@@ -100,11 +135,19 @@ t.test("supplied values override the client's, and are in place before the route
     { path: '/images', params: { id: '3' }, query: { type: 'image', since: new Date(0) } },
     { path: '/mine/:id', query: async () => ({ type: 'own', page: undefined }) }
   ], 'GET', {
-    schema: { params, querystring: Type.Object({ type: Type.String(), page: Type.Optional(Type.Integer()) }) },
-    onRequest: async (request) => { seen.push(request.query.type) }
+    schema: {
+      params,
+      querystring: Type.Object({ type: Type.String(), page: Type.Optional(Type.Integer()) })
+    },
+    onRequest: async (request) => {
+      seen.push(request.query.type)
+    }
   }, echo)
 
-  t.strictSame(await json(app, '/images?type=video&page=2'), { params: { id: 3 }, query: { type: 'image', page: 2, since: '1970-01-01T00:00:00.000Z' } })
+  t.strictSame(await json(app, '/images?type=video&page=2'), {
+    params: { id: 3 },
+    query: { type: 'image', page: 2, since: '1970-01-01T00:00:00.000Z' }
+  })
   t.strictSame(seen, ['image'])
   t.strictSame((await json(app, '/mine/1?type=all&page=2')).query, { type: 'own' })
 })

@@ -17,8 +17,19 @@ t.test('aliases, methods and HEAD spend one budget, once per request', async (t)
     const app = await limitedApp(t)
     app.aliasRoute(['/login', '/signin'], ['GET', 'POST'], limit(3, more), ok)
     app.aliasRoute('/other', 'GET', limit(3, more), ok)
-    const requests = ['/login', { method: 'HEAD', url: '/signin' }, { method: 'POST', url: '/signin' }, '/login', '/signin', '/other']
-    t.strictSame(await statuses(app, requests), [200, 200, 200, 429, 429, 200], JSON.stringify(more))
+    const requests = [
+      '/login',
+      { method: 'HEAD', url: '/signin' },
+      { method: 'POST', url: '/signin' },
+      '/login',
+      '/signin',
+      '/other'
+    ]
+    t.strictSame(
+      await statuses(app, requests),
+      [200, 200, 200, 429, 429, 200],
+      JSON.stringify(more)
+    )
   }
 })
 
@@ -27,13 +38,24 @@ t.test('whichever plugin is registered first', async (t) => {
   await app.register(rateLimit, { max: 100 })
   await app.register(aliasRouter)
   app.aliasRoute(['/login', '/signin'], 'GET', limit(2), ok)
-  t.strictSame(await statuses(app, ['/login', '/signin', '/signin', '/login']), [200, 200, 429, 429])
+  t.strictSame(
+    await statuses(app, ['/login', '/signin', '/signin', '/login']),
+    [200, 200, 429, 429]
+  )
 })
 
 t.test('an entry with a limit of its own has its own budget, or none', async (t) => {
   const app = await limitedApp(t)
-  app.aliasRoute(['/a', { path: '/b', ...limit(1) }, { path: '/free', config: { rateLimit: false } }], 'GET', limit(1), ok)
-  t.strictSame(await statuses(app, ['/a', '/b', '/a', '/b', '/free', '/free']), [200, 200, 429, 429, 200, 200])
+  app.aliasRoute(
+    ['/a', { path: '/b', ...limit(1) }, { path: '/free', config: { rateLimit: false } }],
+    'GET',
+    limit(1),
+    ok
+  )
+  t.strictSame(
+    await statuses(app, ['/a', '/b', '/a', '/b', '/free', '/free']),
+    [200, 200, 429, 429, 200, 200]
+  )
 })
 
 t.test("the canonical entry's limit covers its aliases", async (t) => {

@@ -14,7 +14,9 @@ const versioning = { versions: ['v1', 'v2'] }
 
 /** Runs a CommonJS function body in a fresh process, and resolves with what it returns. */
 async function resultOf (body, ...flags) {
-  const program = `(async () => { ${body} })().then((result) => console.log(JSON.stringify(result)))`
+  const program = `
+    async function main () { ${body} }
+    main().then((result) => console.log(JSON.stringify(result)))`
   const env = { _TAPJS_PROCESSINFO_COVERAGE_: '0' }
   const args = [...flags, '--input-type=commonjs', '--eval', program]
   return JSON.parse((await promisify(execFile)(process.execPath, args, { env })).stdout)
@@ -43,43 +45,54 @@ t.test('an annotation and a router made by require work with a plugin from impor
 })
 
 t.test('both entries and the docs load where require() takes no ES module', async (t) => {
-  const result = await resultOf(`
+  const result = await resultOf(
+    `
     const app = require('fastify')()
     await app.register(require('fastify-alias-router'), { docs: true })
     await app.aliasRoute(['/a', '/b'], 'GET', async () => 1).ready()
     const { checkGuards } = require('fastify-alias-router/testing')
     return [Object.keys(app.apiDocument().paths), typeof checkGuards]
-  `, '--no-experimental-require-module')
+  `,
+    '--no-experimental-require-module'
+  )
   t.strictSame(result, [['/a', '/b'], 'function'])
 })
 
 t.test('an app loads swagger only with docs, and none of the checks', async (t) => {
-  const loadedWith = (options) => resultOf(`
+  const loadedWith = (options) =>
+    resultOf(`
     await require('fastify')().register(require('fastify-alias-router'), ${options}).ready()
     const files = Object.keys(require.cache).join()
-    return [/@fastify.swagger/, /node_modules.yaml/, /testing\\.cjs/].map((name) => name.test(files))
+    const names = [/@fastify.swagger/, /node_modules.yaml/, /testing\\.cjs/]
+    return names.map((name) => name.test(files))
   `)
   t.strictSame(await loadedWith('{}'), [false, false, false])
   t.strictSame(await loadedWith('{ docs: true }'), [true, true, false])
 })
 
 t.test('with source maps, a stack trace points at the line in lib', async (t) => {
-  const stack = await resultOf(`
+  const stack = await resultOf(
+    `
     try {
       require('fastify-alias-router').createRouter({ prefix: 7 })
     } catch (error) {
       return error.stack
     }
-  `, '--enable-source-maps')
+  `,
+    '--enable-source-maps'
+  )
   const [, file, line] = /\(.*(lib.declare.group\.ts):(\d+):/.exec(stack)
   t.match(readFileSync(file, 'utf8').split('\n')[line - 1], 'new FST_ALIAS_INVALID_PATH')
 })
 
 t.test("schemas and dates from another context, such as jest's, are understood", async (t) => {
-  const { body, sunset } = runInNewContext(`({
+  const { body, sunset } = runInNewContext(
+    `({
     body: { type: 'object', properties: { title: renamed({}, { in: 'v2', from: 'name' }) } },
     sunset: new Date('2027-06-30')
-  })`, { renamed: imported.renamed })
+  })`,
+    { renamed: imported.renamed }
+  )
   const options = { schema: { body }, deprecated: { sunset } }
   const app = await createApp(t)
   await app.register(imported.createRouter().post('/a', options, echo), { versioning })
@@ -90,11 +103,15 @@ t.test("schemas and dates from another context, such as jest's, are understood",
 })
 
 t.test('the CommonJS declarations export every public type', async (t) => {
-  const files = readFileSync('lib/index.ts', 'utf8').match(/(?<=export type \* from '\.\.\/types\/)\w+/g)
+  const files = readFileSync('lib/index.ts', 'utf8').match(
+    /(?<=export type \* from '\.\.\/types\/)\w+/g
+  )
   const declared = readdirSync('types')
     .filter((file) => files.includes(file.replace(/\.ts$/, '')))
     .map((file) => readFileSync(`types/${file}`, 'utf8'))
     .flatMap((text) => text.match(/(?<=^export (?:interface|type) )\w+/gm))
-  const [, exported] = /export type \{([^}]*)\}/.exec(readFileSync('lib/entries/index.d.cts', 'utf8'))
+  const [, exported] = /export type \{([^}]*)\}/.exec(
+    readFileSync('lib/entries/index.d.cts', 'utf8')
+  )
   t.strictSame(exported.match(/\w+/g).sort(), declared.sort())
 })

@@ -19,17 +19,25 @@ const REFUSALS = {
 }
 
 for (const [loader, refusal] of Object.entries(REFUSALS)) {
-  t.test(`where ${loader} refuses Swagger UI, the app warns and serves its documents`, async (t) => {
+  t.test(`where ${loader} refuses Swagger UI, the documents are still served`, async (t) => {
     failToLoadUi(t, refusal)
     let app
-    const warnings = await warningsOf(async () => { app = await versionedApp(t) })
-    t.strictSame(warnings.map(({ code }) => code), ['FSTWRN_ALIAS_OPTION_IGNORED'])
+    const warnings = await warningsOf(async () => {
+      app = await versionedApp(t)
+    })
+    t.strictSame(
+      warnings.map(({ code }) => code),
+      ['FSTWRN_ALIAS_OPTION_IGNORED']
+    )
 
     const document = await valid(await json(app, '/docs/json'))
     t.strictSame(Object.keys(document.paths), ['/v1/a', '/v2/a', '/v3/a'])
     t.strictSame(parse((await app.inject('/docs/yaml')).body), document)
     t.strictSame(await statuses(app, ['/v1/a', '/docs/versions/v1/json']), [200, 200])
-    t.match(await json(app, '/docs'), { code: 'FST_ALIAS_DOCS_UNAVAILABLE', message: /swagger-ui@5/ })
+    t.match(await json(app, '/docs'), {
+      code: 'FST_ALIAS_DOCS_UNAVAILABLE',
+      message: /swagger-ui@5/
+    })
   })
 }
 
@@ -37,7 +45,9 @@ t.test('uiHooks guard the documents without Swagger UI too', async (t) => {
   failToLoadUi(t, REFUSALS.Node)
   const docs = { ui: { uiHooks: { onRequest: deny } } }
   let app
-  await warningsOf(async () => { app = await createApp(t, { docs }) })
+  await warningsOf(async () => {
+    app = await createApp(t, { docs })
+  })
   t.strictSame(await statuses(app, ['/docs', '/docs/json', '/docs/yaml']), [401, 401, 401])
 })
 
@@ -46,7 +56,7 @@ t.test('any other failure of Swagger UI stops the start', async (t) => {
   await t.rejects(createApp(t, { docs: true }), { message: 'damaged' })
 })
 
-t.test("ReDoc's script is taken from baseDir if it is there, and else from its package", async (t) => {
+t.test("ReDoc's script comes from baseDir, or else from its package", async (t) => {
   async function scriptWith (files) {
     const app = await createApp(t, { docs: { redoc: true, ui: { baseDir: t.testdir(files) } } })
     return (await app.inject('/docs/redoc/redoc.js')).body

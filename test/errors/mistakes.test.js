@@ -10,7 +10,8 @@ const params = Type.Object({ id: Type.Integer() })
 const alias = (entry, options = {}) => [['/a/:id', entry], 'GET', options, ok]
 const withOptions = (options) => ['/a', 'GET', options, ok]
 const union = { type: 'object', anyOf: [{ required: ['a'] }, { required: ['b'] }] }
-const mergingQueries = (outer, inner) => alias({ path: '/b/:id', schema: { querystring: inner } }, { schema: { querystring: outer } })
+const mergingQueries = (outer, inner) =>
+  alias({ path: '/b/:id', schema: { querystring: inner } }, { schema: { querystring: outer } })
 
 const mistakes = {
   FST_ALIAS_INVALID_PATH: [
@@ -54,7 +55,10 @@ const mistakes = {
     [alias({ path: '/b', params: 7 }), /"params" is 7/]
   ],
   FST_ALIAS_MISSPELT_OPTION: [
-    [withOptions({ prehandler: ok }), /^GET \/a: "prehandler" would be ignored. Write "preHandler"/],
+    [
+      withOptions({ prehandler: ok }),
+      /^GET \/a: "prehandler" would be ignored. Write "preHandler"/
+    ],
     [withOptions({ on_request: ok }), /"onRequest"/],
     [withOptions({ onReqeust: ok }), /"onRequest"/],
     [withOptions({ preValidate: ok }), /"preValidation"/],
@@ -78,14 +82,32 @@ const mistakes = {
   FST_ALIAS_INVALID_RENAME: [
     [alias({ path: '/b/:key', rename: { key: 'id' } }), /^GET \/b\/:key: "rename" is/],
     [alias({ path: '/b/:key', rename: { params: { key: 1 } } }), /aliasName: 'canonicalName'/],
-    [alias({ path: '/b/:key', rename: { params: { id: 'key' } } }), /the path has no parameter "id"/],
+    [
+      alias({ path: '/b/:key', rename: { params: { id: 'key' } } }),
+      /the path has no parameter "id"/
+    ],
     [alias({ path: '/b/:key', rename: { params: { key: 'uid' } } }), /Rename "key" to one of: id/],
-    [alias({ path: '/b/:key/:id', rename: { params: { key: 'id' } } }), /two parameters would both become "id"/],
-    [alias({ path: '/b/:id', rename: { query: { a: 'c', b: 'c' } } }), /two query keys would both become "c"/],
-    [alias({ path: '/b/:id', rename: { query: { id: 'q' } } }, { schema: { querystring: params } }), /schema.querystring has no "q"/]
+    [
+      alias({ path: '/b/:key/:id', rename: { params: { key: 'id' } } }),
+      /two parameters would both become "id"/
+    ],
+    [
+      alias({ path: '/b/:id', rename: { query: { a: 'c', b: 'c' } } }),
+      /two query keys would both become "c"/
+    ],
+    [
+      alias(
+        { path: '/b/:id', rename: { query: { id: 'q' } } },
+        { schema: { querystring: params } }
+      ),
+      /schema.querystring has no "q"/
+    ]
   ],
   FST_ALIAS_SCHEMA_MERGE: [
-    [mergingQueries(z.object({ a: z.string() }), z.object({ b: z.string() })), /^GET \/b\/:id: two levels give schema.querystring/],
+    [
+      mergingQueries(z.object({ a: z.string() }), z.object({ b: z.string() })),
+      /^GET \/b\/:id: two levels give schema.querystring/
+    ],
     [mergingQueries(params, Type.Union([params, Type.Object({})])), /cannot be merged/],
     [mergingQueries({ $ref: 'NotAddedYet' }, params), /addSchema before the route/],
     [mergingQueries(union, { ...union }), /cannot be merged/]
@@ -103,24 +125,43 @@ const mistakes = {
 
 for (const [code, cases] of Object.entries(mistakes)) {
   t.test(code, async (t) => {
-    for (const [declared, message] of cases) await refuses(t, (app) => app.aliasRoute(...declared), code, message)
+    for (const [declared, message] of cases) {
+      await refuses(t, (app) => app.aliasRoute(...declared), code, message)
+    }
   })
 }
 
 t.test('a clash between declarations names both', async (t) => {
   const clash = (declare, message) => refuses(t, declare, 'FST_ALIAS_ROUTE_CLASH', message)
-  await clash((app) => app.aliasRoute(['/a', '/x'], 'GET', ok).aliasRoute(['/b', '/x'], 'GET', ok), /GET \/x \(an alias of \/b\).*GET \/x \(an alias of \/a\)/)
+  await clash(
+    (app) => app.aliasRoute(['/a', '/x'], 'GET', ok).aliasRoute(['/b', '/x'], 'GET', ok),
+    /GET \/x \(an alias of \/b\).*GET \/x \(an alias of \/a\)/
+  )
   await clash((app) => app.get('/a', ok).aliasRoute('/a', 'GET', ok), /an earlier Fastify route/)
-  await clash((app) => app.aliasRoute('/a', 'GET', ok).aliasRoute('/a', 'HEAD', ok), /the HEAD route that Fastify made/)
+  await clash(
+    (app) => app.aliasRoute('/a', 'GET', ok).aliasRoute('/a', 'HEAD', ok),
+    /the HEAD route that Fastify made/
+  )
 })
 
 t.test("a clash follows the app's router options, and registers nothing", async (t) => {
-  const cases = [[{ caseSensitive: false }, '/A/b'], [{ ignoreTrailingSlash: true }, { path: '/a/b/', onRequest: ok }], [{ ignoreDuplicateSlashes: true }, '/a//b']]
+  const cases = [
+    [{ caseSensitive: false }, '/A/b'],
+    [{ ignoreTrailingSlash: true }, { path: '/a/b/', onRequest: ok }],
+    [{ ignoreDuplicateSlashes: true }, '/a//b']
+  ]
   for (const [routerOptions, twin] of cases) {
     const app = await createApp(t, {}, routing(routerOptions))
-    t.throws(() => app.aliasRoute(['/a/b', twin], 'GET', ok), { code: 'FST_ALIAS_ROUTE_CLASH', message: /claimed by GET \/a\/b\./ })
+    t.throws(() => app.aliasRoute(['/a/b', twin], 'GET', ok), {
+      code: 'FST_ALIAS_ROUTE_CLASH',
+      message: /claimed by GET \/a\/b\./
+    })
     t.strictSame(app.listAliases(), [])
-    t.equal(app.aliasRoute('/a/b', 'GET', ok).listAliases().length, 1, 'so the corrected call works')
+    t.equal(
+      app.aliasRoute('/a/b', 'GET', ok).listAliases().length,
+      1,
+      'so the corrected call works'
+    )
   }
 })
 
@@ -132,7 +173,9 @@ t.test("the plugin's own options are checked", async (t) => {
     [{ docs: '/docs' }, 'FST_ALIAS_INVALID_OPTION'],
     [{ docs: { title: 'Shop' } }, 'FST_ALIAS_INVALID_OPTION']
   ]
-  for (const [options, code] of cases) await t.rejects(Fastify().register(aliasRouter, options).ready(), { code })
+  for (const [options, code] of cases) {
+    await t.rejects(Fastify().register(aliasRouter, options).ready(), { code })
+  }
 })
 
 t.test('docs/errors.md lists exactly the codes of the catalogue', async (t) => {
@@ -144,7 +187,9 @@ t.test('docs/errors.md lists exactly the codes of the catalogue', async (t) => {
 
 t.test('docs/errors.md lists exactly the warnings of the catalogue', async (t) => {
   const page = await readFile(new URL('../../docs/errors.md', import.meta.url), 'utf8')
-  const listed = [...page.matchAll(/^\| `(FSTWRN_ALIAS_\w+)` \|.+\|.+\|$/gm)].map(([, code]) => code)
+  const listed = [...page.matchAll(/^\| `(FSTWRN_ALIAS_\w+)` \|.+\|.+\|$/gm)].map(
+    ([, code]) => code
+  )
   const catalogue = await readFile(new URL('../../lib/warnings.ts', import.meta.url), 'utf8')
   t.strictSame(listed.sort(), catalogue.match(/(?<=warning\(')\w+/g).sort())
 })

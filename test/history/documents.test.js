@@ -7,55 +7,106 @@ import { Type } from '../support/typebox.js'
 
 const fax = (version = 'v2') => removed(Type.String(), { in: version, value: () => '' })
 const both = (schema) => ({ schema: { body: schema, response: { 200: schema } } })
-const responseOf = (document, path) => document.paths[path].post.responses[200].content['application/json'].schema
-const requestOf = (document, path) => document.paths[path].post.requestBody.content['application/json'].schema
+const responseOf = (document, path) =>
+  document.paths[path].post.responses[200].content['application/json'].schema
+const requestOf = (document, path) =>
+  document.paths[path].post.requestBody.content['application/json'].schema
 
-t.test("each version's document shows its own shapes, with no trace of the annotations", async (t) => {
-  const Product = Type.Object({ fax: fax(), title: title(Type.String({ $comment: 'own' })), cents: cents() }, { examples: [{ title: 'Lamp', cents: 150 }] })
-  const app = await historyApp(t, createRouter().post('/a', both(Product), ok), (app) => app.post('/plain', both(Titled), ok))
+t.test("each version's document has its own shapes, and no trace of annotations", async (t) => {
+  const Product = Type.Object(
+    { fax: fax(), title: title(Type.String({ $comment: 'own' })), cents: cents() },
+    { examples: [{ title: 'Lamp', cents: 150 }] }
+  )
+  const app = await historyApp(t, createRouter().post('/a', both(Product), ok), (app) =>
+    app.post('/plain', both(Titled), ok)
+  )
 
   const v1 = await documentOf(app, 'v1')
-  const properties = { fax: { type: 'string' }, name: { type: 'string', $comment: 'own' }, cents: { type: 'number' } }
-  t.strictSame(responseOf(v1, '/v1/a'), { type: 'object', properties, required: ['fax', 'name', 'cents'] })
+  const properties = {
+    fax: { type: 'string' },
+    name: { type: 'string', $comment: 'own' },
+    cents: { type: 'number' }
+  }
+  t.strictSame(responseOf(v1, '/v1/a'), {
+    type: 'object',
+    properties,
+    required: ['fax', 'name', 'cents']
+  })
   t.strictSame(requestOf(v1, '/v1/a').required, ['name', 'cents'])
-  t.strictSame(v1.paths['/v1/a'].post.requestBody.content['application/json'].example, { fax: '', name: 'Lamp', cents: 1.5 })
-  t.strictSame(Object.keys(responseOf(await documentOf(app, 'v3'), '/v3/a').properties), ['title', 'cents'])
-  for (const version of [undefined, ...VERSIONS]) t.notMatch(JSON.stringify(app.apiDocument(version)), /alias-router|__shape/)
+  t.strictSame(v1.paths['/v1/a'].post.requestBody.content['application/json'].example, {
+    fax: '',
+    name: 'Lamp',
+    cents: 1.5
+  })
+  t.strictSame(Object.keys(responseOf(await documentOf(app, 'v3'), '/v3/a').properties), [
+    'title',
+    'cents'
+  ])
+  for (const version of [undefined, ...VERSIONS]) {
+    t.notMatch(JSON.stringify(app.apiDocument(version)), /alias-router|__shape/)
+  }
 })
 
-t.test('a shared schema keeps its name, and a second shape in one document gets a suffix', async (t) => {
+t.test('a shared schema keeps its name, and its second shape gets a suffix', async (t) => {
   const router = createRouter().post('/a', both(Type.Ref('User')), ok)
-  const app = await historyApp(t, router, (app) => app
-    .addSchema(Type.Object({ title: title(), fax: fax() }, { $id: 'User' }))
-    .addSchema(Type.Object({}, { $id: 'Unused' }))
-    .aliasRoute('/unversioned', 'POST', both(Type.Ref('User')), ok))
-  const schemasOf = (version) => Object.entries(app.apiDocument(version).components.schemas).map(([name, { required = [] }]) => `${name}: ${required}`).sort()
+  const app = await historyApp(t, router, (app) =>
+    app
+      .addSchema(Type.Object({ title: title(), fax: fax() }, { $id: 'User' }))
+      .addSchema(Type.Object({}, { $id: 'Unused' }))
+      .aliasRoute('/unversioned', 'POST', both(Type.Ref('User')), ok)
+  )
+  const schemasOf = (version) =>
+    Object.entries(app.apiDocument(version).components.schemas)
+      .map(([name, { required = [] }]) => `${name}: ${required}`)
+      .sort()
 
   t.strictSame(schemasOf('v1'), ['User: name,fax', 'UserInput: name', 'User_newest: title'])
   t.strictSame(schemasOf('v2'), ['User: title'])
   t.strictSame(schemasOf(), ['Unused: ', 'User: title', 'User_v1: name,fax', 'User_v1Input: name'])
-  t.strictSame(requestOf(app.apiDocument('v1'), '/v1/a'), { $ref: '#/components/schemas/UserInput' })
+  t.strictSame(requestOf(app.apiDocument('v1'), '/v1/a'), {
+    $ref: '#/components/schemas/UserInput'
+  })
 })
 
 t.test("a suffix never takes another schema's name", async (t) => {
-  const app = await historyApp(t, createRouter().post('/a', both(Type.Ref('User')), ok), (app) => app
-    .addSchema(Type.Object({ fax: fax() }, { $id: 'User' }))
-    .addSchema(Type.String({ $id: 'UserInput' })))
-  const { components: { schemas }, ...document } = app.apiDocument('v1')
-  t.strictSame(schemas[requestOf(document, '/v1/a').$ref.split('/').at(-1)], { type: 'object', properties: { fax: { type: 'string' } } })
+  const app = await historyApp(t, createRouter().post('/a', both(Type.Ref('User')), ok), (app) =>
+    app
+      .addSchema(Type.Object({ fax: fax() }, { $id: 'User' }))
+      .addSchema(Type.String({ $id: 'UserInput' }))
+  )
+  const {
+    components: { schemas },
+    ...document
+  } = app.apiDocument('v1')
+  t.strictSame(schemas[requestOf(document, '/v1/a').$ref.split('/').at(-1)], {
+    type: 'object',
+    properties: { fax: { type: 'string' } }
+  })
 })
 
 t.test("a discriminator follows its field's name", async (t) => {
-  const branch = (kind) => Type.Object({ kind: renamed(Type.Literal(kind), { in: 'v2', from: 'type' }) })
+  const branch = (kind) =>
+    Type.Object({ kind: renamed(Type.Literal(kind), { in: 'v2', from: 'type' }) })
   for (const keyword of ['oneOf', 'anyOf']) {
-    const response = { 200: { type: 'object', discriminator: { propertyName: 'kind' }, [keyword]: [branch('a'), branch('b')] } }
+    const response = {
+      200: {
+        type: 'object',
+        discriminator: { propertyName: 'kind' },
+        [keyword]: [branch('a'), branch('b')]
+      }
+    }
     const app = await historyApp(t, createRouter().post('/a', { schema: { response } }, ok))
     t.strictSame(responseOf(app.apiDocument('v1'), '/v1/a').discriminator, { propertyName: 'type' })
   }
 })
 
 t.test('each version lists what changed in it, in its own names', async (t) => {
-  const Address = converted(Type.Object({}), { in: 'v3', from: Type.Object({ zip: renamed(Type.String(), { in: 'v2', from: 'code' }) }), up: (a) => a, down: (a) => a })
+  const Address = converted(Type.Object({}), {
+    in: 'v3',
+    from: Type.Object({ zip: renamed(Type.String(), { in: 'v2', from: 'code' }) }),
+    up: (a) => a,
+    down: (a) => a
+  })
   const Product = Type.Object({
     label: renamed(title(), { in: 'v3', from: 'title' }),
     fax: fax(),
@@ -66,23 +117,48 @@ t.test('each version lists what changed in it, in its own names', async (t) => {
   }, { $id: 'Product' })
   const router = createRouter()
     .post(['/a', '/b'], both(Type.Ref('Product')), ok)
-    .get('/old', { until: 'v1' }, ok).get('/new', { since: 'v2' }, ok).get('/same', ok)
-    .get('/redone', ok).get('/redone', { since: 'v3' }, ok)
+    .get('/old', { until: 'v1' }, ok)
+    .get('/new', { since: 'v2' }, ok)
+    .get('/same', ok)
+    .get('/redone', ok)
+    .get('/redone', { since: 'v3' }, ok)
   const app = await historyApp(t, router, (app) => app.addSchema(Product))
-  const changesIn = (version) => app.apiDocument(version).info.description?.replaceAll(', in `POST /a`', '').split('\n')
+  const changesIn = (version) =>
+    app.apiDocument(version).info.description?.replaceAll(', in `POST /a`', '').split('\n')
 
   t.equal(changesIn('v1'), undefined)
-  t.strictSame(changesIn('v2'), ['## Changes in v2', '', '- `GET /old` is removed.', '- `GET /new` is added.',
-    '- `name` is renamed to `title`.', '- `fax` is removed.', '- `prices` has a new format.', '- `code` is renamed to `zip`.'])
-  t.strictSame(changesIn('v3'), ['## Changes in v3', '', '- `GET /redone` is replaced.', '- `title` is renamed to `label`.', '- `status` is added.', '- `address` has a new format.'])
+  t.strictSame(changesIn('v2'), [
+    '## Changes in v2',
+    '',
+    '- `GET /old` is removed.',
+    '- `GET /new` is added.',
+    '- `name` is renamed to `title`.',
+    '- `fax` is removed.',
+    '- `prices` has a new format.',
+    '- `code` is renamed to `zip`.'
+  ])
+  t.strictSame(changesIn('v3'), [
+    '## Changes in v3',
+    '',
+    '- `GET /redone` is replaced.',
+    '- `title` is renamed to `label`.',
+    '- `status` is added.',
+    '- `address` has a new format.'
+  ])
 })
 
-t.test("a new version with new history leaves the older versions' documents unchanged", async (t) => {
+t.test('new history in a new version leaves the older documents unchanged', async (t) => {
   const Address = Type.Object({ city: Type.String() }, { $id: 'Address' })
-  const treeOf = (fields) => Type.Recursive((Self) => Type.Object({ ...fields, children: Type.Array(Self) }), { $id: 'Tree' })
+  const treeOf = (fields) =>
+    Type.Recursive((Self) => Type.Object({ ...fields, children: Type.Array(Self) }), {
+      $id: 'Tree'
+    })
   const today = {
     versions: ['v1', 'v2'],
-    User: Type.Object({ fax: Type.String(), title: title(), price: Type.Number(), address: Address }, { $id: 'User' }),
+    User: Type.Object(
+      { fax: Type.String(), title: title(), price: Type.Number(), address: Address },
+      { $id: 'User' }
+    ),
     Tree: treeOf({ label: Type.String() }),
     Input: Type.Object({ title: title() })
   }
@@ -100,14 +176,20 @@ t.test("a new version with new history leaves the older versions' documents unch
   }
 
   for (const source of [{}, { header: 'api-version' }]) {
-    const [before, after] = await Promise.all([today, tomorrow].map(async ({ versions, User, Tree, Input }) => {
-      const app = await createApp(t, { docs: true })
-      const router = createRouter()
-        .post(['/users', '/people'], { schema: { body: Input, response: { 200: Type.Ref('User'), 201: Tree } } }, ok)
-        .get('/address', { schema: { response: { 200: Type.Array(Address) } } }, ok)
-      await app.addSchema(User).register(router, { versioning: { versions, ...source } })
-      return [await documentOf(app, 'v1'), await documentOf(app, 'v2')]
-    }))
+    const [before, after] = await Promise.all(
+      [today, tomorrow].map(async ({ versions, User, Tree, Input }) => {
+        const app = await createApp(t, { docs: true })
+        const router = createRouter()
+          .post(
+            ['/users', '/people'],
+            { schema: { body: Input, response: { 200: Type.Ref('User'), 201: Tree } } },
+            ok
+          )
+          .get('/address', { schema: { response: { 200: Type.Array(Address) } } }, ok)
+        await app.addSchema(User).register(router, { versioning: { versions, ...source } })
+        return [await documentOf(app, 'v1'), await documentOf(app, 'v2')]
+      })
+    )
     t.strictSame(after, before)
   }
 })
@@ -115,8 +197,15 @@ t.test("a new version with new history leaves the older versions' documents unch
 t.test("an app's own OpenAPI 3.0 document stays valid", async (t) => {
   const app = await createApp(t)
   await app.register(swagger, { openapi: {} })
-  app.addSchema(Type.Object({ title: title(), note: Type.Optional(Type.Union([Type.String(), Type.Null()], { default: null })) }, { $id: 'User' }))
-  await app.register(createRouter().post('/a', both(Type.Ref('User')), ok), { versioning: { versions: VERSIONS } })
+  app.addSchema(
+    Type.Object({
+      title: title(),
+      note: Type.Optional(Type.Union([Type.String(), Type.Null()], { default: null }))
+    }, { $id: 'User' })
+  )
+  await app.register(createRouter().post('/a', both(Type.Ref('User')), ok), {
+    versioning: { versions: VERSIONS }
+  })
   await app.ready()
   t.equal(Object.keys((await valid(app.swagger())).paths).length, 3)
 })

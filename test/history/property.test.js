@@ -11,84 +11,145 @@ const versions = Array.from({ length: NEWEST + 1 }, (_, at) => `v${at}`)
 const changeAt = fc.integer({ min: 1, max: NEWEST })
 const sometimes = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 })
 
-// A model is a tree of plain data, from which the schema, a value and the reference conversion are made.
+// A model is a tree of plain data, from which the schema, a value and the
+// reference conversion are made.
 const { object: model } = fc.letrec((tie) => ({
   node: fc.oneof(
     { maxDepth: 3, depthIdentifier: 'model' },
-    fc.record({ kind: fc.constant('number'), scaledIn: fc.uniqueArray(changeAt, { maxLength: 2 }) }),
+    fc.record({
+      kind: fc.constant('number'),
+      scaledIn: fc.uniqueArray(changeAt, { maxLength: 2 })
+    }),
     tie('object'),
-    fc.record({ kind: fc.constantFrom('array', 'record', 'nullable', 'shared'), inner: tie('object') }),
+    fc.record({
+      kind: fc.constantFrom('array', 'record', 'nullable', 'shared'),
+      inner: tie('object')
+    }),
     fc.record({ kind: fc.constant('union'), branches: fc.tuple(tie('object'), tie('object')) })
   ),
   object: fc.record({
     kind: fc.constant('object'),
-    fields: fc.array(fc.record({
-      node: tie('node'),
-      renamedIn: fc.uniqueArray(changeAt, { maxLength: 3 }),
-      presence: sometimes(fc.record({ change: fc.constantFrom('added', 'removed'), in: changeAt })),
-      wrapsInReverse: fc.boolean()
-    }), { minLength: 1, maxLength: 3 })
+    fields: fc.array(
+      fc.record({
+        node: tie('node'),
+        renamedIn: fc.uniqueArray(changeAt, { maxLength: 3 }),
+        presence: sometimes(
+          fc.record({ change: fc.constantFrom('added', 'removed'), in: changeAt })
+        ),
+        wrapsInReverse: fc.boolean()
+      }),
+      { minLength: 1, maxLength: 3 }
+    )
   })
 }))
 
-const nameAt = ({ renamedIn }, position, version) => `f${position}_${renamedIn.filter((change) => change <= version).length}`
+const nameAt = ({ renamedIn }, position, version) =>
+  `f${position}_${renamedIn.filter((change) => change <= version).length}`
 
 function schemaOf (node, shared, tag) {
   const inner = () => schemaOf(node.inner, shared)
   switch (node.kind) {
-    case 'number': return node.scaledIn.reduce((schema, change) =>
-      converted(schema, { in: `v${change}`, from: Type.Integer(), up: (n) => (n - 1) / change, down: (n) => n * change + 1 }), Type.Integer())
-    case 'array': return Type.Array(inner())
-    case 'record': return Type.Record(Type.String(), inner())
-    case 'nullable': return Type.Union([inner(), Type.Null()])
-    case 'union': return Type.Union(node.branches.map((branch, at) => schemaOf(branch, shared, { tag: Type.Literal(`t${at}`) })))
-    case 'shared': return Type.Ref(`S${shared.push({ ...inner(), $id: `S${shared.length}` }) - 1}`)
+    case 'number':
+      return node.scaledIn.reduce(
+        (schema, change) =>
+          converted(schema, {
+            in: `v${change}`,
+            from: Type.Integer(),
+            up: (n) => (n - 1) / change,
+            down: (n) => n * change + 1
+          }),
+        Type.Integer()
+      )
+    case 'array':
+      return Type.Array(inner())
+    case 'record':
+      return Type.Record(Type.String(), inner())
+    case 'nullable':
+      return Type.Union([inner(), Type.Null()])
+    case 'union':
+      return Type.Union(
+        node.branches.map((branch, at) => schemaOf(branch, shared, { tag: Type.Literal(`t${at}`) }))
+      )
+    case 'shared':
+      return Type.Ref(`S${shared.push({ ...inner(), $id: `S${shared.length}` }) - 1}`)
   }
   const fields = node.fields.map((field, position) => {
-    const wrappers = field.renamedIn.map((change) => (schema) => renamed(schema, { in: `v${change}`, from: nameAt(field, position, change - 1) }))
+    const wrappers = field.renamedIn.map(
+      (change) => (schema) =>
+        renamed(schema, { in: `v${change}`, from: nameAt(field, position, change - 1) })
+    )
     const options = { in: `v${field.presence?.in}` }
-    if (field.presence?.change === 'added') wrappers.push((schema) => added(schema, { ...options, default: valueOf(field.node) }))
+    if (field.presence?.change === 'added') {
+      wrappers.push((schema) => added(schema, { ...options, default: valueOf(field.node) }))
+    }
     if (field.presence?.change === 'removed') wrappers.push((schema) => removed(schema, options))
     if (field.wrapsInReverse) wrappers.reverse()
-    return [nameAt(field, position, NEWEST), wrappers.reduce((schema, wrap) => wrap(schema), schemaOf(field.node, shared))]
+    return [
+      nameAt(field, position, NEWEST),
+      wrappers.reduce((schema, wrap) => wrap(schema), schemaOf(field.node, shared))
+    ]
   })
   return Type.Object({ ...tag, ...Object.fromEntries(fields) })
 }
 
 function valueOf (node) {
   switch (node.kind) {
-    case 'number': return 7
-    case 'array': return [valueOf(node.inner), valueOf(node.inner)]
-    case 'record': return { key: valueOf(node.inner) }
-    case 'nullable': return node.inner.fields.length === 1 ? null : valueOf(node.inner)
-    case 'shared': return valueOf(node.inner)
+    case 'number':
+      return 7
+    case 'array':
+      return [valueOf(node.inner), valueOf(node.inner)]
+    case 'record':
+      return { key: valueOf(node.inner) }
+    case 'nullable':
+      return node.inner.fields.length === 1 ? null : valueOf(node.inner)
+    case 'shared':
+      return valueOf(node.inner)
     case 'union': {
       const at = node.branches[0].fields.length % 2
       return { tag: `t${at}`, ...valueOf(node.branches[at]) }
     }
   }
-  return Object.fromEntries(node.fields.map((field, position) => [nameAt(field, position, NEWEST), valueOf(field.node)]))
+  return Object.fromEntries(
+    node.fields.map((field, position) => [nameAt(field, position, NEWEST), valueOf(field.node)])
+  )
 }
 
 /** Walks a value beside its model. `onField` gives an object's new entries for one field. */
 function walk (node, value, onNumber, onField) {
   const next = (inner, item) => walk(inner, item, onNumber, onField)
   switch (node.kind) {
-    case 'number': return onNumber(node, value)
-    case 'array': return value.map((item) => next(node.inner, item))
-    case 'record': return { key: next(node.inner, value.key) }
-    case 'nullable': case 'shared': return value && next(node.inner, value)
-    case 'union': return { tag: value.tag, ...next(node.branches[value.tag[1]], value) }
+    case 'number':
+      return onNumber(node, value)
+    case 'array':
+      return value.map((item) => next(node.inner, item))
+    case 'record':
+      return { key: next(node.inner, value.key) }
+    case 'nullable':
+    case 'shared':
+      return value && next(node.inner, value)
+    case 'union':
+      return { tag: value.tag, ...next(node.branches[value.tag[1]], value) }
   }
-  return Object.fromEntries(node.fields.flatMap((field, position) => onField(field, (version) => nameAt(field, position, version), value, next)))
+  return Object.fromEntries(
+    node.fields.flatMap((field, position) =>
+      onField(field, (version) => nameAt(field, position, version), value, next)
+    )
+  )
 }
 
 /** The reference: undo one version at a time, then hide what was already removed. */
 function responseIn (version, root) {
   let value = valueOf(root)
   for (let step = NEWEST; step > version; step--) {
-    value = walk(root, value, ({ scaledIn }, n) => scaledIn.includes(step) ? n * step + 1 : n, ({ node, presence }, name, object, next) =>
-      !(name(step) in object) || (presence?.change === 'added' && presence.in === step) ? [] : [[name(step - 1), next(node, object[name(step)])]])
+    value = walk(
+      root,
+      value,
+      ({ scaledIn }, n) => (scaledIn.includes(step) ? n * step + 1 : n),
+      ({ node, presence }, name, object, next) =>
+        !(name(step) in object) || (presence?.change === 'added' && presence.in === step)
+          ? []
+          : [[name(step - 1), next(node, object[name(step)])]]
+    )
   }
   return withoutRemoved(root, value, version, version)
 }
@@ -98,30 +159,53 @@ function withoutRemoved (root, value, version, namesOf) {
   return walk(root, value, (_, n) => n, ({ node, presence }, name, object, next) => {
     const key = name(namesOf)
     if (!(key in object) || (presence?.change === 'removed' && presence.in <= version)) return []
-    return [[key, presence?.change === 'added' && presence.in > version ? object[key] : next(node, object[key])]]
+    return [
+      [
+        key,
+        presence?.change === 'added' && presence.in > version
+          ? object[key]
+          : next(node, object[key])
+      ]
+    ]
   })
 }
 
-t.test("every version's response fits its own document and equals a step-by-step conversion, and comes back whole", async (t) => {
-  await fc.assert(fc.asyncProperty(model, async (root) => {
-    const shared = []
-    const schema = schemaOf(root, shared)
-    const app = await createApp(t, { docs: { ui: false } })
-    for (const one of shared) app.addSchema(one)
-    const router = createRouter()
-      .get('/a', { schema: { response: { 200: schema } } }, async () => valueOf(root))
-      .post('/a', { schema: { body: schema } }, async ({ body }) => body)
-    await app.register(router, { versioning: { versions, header: 'api-version' } })
+t.test('a response fits its document, equals a stepwise conversion, and comes back', async (t) => {
+  await fc.assert(
+    fc.asyncProperty(model, async (root) => {
+      const shared = []
+      const schema = schemaOf(root, shared)
+      const app = await createApp(t, { docs: { ui: false } })
+      for (const one of shared) app.addSchema(one)
+      const router = createRouter()
+        .get('/a', { schema: { response: { 200: schema } } }, async () => valueOf(root))
+        .post('/a', { schema: { body: schema } }, async ({ body }) => body)
+      await app.register(router, { versioning: { versions, header: 'api-version' } })
 
-    const actual = []
-    for (const version of versions) {
-      const headers = { 'api-version': version }
-      const { paths, components } = await documentOf(app, version)
-      const response = await json(app, { url: '/a', headers })
-      const fits = ajv.validate({ ...paths['/a'].get.responses[200].content['application/json'].schema, components }, response)
-      actual.push({ fits, response, received: await json(app, { method: 'POST', url: '/a', headers, payload: response }) })
-    }
-    return t.strictSame(actual, versions.map((_, version) =>
-      ({ fits: true, response: responseIn(version, root), received: withoutRemoved(root, valueOf(root), version, NEWEST) })))
-  }), { seed: 20264, numRuns: 60 })
+      const actual = []
+      for (const version of versions) {
+        const headers = { 'api-version': version }
+        const { paths, components } = await documentOf(app, version)
+        const response = await json(app, { url: '/a', headers })
+        const fits = ajv.validate(
+          { ...paths['/a'].get.responses[200].content['application/json'].schema, components },
+          response
+        )
+        actual.push({
+          fits,
+          response,
+          received: await json(app, { method: 'POST', url: '/a', headers, payload: response })
+        })
+      }
+      return t.strictSame(
+        actual,
+        versions.map((_, version) => ({
+          fits: true,
+          response: responseIn(version, root),
+          received: withoutRemoved(root, valueOf(root), version, NEWEST)
+        }))
+      )
+    }),
+    { seed: 20264, numRuns: 60 }
+  )
 })

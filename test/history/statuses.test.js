@@ -6,41 +6,108 @@ import { Type } from '../support/typebox.js'
 import { header } from '../support/versions.js'
 
 t.test('a renamed status, for replies, thrown errors and documents', async (t) => {
-  const Problem = Type.Object({ statusCode: Type.Optional(Type.Integer()), error: Type.Optional(Type.String()), message: renamed(Type.String(), { in: 'v2', from: 'reason' }) })
-  const response = { 201: renamed(Titled, { in: 'v3', from: '200' }), 403: Type.Object({ own: Type.Boolean() }), 451: renamed(renamed(Problem, { in: 'v2', from: '403', note: 'For legal reasons.' }), { in: 'v3', from: '404' }) }
-  const router = createRouter().get('/a', { statusCode: 201, schema: { response } }, async ({ query: { how } }, reply) => {
-    if (how === 'thrown') throw Object.assign(new Error('no'), { statusCode: 451 })
-    if (how === 'sent') return reply.code(451).send({ message: 'no' })
-    if (how === 'own') return reply.code(403).send({ own: true })
-    return how === 'response' ? new Response('no', { status: 451 }) : { title: 'x' }
+  const Problem = Type.Object({
+    statusCode: Type.Optional(Type.Integer()),
+    error: Type.Optional(Type.String()),
+    message: renamed(Type.String(), { in: 'v2', from: 'reason' })
   })
+  const response = {
+    201: renamed(Titled, { in: 'v3', from: '200' }),
+    403: Type.Object({ own: Type.Boolean() }),
+    451: renamed(renamed(Problem, { in: 'v2', from: '403', note: 'For legal reasons.' }), {
+      in: 'v3',
+      from: '404'
+    })
+  }
+  const router = createRouter().get(
+    '/a',
+    { statusCode: 201, schema: { response } },
+    async ({ query: { how } }, reply) => {
+      if (how === 'thrown') throw Object.assign(new Error('no'), { statusCode: 451 })
+      if (how === 'sent') return reply.code(451).send({ message: 'no' })
+      if (how === 'own') return reply.code(403).send({ own: true })
+      return how === 'response' ? new Response('no', { status: 451 }) : { title: 'x' }
+    }
+  )
   for (const source of [{}, { header: 'api-version' }]) {
     const app = await createApp(t, { docs: true })
     await app.register(router, { versioning: { versions: VERSIONS, ...source } })
-    const ask = (version, how) => source.header ? header(version, `/a?how=${how}`) : `/${version}/a?how=${how}`
-    for (const how of ['thrown', 'sent', 'response']) t.strictSame(await statuses(app, VERSIONS.map((version) => ask(version, how))), [403, 404, 451], how)
-    t.strictSame(await statuses(app, [...VERSIONS.map((version) => ask(version)), ask('v1', 'own')]), [200, 200, 201, 403])
-    t.strictSame([await json(app, ask('v1', 'thrown')), await json(app, ask('v1', 'own'))], [{ statusCode: 403, error: 'Forbidden', reason: 'no' }, { own: true }])
+    const ask = (version, how) =>
+      source.header ? header(version, `/a?how=${how}`) : `/${version}/a?how=${how}`
+    for (const how of ['thrown', 'sent', 'response']) {
+      t.strictSame(
+        await statuses(
+          app,
+          VERSIONS.map((version) => ask(version, how))
+        ),
+        [403, 404, 451],
+        how
+      )
+    }
+    t.strictSame(
+      await statuses(app, [...VERSIONS.map((version) => ask(version)), ask('v1', 'own')]),
+      [200, 200, 201, 403]
+    )
+    t.strictSame(
+      [await json(app, ask('v1', 'thrown')), await json(app, ask('v1', 'own'))],
+      [{ statusCode: 403, error: 'Forbidden', reason: 'no' }, { own: true }]
+    )
 
-    const responsesIn = async (version) => Object.values((await documentOf(app, version)).paths)[0].get.responses
-    t.strictSame(await Promise.all(VERSIONS.map(async (version) => Object.keys(await responsesIn(version)))), [['200', '403'], ['200', '403', '404'], ['201', '403', '451']])
+    const responsesIn = async (version) =>
+      Object.values((await documentOf(app, version)).paths)[0].get.responses
+    t.strictSame(
+      await Promise.all(VERSIONS.map(async (version) => Object.keys(await responsesIn(version)))),
+      [
+        ['200', '403'],
+        ['200', '403', '404'],
+        ['201', '403', '451']
+      ]
+    )
     t.equal((await responsesIn('v1'))[403].content['application/json'].schema.anyOf.length, 2)
-    t.match(app.apiDocument('v2').info.description, /- Status 403 is now 404, in `GET \/a`\. For legal reasons\./)
+    t.match(
+      app.apiDocument('v2').info.description,
+      /- Status 403 is now 404, in `GET \/a`\. For legal reasons\./
+    )
   }
-  await refuses(t, (app) => app.aliasRoute('/a', 'GET', { schema: { response: { '4xx': renamed(Problem, { in: 'v2', from: '403' }) } } }, ok), 'FST_ALIAS_INVALID_HISTORY', /name single ones/)
+  await refuses(
+    t,
+    (app) =>
+      app.aliasRoute(
+        '/a',
+        'GET',
+        { schema: { response: { '4xx': renamed(Problem, { in: 'v2', from: '403' }) } } },
+        ok
+      ),
+    'FST_ALIAS_INVALID_HISTORY',
+    /name single ones/
+  )
 })
 
 t.test('two statuses that were one keep all their media types', async (t) => {
   const csv = { content: { 'text/csv': { schema: Type.String() } } }
   const was = (schema) => renamed(schema, { in: 'v2', from: '400' })
-  const router = createRouter().get('/a', { schema: { response: { 400: Titled, 409: was(Titled), 422: was(csv), 423: was(Type.String()) } } }, ok)
-  const { content } = (await historyApp(t, router)).apiDocument('v1').paths['/v1/a'].get.responses[400]
-  t.strictSame([Object.keys(content), content['application/json'].schema.anyOf.map(({ type }) => type)], [['application/json', 'text/csv'], ['object', 'string']])
+  const router = createRouter().get('/a', {
+    schema: {
+      response: { 400: Titled, 409: was(Titled), 422: was(csv), 423: was(Type.String()) }
+    }
+  }, ok)
+  const { content } = (await historyApp(t, router)).apiDocument('v1').paths['/v1/a'].get
+    .responses[400]
+  t.strictSame(
+    [Object.keys(content), content['application/json'].schema.anyOf.map(({ type }) => type)],
+    [
+      ['application/json', 'text/csv'],
+      ['object', 'string']
+    ]
+  )
 })
 
-const wasNoContent = () => createRouter().get('/a', {
-  schema: { response: { 200: renamed(Type.String(), { in: 'v2', from: '204' }), '4xx': Type.Object({}) } }
-}, async () => new Response('text'))
+const wasNoContent = () =>
+  createRouter().get('/a', {
+    schema: {
+      response: { 200: renamed(Type.String(), { in: 'v2', from: '204' }), '4xx': Type.Object({}) }
+    }
+  }, async () => new Response('text'))
 
 t.test('a status that was 204 has no body for old clients', async (t) => {
   const app = await historyApp(t, wasNoContent())

@@ -9,12 +9,19 @@ import { openPage, operationAt, switchVersion, tryItOut } from './support/browse
 
 const docs = await startServer(t, 'examples/shop/server.ts')
 
-t.test('Swagger UI switches versions, marks a deprecated alias and calls the right version', async (t) => {
+t.test('Swagger UI switches versions, marks aliases and calls the right version', async (t) => {
   const { page, problems } = await openPage(t, docs)
   await operationAt(page, '/api/v2/products/{id}').waitFor()
   t.equal(await page.locator('[data-path^="/api/v1"]').count(), 0)
-  const rowAt = (path) => page.locator('.opblock-summary', { has: page.locator(`[data-path="${path}"]`) }).first().innerText()
-  t.match(await rowAt('/api/v2/items/{itemId}'), 'alias of /api/v2/products/{id} · sunset 2027-06-30')
+  const rowAt = (path) =>
+    page
+      .locator('.opblock-summary', { has: page.locator(`[data-path="${path}"]`) })
+      .first()
+      .innerText()
+  t.match(
+    await rowAt('/api/v2/items/{itemId}'),
+    'alias of /api/v2/products/{id} · sunset 2027-06-30'
+  )
   t.match(await rowAt('/api/v2/p/{id}'), 'redirects to /api/v2/products/{id}')
   t.notMatch(await rowAt('/api/v2/products/{id}'), 'alias')
 
@@ -23,9 +30,16 @@ t.test('Swagger UI switches versions, marks a deprecated alias and calls the rig
   await operationAt(page, '/api/products/{id}').waitFor()
 
   await switchVersion(page, 'v1')
-  t.strictSame(await page.locator('.opblock-deprecated [data-path]').evaluateAll((paths) => paths.map(({ dataset }) => dataset.path)), ['/api/v1/items/{itemId}'])
+  t.strictSame(
+    await page
+      .locator('.opblock-deprecated [data-path]')
+      .evaluateAll((paths) => paths.map(({ dataset }) => dataset.path)),
+    ['/api/v1/items/{itemId}']
+  )
   t.equal(await page.locator('[data-path^="/api/v2"]').count(), 0)
-  t.strictSame(await tryItOut(page, '/api/v1/find', { q: 'moss' }), [{ id: 1, name: 'Field guide to moss', price: 18.5 }])
+  t.strictSame(await tryItOut(page, '/api/v1/find', { q: 'moss' }), [
+    { id: 1, name: 'Field guide to moss', price: 18.5 }
+  ])
   t.strictSame(await tryItOut(page, '/warehouse/stock/{id}', { id: '1' }), { inStock: true })
 
   await switchVersion(page, 'v2')
@@ -43,17 +57,22 @@ t.test('ReDoc renders from local files', async (t) => {
   await page.getByRole('link', { name: 'v2', exact: true }).click()
   await page.getByRole('heading', { name: 'Shop (v2)' }).waitFor()
   await page.waitForLoadState('networkidle')
-  t.ok(await page.getByRole('heading', { name: 'Get a product' }).count() > 0)
+  t.ok((await page.getByRole('heading', { name: 'Get a product' }).count()) > 0)
   t.strictSame(problems, [])
 })
 
-t.test("both pages work under helmet's policy, and with query and media-type versions", async (t) => {
+t.test('both pages work under helmet, and with query and media-type versions', async (t) => {
   const app = Fastify({ forceCloseConnections: true })
   t.teardown(() => app.close())
   await app.register(helmet).register(aliasRouter, { docs: { redoc: true } })
-  for (const [path, source] of [['/query', { query: 'v' }], ['/media', { mediaType: 'shop' }]]) {
+  for (const [path, source] of [
+    ['/query', { query: 'v' }],
+    ['/media', { mediaType: 'shop' }]
+  ]) {
     const typed = { schema: { response: { 200: { type: 'array', items: { type: 'string' } } } } }
-    await app.register(createRouter().get(path, served).get(`${path}/typed`, typed, served), { versioning: { versions: ['v1', 'v2', 'v3'], ...source } })
+    await app.register(createRouter().get(path, served).get(`${path}/typed`, typed, served), {
+      versioning: { versions: ['v1', 'v2', 'v3'], ...source }
+    })
   }
   const origin = await app.listen({ host: '127.0.0.1', port: 0 })
 
@@ -67,9 +86,14 @@ t.test("both pages work under helmet's policy, and with query and media-type ver
 })
 
 t.test("Swagger UI skips a deprecated version, unless that is the app's choice", async (t) => {
-  for (const [uiConfig, expected] of [[{}, '/v1/a'], [{ 'urls.primaryName': 'v2' }, '/v2/a']]) {
+  for (const [uiConfig, expected] of [
+    [{}, '/v1/a'],
+    [{ 'urls.primaryName': 'v2' }, '/v2/a']
+  ]) {
     const app = await createApp(t, { docs: { ui: { uiConfig } } }, { forceCloseConnections: true })
-    await app.register(createRouter().get('/a', served), { versioning: { versions: ['v1', { name: 'v2', deprecated: true }] } })
+    await app.register(createRouter().get('/a', served), {
+      versioning: { versions: ['v1', { name: 'v2', deprecated: true }] }
+    })
     const { page } = await openPage(t, `${await app.listen({ host: '127.0.0.1', port: 0 })}/docs`)
     t.equal(await page.locator('[data-path]').getAttribute('data-path'), expected)
   }

@@ -59,7 +59,7 @@ for (const [format, { build, extension, flags }] of Object.entries(FORMATS)) {
     t.strictSame(await start(), EXPECTED)
   })
 
-  t.test(`${format}: ReDoc comes from the working directory, or says what to do`, LONG, async (t) => {
+  t.test(`${format}: ReDoc is found from the cwd, or says what to do`, LONG, async (t) => {
     const start = await bundle(t, 'redoc.js')
     t.strictSame(await start(folder), EXPECTED)
     t.match(await start(), { code: 'FST_ALIAS_DOCS_UNAVAILABLE', message: /docs\.ui\.baseDir/ })

@@ -45,7 +45,7 @@ const sources = {
 }
 
 for (const [name, source] of Object.entries(sources)) {
-  t.test(`from ${name}, it runs by import and by require, and compiles strictly`, LONG, async (t) => {
+  t.test(`from ${name}, import and require run, and compile strictly`, LONG, async (t) => {
     const packages = ['typescript@~5.9', '@types/node@20']
     const folder = await project(t, { files, source, packages })
 

@@ -7,19 +7,41 @@ import { says } from '../support/versions.js'
 import { openPage, switchVersion, tryItOut } from './support/browser.js'
 import { freePort, startProgram, temporaryFolder } from './support/system.js'
 
-const app = await createApp(t, { docs: { redoc: true, openapi: { servers: [{ url: '/shop' }] } } }, { forceCloseConnections: true })
+const app = await createApp(
+  t,
+  { docs: { redoc: true, openapi: { servers: [{ url: '/shop' }] } } },
+  { forceCloseConnections: true }
+)
 const versions = ['v1', 'v2']
 app.get('/users/:id', says('unversioned'))
-await app.register(createRouter().get(['/a', '/alias'], says('a')).get(['/new', '/users/me'], { since: 'v2' }, says('new')), { versioning: { versions, header: 'api-version' } })
-await app.register(createRouter().get('/media', says('media')), { versioning: { versions, mediaType: 'shop', default: 'v1' } })
-await app.register(createRouter().get('/account', says('account')), { versioning: { versions, vary: 'x-key', pinned: async ({ headers }) => ({ old: 'v1', new: 'v2' })[headers['x-key']] } })
+await app.register(
+  createRouter()
+    .get(['/a', '/alias'], says('a'))
+    .get(['/new', '/users/me'], { since: 'v2' }, says('new')),
+  { versioning: { versions, header: 'api-version' } }
+)
+await app.register(createRouter().get('/media', says('media')), {
+  versioning: { versions, mediaType: 'shop', default: 'v1' }
+})
+await app.register(createRouter().get('/account', says('account')), {
+  versioning: {
+    versions,
+    vary: 'x-key',
+    pinned: async ({ headers }) => ({ old: 'v1', new: 'v2' })[headers['x-key']]
+  }
+})
 
 const BASE_PATHS = { fixed: '/fixed', told: ({ headers }) => headers['x-forwarded-prefix'] }
 const locations = []
 for (const [name, basePath] of Object.entries(BASE_PATHS)) {
   const behind = await createApp(t, { basePath, docs: true }, { forceCloseConnections: true })
   const gone = { path: '/gone', deprecated: { sunset: '2020-01-01', enforce: true } }
-  behind.aliasRoute(['/a', { path: '/short', redirect: true }, { path: '/old', deprecated: true, canonicalLink: true }, gone], 'GET', async () => [name])
+  behind.aliasRoute([
+    '/a',
+    { path: '/short', redirect: true },
+    { path: '/old', deprecated: true, canonicalLink: true },
+    gone
+  ], 'GET', async () => [name])
   locations.push(`location /${name}/ {
     proxy_pass ${await behind.listen({ host: '127.0.0.1', port: 0 })}/;
     proxy_set_header x-forwarded-prefix /${name};
@@ -29,14 +51,20 @@ const upstream = await app.listen({ host: '127.0.0.1', port: 0 })
 
 const folder = await temporaryFolder(t)
 const port = await freePort()
-await writeFile(join(folder, 'nginx.conf'), `
+await writeFile(
+  join(folder, 'nginx.conf'),
+  `
 daemon off;
 master_process off;
 pid nginx.pid;
 events {}
 http {
   access_log off;
-  ${['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((kind) => `${kind}_temp_path ${kind};`).join('\n')}
+  client_body_temp_path client_body;
+  proxy_temp_path proxy;
+  fastcgi_temp_path fastcgi;
+  uwsgi_temp_path uwsgi;
+  scgi_temp_path scgi;
   proxy_cache_path cache keys_zone=api:1m;
   server {
     listen 127.0.0.1:${port};
@@ -48,7 +76,8 @@ http {
       add_header x-cache $upstream_cache_status always;
     }
   }
-}`)
+}`
+)
 await startProgram(t, 'nginx', ['-p', folder, '-c', 'nginx.conf', '-e', 'stderr'], port)
 const shop = `http://127.0.0.1:${port}/shop`
 
@@ -72,7 +101,11 @@ t.test("through a cache, v1 and v2 clients never get each other's responses", as
     for (const [path, headers, expected] of cases) {
       const response = await fetch(shop + path, { headers })
       const body = await response.json()
-      t.strictSame([response.ok ? body.join(' ').trim() : response.status, response.headers.get('x-cache')], [expected, cache], `${path} ${JSON.stringify(headers)}`)
+      t.strictSame(
+        [response.ok ? body.join(' ').trim() : response.status, response.headers.get('x-cache')],
+        [expected, cache],
+        `${path} ${JSON.stringify(headers)}`
+      )
     }
   }
 })
@@ -94,7 +127,9 @@ for (const name of Object.keys(BASE_PATHS)) {
     const links = (await at(`/${name}/old`)).headers.get('link').match(/(?<=<)[^>]+/g)
     const [, advised] = /Use (\S+) instead/.exec((await (await at(`/${name}/gone`)).json()).message)
     t.equal(links.length, 2)
-    for (const path of [`/${name}/short`, ...links, advised]) t.strictSame(await (await at(path)).json(), [name], path)
+    for (const path of [`/${name}/short`, ...links, advised]) {
+      t.strictSame(await (await at(path)).json(), [name], path)
+    }
 
     const { page, problems } = await openPage(t, new URL(`/${name}/docs`, shop))
     t.strictSame(await tryItOut(page, '/a'), [name])

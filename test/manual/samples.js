@@ -25,7 +25,8 @@ declare module 'fastify' {
 declare global {
   const app: typeof typed
   const Type: typeof typebox.Type
-  const { aliasRouter, createRouter, renamed, added, removed, changed, converted, isBefore }: typeof library
+  const { aliasRouter, createRouter }: typeof library
+  const { renamed, added, removed, changed, converted, isBefore }: typeof library
   const api: library.Router
   const handler: () => Promise<object>
   const authenticate: (request: FastifyRequest) => Promise<void>
@@ -33,8 +34,16 @@ declare global {
   const findUser: (id: number) => Promise<{ id: number, fullName: string }>
 }`
 
-const samples = pages.flatMap((page) => [...read(page).matchAll(/^```ts\n(.*?)^```/gms)].map(([, code], at) => [`${basename(page, '.md')}-${at + 1}.ts`, code]))
-const { folder, problems } = await compile(t, { 'prelude.ts': PRELUDE, ...Object.fromEntries(samples) })
+const samples = pages.flatMap((page) =>
+  [...read(page).matchAll(/^```ts\n(.*?)^```/gms)].map(([, code], at) => [
+    `${basename(page, '.md')}-${at + 1}.ts`,
+    code
+  ])
+)
+const { folder, problems } = await compile(t, {
+  'prelude.ts': PRELUDE,
+  ...Object.fromEntries(samples)
+})
 
 t.test('every TypeScript sample compiles', async (t) => {
   t.ok(samples.length > pages.length)
@@ -43,15 +52,31 @@ t.test('every TypeScript sample compiles', async (t) => {
 
 t.test('every sample that adds to an app starts it', async (t) => {
   await mkdir(join(folder, 'routes'))
-  await writeFile(join(folder, 'routes/tasks.js'), "export default async (scope) => { scope.get('/tasks/:id', async () => ({})) }")
+  await writeFile(
+    join(folder, 'routes/tasks.js'),
+    "export default async (scope) => { scope.get('/tasks/:id', async () => ({})) }"
+  )
 
   // The README's sample has an app and a port of its own.
-  for (const [name, code] of samples.filter(([, code]) => /\bapp\.(register|aliasRoute)\(/.test(code) && !code.includes('.listen('))) {
+  for (const [name, code] of samples.filter(
+    ([, code]) => /\bapp\.(register|aliasRoute)\(/.test(code) && !code.includes('.listen(')
+  )) {
     const app = Fastify()
     t.teardown(() => app.close())
     if (!code.includes('register(aliasRouter')) await app.register(library.aliasRouter)
     const api = library.createRouter().get('/tasks/:id', ok)
-    Object.assign(globalThis, library, { app, api, Type, handler: ok, findUser: ok, authenticate: deny, requireAdmin: deny })
-    await t.resolves(import(pathToFileURL(resolve(folder, name.replace(/ts$/, 'js')))).then(() => app.ready()), name)
+    Object.assign(globalThis, library, {
+      app,
+      api,
+      Type,
+      handler: ok,
+      findUser: ok,
+      authenticate: deny,
+      requireAdmin: deny
+    })
+    await t.resolves(
+      import(pathToFileURL(resolve(folder, name.replace(/ts$/, 'js')))).then(() => app.ready()),
+      name
+    )
   }
 })

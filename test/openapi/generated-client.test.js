@@ -9,7 +9,10 @@ import { startServer } from '../support/server.js'
 const calls = {
   v1: `
     const product = await client.GET('/api/v1/items/{itemId}', { params: { path: { itemId: 1 } } })
-    const changed = await client.PATCH('/api/v1/products/{id}', { params: { path: { id: 2 } }, body: { price: 3.5 } })
+    const changed = await client.PATCH('/api/v1/products/{id}', {
+      params: { path: { id: 2 } },
+      body: { price: 3.5 }
+    })
     const found = await client.GET('/api/v1/find', { params: { query: { q: 'moss' } } })
     const stock = await client.GET('/warehouse/stock/{id}', { params: { path: { id: 1 } } })
     // @ts-expect-error v1 has no title
@@ -18,13 +21,15 @@ const calls = {
   v2: `
     const product = await client.GET('/api/v2/products/{id}', { params: { path: { id: 2 } } })
     const me = await client.GET('/api/v2/users/me')
-    const stock = await client.GET('/warehouse/stock/{id}', { params: { path: { id: 1 }, header: { 'api-version': 'v2' } } })
+    const stock = await client.GET('/warehouse/stock/{id}', {
+      params: { path: { id: 1 }, header: { 'api-version': 'v2' } }
+    })
     // @ts-expect-error v2 has no price
     product.data!.price
     return [product.data!.cents, me.data!.fullName, stock.data!.available]`
 }
 
-t.test("a client generated from each version's document compiles, and calls the example", async (t) => {
+t.test('a client generated from each document compiles, and calls the example', async (t) => {
   const docs = await startServer(t, 'examples/shop/server.ts')
   const files = {}
   for (const [version, body] of Object.entries(calls)) {
@@ -41,7 +46,8 @@ t.test("a client generated from each version's document compiles, and calls the 
   }
 
   const { folder, problems } = await compile(t, files)
-  const run = async (version) => (await import(pathToFileURL(resolve(folder, `${version}.js`)))).default(docs.origin)
+  const run = async (version) =>
+    (await import(pathToFileURL(resolve(folder, `${version}.js`)))).default(docs.origin)
   t.strictSame(problems, [])
   t.strictSame(await run('v1'), ['Field guide to moss', 3.5, 1, true])
   t.strictSame(await run('v2'), [350, 'Demo admin', 12])

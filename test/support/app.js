@@ -13,7 +13,8 @@ export async function createApp (t, options, serverOptions) {
 }
 
 /** Server options for the router. Early releases of Fastify 5 take them at the top level. */
-export const routing = (routerOptions) => 'routerOptions' in Fastify({ routerOptions }).initialConfig ? { routerOptions } : routerOptions
+export const routing = (routerOptions) =>
+  'routerOptions' in Fastify({ routerOptions }).initialConfig ? { routerOptions } : routerOptions
 
 export const ok = async () => ({ ok: true })
 export const echo = async ({ params, query, body }) => ({ params, query, body })
@@ -23,7 +24,9 @@ export async function deny (request, reply) {
 }
 
 /** A hook that appends `name` to `request.trail`. */
-export const mark = (name) => async (request) => { (request.trail ??= []).push(name) }
+export const mark = (name) => async (request) => {
+  ;(request.trail ??= []).push(name)
+}
 export const trail = async (request) => request.trail ?? []
 
 export async function json (app, request) {
@@ -43,10 +46,13 @@ export async function documentOf (app, version) {
 }
 
 export function operationsOf ({ paths }) {
-  return Object.entries(paths).flatMap(([path, item]) => Object.entries(item).map(([method, operation]) => ({ path, method, ...operation })))
+  return Object.entries(paths).flatMap(([path, item]) =>
+    Object.entries(item).map(([method, operation]) => ({ path, method, ...operation }))
+  )
 }
 
-export const parameterNames = ({ parameters = [] }) => parameters.map((parameter) => `${parameter.in}:${parameter.name}`)
+export const parameterNames = ({ parameters = [] }) =>
+  parameters.map((parameter) => `${parameter.in}:${parameter.name}`)
 
 /** Asserts that `declare` stops an app from starting, with this code and message. */
 export async function refuses (t, declare, code, message) {
@@ -61,7 +67,9 @@ export async function refuses (t, declare, code, message) {
 export async function warningsOf (run) {
   const warnings = []
   const listeners = process.listeners('warning')
-  process.removeAllListeners('warning').on('warning', ({ code, message }) => warnings.push({ code, message }))
+  process
+    .removeAllListeners('warning')
+    .on('warning', ({ code, message }) => warnings.push({ code, message }))
   try {
     await run()
     await new Promise(setImmediate)
@@ -73,4 +81,6 @@ export async function warningsOf (run) {
 }
 
 /** For a test of something that older releases of Fastify 5 lack. */
-export const needsFastify = (minor) => ({ skip: Number(Fastify().version.split('.')[1]) < minor && `needs Fastify 5.${minor}` })
+export const needsFastify = (minor) => ({
+  skip: Number(Fastify().version.split('.')[1]) < minor && `needs Fastify 5.${minor}`
+})

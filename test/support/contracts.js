@@ -7,7 +7,9 @@ import { createApp, ok } from './app.js'
 export async function appWith (t, declare, { versioning, docs, schemas = [], ...options } = {}) {
   const app = await createApp(t, { docs: { ui: false, ...docs }, ...options })
   for (const schema of schemas) app.addSchema(schema)
-  await app.register(declare(createRouter()), { versioning: { versions: ['v1', 'v2'], ...versioning } })
+  await app.register(declare(createRouter()), {
+    versioning: { versions: ['v1', 'v2'], ...versioning }
+  })
   return app
 }
 
@@ -19,10 +21,22 @@ export const answering = (fields) => posting({ response: { 200: Type.Object(fiel
 export async function errorBetween (t, before, after) {
   const directory = t.testdir()
   await freezeContract(await before, 'v1', { directory })
-  return checkContracts(await after, { directory }).catch((error) => error.findings ? error : Promise.reject(error))
+  return checkContracts(await after, { directory }).catch((error) =>
+    error.findings ? error : Promise.reject(error)
+  )
 }
 
-export async function findingsBetween (t, before, after, beforeOptions, afterOptions = beforeOptions) {
-  const error = await errorBetween(t, appWith(t, before, beforeOptions), appWith(t, after, afterOptions))
+export async function findingsBetween (
+  t,
+  before,
+  after,
+  beforeOptions,
+  afterOptions = beforeOptions
+) {
+  const error = await errorBetween(
+    t,
+    appWith(t, before, beforeOptions),
+    appWith(t, after, afterOptions)
+  )
   return error?.findings ?? []
 }

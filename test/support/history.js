@@ -7,7 +7,12 @@ export const VERSIONS = ['v1', 'v2', 'v3']
 export const title = (schema = Type.String()) => renamed(schema, { in: 'v2', from: 'name' })
 export const Titled = Type.Object({ title: title() })
 export const cents = (version = 'v3') =>
-  converted(Type.Integer({ minimum: 0 }), { in: version, from: Type.Number(), up: (price) => Math.round(price * 100), down: (value) => value / 100 })
+  converted(Type.Integer({ minimum: 0 }), {
+    in: version,
+    from: Type.Number(),
+    up: (price) => Math.round(price * 100),
+    down: (value) => value / 100
+  })
 
 export const Product = Type.Object({
   title: title(),
@@ -21,12 +26,18 @@ export const post = (url, payload, more) => ({ method: 'POST', url, payload, ...
 
 /** A router whose `GET /a` returns `value`. */
 export function sending (schema, value, more) {
-  return createRouter().get('/a', { schema: { response: { 200: schema } }, ...more }, async () => value)
+  return createRouter().get(
+    '/a',
+    { schema: { response: { 200: schema } }, ...more },
+    async () => value
+  )
 }
 
 /** A router whose `POST /a` answers with `{ body }`, as its handler got that. */
 export function receiving (body, more) {
-  return createRouter().post('/a', { schema: { body }, ...more }, async (request) => ({ body: request.body }))
+  return createRouter().post('/a', { schema: { body }, ...more }, async (request) => ({
+    body: request.body
+  }))
 }
 
 /** What the handler of `receiving` gets from a client of that version, or else the status. */
@@ -47,13 +58,24 @@ export async function historyApp (t, router, setUp = () => {}) {
   return app
 }
 
-/** Asserts that a v1 client's `old` reaches the handler as `newest`, and that `newest` goes back as `old`. */
+/**
+ * Asserts that a v1 client's `old` reaches the handler as `newest`, and that `newest` goes back as
+ * `old`.
+ */
 export async function convertsBothWays (t, schema, old, newest, setUp) {
   const bodies = []
-  const app = await historyApp(t, createRouter().post('/a', { schema: { body: schema, response: { 200: schema } } }, async ({ body }) => {
-    bodies.push(body)
-    return newest
-  }), setUp)
+  const app = await historyApp(
+    t,
+    createRouter().post(
+      '/a',
+      { schema: { body: schema, response: { 200: schema } } },
+      async ({ body }) => {
+        bodies.push(body)
+        return newest
+      }
+    ),
+    setUp
+  )
 
   t.strictSame((await app.inject(post('/v1/a', old))).json(), old, 'v1 gets the old shape')
   t.strictSame((await app.inject(post('/v3/a', newest))).json(), newest, 'v3 gets the newest')

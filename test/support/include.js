@@ -9,6 +9,10 @@ export const everywhere = (path) => PREFIXES.map((prefix) => prefix + path)
 export async function including (t, plugin, { versioning, setUp, mount, ...options } = {}) {
   const app = await createApp(t, { docs: true })
   await setUp?.(app)
-  await app.register(createRouter().include(plugin, mount), { prefix: '/api', versioning: { versions, default: 'v1', ...versioning }, ...options })
+  await app.register(createRouter().include(plugin, mount), {
+    prefix: '/api',
+    versioning: { versions, default: 'v1', ...versioning },
+    ...options
+  })
   return app
 }

@@ -10,5 +10,9 @@ function withOldNames ({ Type: One }) {
   }
 }
 
-export const Type = isTypeBox1 ? withOldNames(await import('typebox')) : (await import('@sinclair/typebox')).Type
-export const { TypeBoxValidatorCompiler } = await import(isTypeBox1 ? 'type-provider-typebox-6' : '@fastify/type-provider-typebox')
+export const Type = isTypeBox1
+  ? withOldNames(await import('typebox'))
+  : (await import('@sinclair/typebox')).Type
+export const { TypeBoxValidatorCompiler } = await import(
+  isTypeBox1 ? 'type-provider-typebox-6' : '@fastify/type-provider-typebox'
+)

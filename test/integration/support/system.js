@@ -9,8 +9,12 @@ import { setTimeout } from 'node:timers/promises'
 
 /** The full path of a program. Debian keeps nginx outside an ordinary user's PATH. */
 export function findProgram (name) {
-  const path = [...process.env.PATH.split(delimiter), '/usr/sbin'].map((folder) => join(folder, name)).find(existsSync)
-  if (path === undefined) throw new Error(`This test needs ${name} on the PATH. On Debian: apt-get install ${name}`)
+  const path = [...process.env.PATH.split(delimiter), '/usr/sbin']
+    .map((folder) => join(folder, name))
+    .find(existsSync)
+  if (path === undefined) {
+    throw new Error(`This test needs ${name} on the PATH. On Debian: apt-get install ${name}`)
+  }
   return path
 }
 
@@ -39,7 +43,14 @@ export async function startProgram (t, name, args, port) {
 
   for (let tries = 0; tries < 200 && child.exitCode === null; tries++) {
     const socket = connect(port, '127.0.0.1')
-    if (await once(socket, 'connect').then(() => socket.destroy(), () => false)) return
+    if (
+      await once(socket, 'connect').then(
+        () => socket.destroy(),
+        () => false
+      )
+    ) {
+      return
+    }
     await setTimeout(50)
   }
   throw new Error(`${name} did not start`)

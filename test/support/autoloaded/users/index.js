@@ -1,4 +1,7 @@
 import { createRouter } from 'fastify-alias-router'
 
-export default createRouter({ onRequest: async (request, reply) => { reply.header('x-users', 'yes') } })
-  .get(['/', '/all'], async () => ['users'])
+export default createRouter({
+  onRequest: async (request, reply) => {
+    reply.header('x-users', 'yes')
+  }
+}).get(['/', '/all'], async () => ['users'])
