@@ -2,6 +2,7 @@ import { Type } from '@sinclair/typebox'
 import Ajv from 'ajv'
 import fc from 'fast-check'
 import t from 'tap'
+import { ok } from '../support/app.js'
 import { findingsBetween, posting } from '../support/contracts.js'
 
 const object = (properties, more) => ({ type: 'object', properties, ...more })
@@ -135,6 +136,22 @@ t.test('references are followed, also in a circle', async (t) => {
     ),
     ['request']
   )
+})
+
+t.test('a break inside a circle is found from every way into the circle', async (t) => {
+  // Comparing Team first reaches Member, which seems to fit as long as Team is assumed to.
+  const schemasWith = (name) => [
+    object({ lead: { $ref: 'Member' }, name }, { $id: 'Team' }),
+    object({ team: { $ref: 'Team' } }, { $id: 'Member' })
+  ]
+  const routes = (router) => router
+    .post('/a', { schema: { body: { $ref: 'Team' } } }, ok)
+    .post('/b', { schema: { body: { $ref: 'Member' } } }, ok)
+  const before = { schemas: schemasWith(text()) }
+  const after = { schemas: schemasWith(text({ maxLength: 5 })) }
+
+  const findings = await findingsBetween(t, routes, routes, before, after)
+  t.strictSame(findings.map(({ field }) => field), ['body.name', 'body.team.name'])
 })
 
 t.test('what cannot be judged is a finding, unless it is unchanged', async (t) => {
