@@ -47,7 +47,7 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
 
   app.addHook('onReady', async () => {
     serializers.isReady = true
-    views.watchOwnSwagger(app)
+    views.watchAppSwagger(app)
     complete()
   })
 }

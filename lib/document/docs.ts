@@ -1,6 +1,6 @@
 import { stringify } from 'yaml'
 import type { DocsOptions } from '../../types/plugin.js'
-import { decorateWeakly } from '../register/plugins/swagger.js'
+import { decorateOverridably } from '../register/plugins/swagger.js'
 import type { Registry } from '../register/registry.js'
 import { Collector } from './collect/collect.js'
 import { Documents } from './documents.js'
@@ -21,7 +21,7 @@ export async function addDocs (
   const swagger = (format?: { yaml?: boolean }) =>
     format?.yaml ? stringify(documents.get()) : documents.get()
   // Other plugins look for `app.swagger`, but the app may yet register its own @fastify/swagger.
-  decorateWeakly(app, 'swagger', swagger)
+  decorateOverridably(app, 'swagger', swagger)
 
   // Our @fastify/swagger writes no document before its own `onReady` hook, which precedes this one.
   app.addHook('onReady', async () => {

@@ -27,7 +27,10 @@ export interface Shape {
   convert?: Converter
 }
 
-/** A query key that an entry may supply under its newest name, as one version has it. */
+/**
+ * A field of the query string, as one version has it. An alias's `query` and `rename.query` options
+ * use the newest names and values, but the request is validated in the version's.
+ */
 export interface SuppliedField {
   /** Undefined if the version lacks the field. */
   eraName?: string
@@ -37,7 +40,10 @@ export interface SuppliedField {
   check: Converter
 }
 
-/** What a schema is used for. Unlike a body, a query is never a partial update. */
+/**
+ * What a schema is used for. A body may be a partial update, which must get no defaults. A query
+ * never is, and so has a use of its own.
+ */
 export type Use = Direction | 'query'
 
 /**
@@ -53,6 +59,7 @@ export class SchemaHistory {
   readonly #shared: Map<string, JsonSchema>
   readonly #shapes = new Map<string, Shape>()
   readonly #schemas = new Map<string, JsonSchema>()
+  /** Shapes as the handler sees them: the newest, plus the fields that were removed. */
   readonly #asWritten: Shaper
 
   /** @param shared receives the shapes that the results refer to, by `$id` */
@@ -104,7 +111,7 @@ export class SchemaHistory {
     return withKeywords(media, { ...examples, schema: this.schemaAt(version, use) })
   }
 
-  /** The fields of a query string that a version spells differently, or lacks. */
+  /** The fields of a query string that a version lacks, or that its conversion may alter. */
   suppliedFieldsAt (version: number): Map<string, SuppliedField> {
     const era = this.#eraAt(version)
     const parts = partsOf(this.#graph, era, [this.#graph.root])
@@ -159,7 +166,8 @@ export class SchemaHistory {
    */
   #checkFor (era: Era, node: JsonSchema): Converter {
     const strict = checkedBy(this.#asWritten.shape(node))
-    // A `changed` that is stacked with a `converted` on this node is a stage with its own check.
+    // If this node has a `converted` too, `upgradeValue` takes its changes one by one, and checks
+    // after each `up` against the very next schema. So the node's own `changed` relaxes nothing.
     const own = valueChangesOf(node)
     const stacked: Annotation[] = own.some(isConverted) ? own : []
     const isOlderRule = (annotation: Annotation) =>
@@ -172,12 +180,13 @@ export class SchemaHistory {
     return either(checkedBy(relaxed.shape(node)), strict)
   }
 
+  /** A sample is a value written in a schema: an example or a default. */
   #sampleConverter (era: Era, node: JsonSchema, kind: SampleKind): ConvertSample {
     try {
       return sampleConverter(this.#converters(era, 'response', kind).for([node], this.#site))
     } catch {
-      // To drop foreign names from a sample, a union's branches must be told apart, which a
-      // response does not always need. Where they cannot be, the sample keeps those names.
+      // To drop other versions' field names from a sample, a union's branches must be told apart,
+      // which a response does not always need. Where they cannot be, the sample keeps those names.
       return sampleConverter(this.#converters(era, 'response').for([node], this.#site))
     }
   }

@@ -8,7 +8,7 @@ import { newestIn } from '../../plan/versions/ranges.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { rootOf } from '../../register/environment.js'
 import {
-  endReading, showToSwagger, watchListing, wrapOwnSwagger, type OwnTransform, type Transform,
+  endReading, showToSwagger, watchListing, wrapAppSwagger, type RouteTransform, type Transform,
   type TransformInput, type View
 } from '../../register/plugins/swagger.js'
 import { flagDeprecated } from '../describe/deprecation.js'
@@ -29,7 +29,7 @@ const START_AGAIN = Symbol('start again')
 /** One run of a swagger's generator. It is synchronous, so at most one is reading at a time. */
 interface Generation {
   /** Set if the document is ours: it replaces every route's transform. */
-  transform?: (input: TransformInput, own: OwnTransform) => ReturnType<Transform>
+  transform?: (input: TransformInput, own: RouteTransform) => ReturnType<Transform>
   /** The OpenAPI version of the app's own document, once it is known. */
   openapi?: string
 }
@@ -62,25 +62,26 @@ function generateWithRestart<Result> (generate: () => Result): Result {
 }
 
 /**
- * `show` makes any swagger see one of our routes as its clients do: with an alias's own parameter
- * names, for one. `watchOwnSwagger` wraps the app's `swagger()`, to know when that is generating.
+ * Connects one registration of the plugin with every swagger in the app.
  * @param complete finishes the routes. A document may be asked for before our `onReady` hook runs.
  */
 export function swaggerViews (app: FastifyInstance, complete: () => void) {
   const ofApp = cached(completions, rootOf(app), () => [])
   ofApp.push(complete)
   const completeAll = () => ofApp.forEach((one) => one())
-  const watchOwnSwagger = (scope: FastifyInstance) => wrapOwnSwagger(scope, (generate) => {
+  const watchAppSwagger = (scope: FastifyInstance) => wrapAppSwagger(scope, (generate) => {
     completeAll()
     return generating({}, generate)
   })
-  watchOwnSwagger(app)
+  watchAppSwagger(app)
 
   return {
-    watchOwnSwagger,
+    /** Wraps the app's `swagger()`, to know when that is generating. */
+    watchAppSwagger,
+    /** Makes swagger see a route as its clients do, such as with an alias's parameter names. */
     show (route: ServedRoute, options: RouteOptions): void {
       if (!route.scope.hasPlugin('@fastify/swagger')) return
-      watchOwnSwagger(route.scope)
+      watchAppSwagger(route.scope)
       if (options.method !== 'HEAD') timesShown.set(route, (timesShown.get(route) ?? 0) + 1)
       showToSwagger(options, (own) => {
         complete()
@@ -106,23 +107,24 @@ export function swaggerUrlOf (route: ServedRoute, { url, method }: RouteOptions)
   // For a HEAD route, swagger keeps a copy of the options from before `moveRoute` changed the URL.
   const served = toRouterUrl(route.path)
   const known = method === 'HEAD' && !url.includes(served) ? route.declaredUrl : served
-  return url.replace(known, () => ownUrlOf(route))
+  return url.replace(known, () => documentedUrlOf(route))
 }
 
-// The app's `transform` may match a plain route's URL as it was written, so that keeps its colons.
-function ownUrlOf ({ path, alias }: ServedRoute): string {
+// A route of an included Fastify plugin (`plain`) keeps `:id` where others get `{id}`, because the
+// app's `transform` may match that route's URL as it was written.
+function documentedUrlOf ({ path, alias }: ServedRoute): string {
   return toSwaggerUrl(path, alias.declaration.plain !== undefined)
 }
 
 /** A copy that an `onRoute` hook made at another URL needs an operation id of its own. */
 export function withIdOfCopy (schema: RouteSchema, route: ServedRoute, options: RouteOptions) {
   const url = swaggerUrlOf(route, options)
-  const isCopy = timesShown.get(route)! > 1 && url !== ownUrlOf(route)
+  const isCopy = timesShown.get(route)! > 1 && url !== documentedUrlOf(route)
   if (!isCopy) return schema
   return { ...schema, operationId: toIdentifier(`${schema.operationId}_${url}`) }
 }
 
-function viewOf (route: ServedRoute, options: RouteOptions, own: OwnTransform): View {
+function viewOf (route: ServedRoute, options: RouteOptions, own: RouteTransform): View {
   const links = linksOf(route)
   const ours = generation?.transform
   if (ours !== undefined) {
@@ -140,8 +142,8 @@ function viewOf (route: ServedRoute, options: RouteOptions, own: OwnTransform): 
       throw START_AGAIN
     }
   } else if (options.method === 'HEAD' && options.schema?.operationId !== undefined) {
-    // Swagger keeps a copy of the options of a HEAD route with an id, so it misses the swap. The
-    // copy shares `config`, though, so a transform can give it the view.
+    // For a HEAD route with an id, swagger reads its own copy of the options, on which
+    // `showToSwagger` cannot put the view. The copy shares `config`, so a transform can.
     view.transform = (input) => own
       ? { schema, url, ...own({ ...input, schema, url }) }
       : { schema: onlyJsonSchemas(schema), url }
@@ -163,11 +165,16 @@ function describeForApp (route: ServedRoute, options: RouteOptions): RouteSchema
   return schema
 }
 
+// `peers` are set for a route with a list of methods. That stays one route, as its author wrote it,
+// and is not hidden for the sake of one method.
 function needsOpenApi32 ({ method, peers }: ServedRoute): boolean {
   return peers === undefined && !isClassicMethod(method)
 }
 
-/** Swagger throws for links on a status that it does not list, so they follow `statusCode`. */
+/**
+ * A route's `links` option, keyed by the statuses that the document lists. The `statusCode` option
+ * or a version may have replaced the status that a link names, and swagger would throw for that.
+ */
 function linksOf (route: ServedRoute): Dictionary | undefined {
   const { alias: { settings }, schema } = route
   const { passThrough: { links }, replacedStatuses, statusCode } = settings
@@ -179,7 +186,8 @@ function linksOf (route: ServedRoute): Dictionary | undefined {
   return Object.fromEntries(Object.entries(links).map(([status, named]) => [listed(status), named]))
 }
 
-// A transform of the route replaces the app's, so nothing would translate a Zod schema.
+// The transform that `viewOf` gives a HEAD route replaces the app's, which would have translated a
+// Zod schema. Swagger cannot read an untranslated one, so it is left out.
 function onlyJsonSchemas (schema: RouteSchema): RouteSchema {
   const isReadable = (value: unknown) => !isDictionary(value) || isJsonSchema(value)
   const readable = filterValues(schema, isReadable)

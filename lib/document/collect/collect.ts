@@ -7,7 +7,7 @@ import { filterValues, toList, type Dictionary } from '../../model/values.js'
 import type { EarlierRoute } from '../../register/earlier-routes.js'
 import { servedRouteOf } from '../../register/keys.js'
 import {
-  ownSwaggerOf, type OwnTransform, type Transform, type TransformInput
+  appSwaggerOf, type RouteTransform, type Transform, type TransformInput
 } from '../../register/plugins/swagger.js'
 import type { Registry } from '../../register/registry.js'
 import { AppDocument, withJsonSchemas } from '../app-swagger/app-document.js'
@@ -36,11 +36,16 @@ const kSwagger = Symbol('fastify-alias-router.swagger')
 export class Collector {
   readonly #registry: Registry
   readonly #options: NonNullable<DocsOptions['swagger']>
-  readonly #given: DocsOptions['openapi']
+  /** The user's base document, with `info` and the like. */
+  readonly #givenBase: DocsOptions['openapi']
   readonly #visibility = new Visibility()
+  /** Gives each of our routes a numbered path, so that swagger cannot merge two at one URL. */
   #numbered = new NumberedRoutes()
   #appDocument: AppDocument | undefined
-  /** Routes from before the plugin, while it is open whether the app means them to be seen. */
+  /**
+   * Routes added before the plugin, which our swagger never saw. `collect` warns of those that the
+   * app's own document lists.
+   */
   #unseen: EarlierRoute[] = []
   /** Root keys for our documents, from the app's own document and from `basePath`. */
   #inherited: Dictionary = {}
@@ -49,20 +54,20 @@ export class Collector {
   constructor (registry: Registry, docs: DocsOptions) {
     this.#registry = registry
     this.#options = docs.swagger ?? {}
-    this.#given = structuredClone(docs.openapi ?? (this.#options as DocsOptions).openapi)
+    this.#givenBase = structuredClone(docs.openapi ?? (this.#options as DocsOptions).openapi)
   }
 
   async register (): Promise<void> {
     const { app } = this.#registry
     // If the app has its own swagger, the warning waits, and names only what that one lists.
-    if (ownSwaggerOf(app) === undefined) warnOfUnseen(unseenRoutesOf(app))
+    if (appSwaggerOf(app) === undefined) warnOfUnseen(unseenRoutesOf(app))
     else this.#unseen = unseenRoutesOf(app)
 
     const { transform, transformObject, ...options } = this.#options
     await app.register(swagger, {
       refResolver: { buildLocalReference: componentNamer() },
       ...options,
-      openapi: { openapi: '3.1.0', info: { title: 'API', version: '1.0.0' }, ...this.#given },
+      openapi: { openapi: '3.1.0', info: { title: 'API', version: '1.0.0' }, ...this.#givenBase },
       stripBasePath: false,
       decorator: kSwagger,
       transform: (input: TransformInput) => this.#transform(input, undefined)
@@ -70,18 +75,18 @@ export class Collector {
 
     const visibility = this.#visibility
     app.addHook('onRoute', function (route) {
-      if (ownSwaggerOf(this) !== undefined) visibility.watch(route)
+      if (appSwaggerOf(this) !== undefined) visibility.watch(route)
     })
   }
 
   collect (): AllOperations {
     const { app, routes, options } = this.#registry
-    const own = ownSwaggerOf(app)?.() as Document | undefined
-    this.#appDocument = own && new AppDocument(own)
+    const ofApp = appSwaggerOf(app)?.() as Document | undefined
+    this.#appDocument = ofApp && new AppDocument(ofApp)
     warnOfUnseen(this.#unseen.filter(({ method, url }) =>
       this.#appDocument?.find(method, formatParamUrl(url))))
-    if (this.#given === undefined) this.#inherited = { ...this.#appDocument?.base }
-    const { servers } = this.#given ?? this.#inherited as Partial<Document>
+    if (this.#givenBase === undefined) this.#inherited = { ...this.#appDocument?.base }
+    const { servers } = this.#givenBase ?? this.#inherited as Partial<Document>
     const basePath = fixedBasePathOf(options)
     if (this.#options.stripBasePath !== false) this.#shorten = shortener(servers, basePath)
     if (basePath !== '' && servers === undefined) this.#inherited.servers = [{ url: basePath }]
@@ -94,8 +99,8 @@ export class Collector {
     return { ...collected, shorten: this.#shorten }
   }
 
-  /** What swagger is to describe for a route, ours or plain. `own` is the route's transform. */
-  #transform (input: TransformInput, own: OwnTransform): ReturnType<Transform> {
+  /** What swagger is to describe for any route of the app. `own` is the route's transform. */
+  #transform (input: TransformInput, own: RouteTransform): ReturnType<Transform> {
     const appDocument = this.#appDocument
     if (appDocument && this.#visibility.isHidden(input.route, appDocument)) {
       return { schema: { hide: true } }
@@ -104,15 +109,16 @@ export class Collector {
     const route = servedRouteOf(input.route)
     const url = route === undefined ? input.url : toUrl(route.path)
     const transform = own ?? this.#options.transform as Transform | undefined
-    const given = transform ? transform({ ...input, url }) : {}
-    const ownUrl = route === undefined ? url : swaggerUrlOf(route, input.route)
-    const transformedUrl = given.url ?? url
-    const documentedUrl = transformedUrl === url ? ownUrl : transformedUrl
+    const transformed = transform ? transform({ ...input, url }) : {}
+    const swaggerUrl = route === undefined ? url : swaggerUrlOf(route, input.route)
+    // A transform usually returns the URL that it was given, and wins only if it has changed it.
+    const transformedUrl = transformed.url ?? url
+    const documentedUrl = transformedUrl === url ? swaggerUrl : transformedUrl
 
-    let schema = given.schema ?? input.schema
+    let schema = transformed.schema ?? input.schema
     if (appDocument && !schema?.hide) {
       const [method = ''] = toList(input.route.method)
-      schema = { ...appDocument.describe(method, formatParamUrl(ownUrl)), ...schema }
+      schema = { ...appDocument.describe(method, formatParamUrl(swaggerUrl)), ...schema }
       if (transform === undefined) schema = withJsonSchemas(`${method} ${url}`, schema)
       lendSecuritySchemes(input.openapiObject!, appDocument, schema, this.#inherited)
     }
@@ -123,6 +129,7 @@ export class Collector {
       return { schema: schema && withComponentRefs(schema, getSchema), url: path }
     }
 
+    // Given even an empty params schema, `describeRoute` lists each parameter with its pattern.
     const withParams = { params: { type: 'object' }, ...schema }
     const described = describeRoute(route, input.route.method, withParams, this.#shorten)
     const named = withIdOfCopy(described, route, input.route)
@@ -133,6 +140,7 @@ export class Collector {
 /**
  * Copies the security schemes that a route names from the app's document into the one that swagger
  * is writing. Swagger looks them up there, to leave their headers out of the route's parameters.
+ * It also gives that document the app's root `security`, which applies to the route as well.
  */
 function lendSecuritySchemes (
   document: Dictionary,
@@ -151,8 +159,8 @@ function lendSecuritySchemes (
 
 function withInherited (output: Document, { components, ...inherited }: Dictionary): Document {
   const { schemas = {}, ...others } = { ...components as Dictionary<Dictionary> }
-  // The app's swagger calls shared schemas `def-0` and so on. Ours has the same ones by name, so
-  // those are kept only if something refers to them.
+  // The app's swagger calls shared schemas `def-0` and so on. Ours lists the same schemas under
+  // their real names, so the `def-` ones are dropped, unless something refers to any of them.
   const written = filterValues(schemas, (_, name) => !/^def-\d+$/.test(name))
   const references = JSON.stringify([output, written, others])
   const kept = references.includes('/schemas/def-') ? schemas : written

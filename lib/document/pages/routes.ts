@@ -4,7 +4,7 @@ import { FST_ALIAS_DOCS_UNAVAILABLE } from '../../errors.js'
 import { FSTWRN_ALIAS_OPTION_IGNORED } from '../../warnings.js'
 import { toList } from '../../model/values.js'
 import { trimmedPrefixOf } from '../../register/mount.js'
-import { decorateWeakly } from '../../register/plugins/swagger.js'
+import { decorateOverridably } from '../../register/plugins/swagger.js'
 import type { Documents } from '../documents.js'
 import { hidden } from '../openapi.js'
 import { addDocumentRoutes } from './document-routes.js'
@@ -38,7 +38,7 @@ export async function addDocsRoutes (
   await app.register(async function docsRoutes (scope) {
     await addPages(scope, prefix, given)
     if (scope.hasDecorator('swaggerCSP')) {
-      decorateWeakly(app, 'swaggerCSP', Reflect.get(scope, 'swaggerCSP'))
+      decorateOverridably(app, 'swaggerCSP', Reflect.get(scope, 'swaggerCSP'))
     }
   })
   app.addHook('onRoute', function (route) {

@@ -56,7 +56,10 @@ export class ConverterBuilder {
     return this.#cache.get(identity, () => this.#refined(this.#build(parts, position), parts))
   }
 
-  /** Adds the `Type.Refine` checks that the era's schema leaves out: they read the newest names. */
+  /**
+   * A `Type.Refine` callback is written for the newest names, so the era's schema leaves it out.
+   * This runs it after `convert`.
+   */
   #refined (convert: Converter | undefined, parts: JsonSchema[]): Converter | undefined {
     const { graph, era, direction } = this.#context
     const isLeftOut = (part: JsonSchema) => !hasOlderForm(part, era) && differsIn(graph, era, part)
@@ -66,17 +69,18 @@ export class ConverterBuilder {
   }
 
   /**
-   * False if nothing inside `schemas` can need converting, in a value with these `parts`. Even in
-   * the newest shape, an object that takes unknown keys has to drop other versions' names.
+   * False if nothing inside `schemas` can need converting. Even in the newest shape, a key that
+   * belongs to another version has to be dropped, wherever no serializer will drop it.
+   * @param parts all that describe the value: `schemas` may be only the branches of one union
    */
   #mayConvert (schemas: JsonSchema[], parts: JsonSchema[]): boolean {
     const { graph, era, direction, sample } = this.#context
-    const takesUnknownKeys = direction === 'request' || sample !== undefined ||
+    const strayKeysSurvive = direction === 'request' || sample !== undefined ||
       parts.some((part) => graph.reachOf(part).hasRuleForUnknownKeys)
-    const involvesNames = (annotation: Annotation) => !isValueChange(annotation) ||
+    const mayLeaveStrayKeys = (annotation: Annotation) => !isValueChange(annotation) ||
       propertiesIn(possiblePartsOf(graph, [annotation.from])).size > 0
     const needsWork = (annotation: Annotation) =>
-      era.isUndone(annotation) || (takesUnknownKeys && involvesNames(annotation))
+      era.isUndone(annotation) || (strayKeysSurvive && mayLeaveStrayKeys(annotation))
     return schemas.some((schema) => graph.reachOf(schema).annotations.some(needsWork))
   }
 
@@ -88,8 +92,8 @@ export class ConverterBuilder {
       if (!isNonEmpty(changes)) continue
       this.#assertStandsAlone(part, parts, position)
       const convertValue = direction === 'request' ? upgradeValue : downgradeValue
-      const inOldest = this.for([changes[0].from], site)
-      return convertValue(this.#context, { node: part, site, changes, inOldest })
+      const convertInsideOldest = this.for([changes[0].from], site)
+      return convertValue(this.#context, { node: part, site, changes, convertInsideOldest })
     }
 
     const union = unionsOf(parts).find((branches) =>
@@ -103,13 +107,16 @@ export class ConverterBuilder {
     return (value, tools) => (Array.isArray(value) ? array : object)(value, tools)
   }
 
-  /** `up` and `down` return a whole value, so no other part may describe a piece of that value. */
-  #assertStandsAlone (changed: JsonSchema, parts: JsonSchema[], position: Position): void {
+  /**
+   * `converted` and `changed` replace a value's whole schema, so no other part may describe a piece
+   * of that value.
+   */
+  #assertStandsAlone (replaced: JsonSchema, parts: JsonSchema[], position: Position): void {
     const { site, decidedUnions } = position
     const hasStructure = (part: JsonSchema) =>
       STRUCTURE.some((keyword) => keyword in part && !decidedUnions.includes(part[keyword]))
     const isRival = (part: JsonSchema) =>
-      part !== changed && (hasOlderForm(part, this.#context.era) || hasStructure(part))
+      part !== replaced && (hasOlderForm(part, this.#context.era) || hasStructure(part))
     if (!parts.some(isRival)) return
     throw historyError(site,
       'intersects a converted() schema with another, so neither describes the whole value.',

@@ -12,12 +12,12 @@ export interface FieldPlan {
   convert?: Converter
   /** In a response: gives the value that the source lacks. */
   fill?: (parent: unknown) => unknown
-  /** In a request: the field has an `into`, so its value goes to this place in `moved`. */
+  /** In a request: the field has an `into`, so its value goes to this place in `oldValues`. */
   moveIndex?: number
 }
 
-/** Completes a request's converted object, in place. `moved` has the values that await `into`. */
-export type Finish = (result: Dictionary, moved: unknown[], tools: ConverterTools) => void
+/** Completes a request's converted object, in place. `oldValues` are those that await `into`. */
+export type Finish = (result: Dictionary, oldValues: unknown[], tools: ConverterTools) => void
 
 /** What happens to the keys that have no `FieldPlan`. */
 export interface RestPlan {
@@ -79,7 +79,9 @@ export function requestObjectConverter (
   const moveIndexes = present(fields.map(({ moveIndex }) => moveIndex))
   const cases = fields.map(({ from, to, convert, moveIndex }, at) => {
     const converted = convert === undefined ? 'value' : `convert${at}(value, tools)`
-    const store = moveIndex === undefined ? assignment(to, 'value') : `moved[${moveIndex}] = value`
+    const store = moveIndex === undefined
+      ? assignment(to, 'value')
+      : `oldValues[${moveIndex}] = value`
     return `case ${quote(from)}:
               if (value !== undefined && (value = ${converted}) !== undefined) {
                 ${store}
@@ -90,7 +92,7 @@ export function requestObjectConverter (
   return compile(fields, rest, `
       if (typeof source !== 'object' || source === null || Array.isArray(source)) return source
       const result = {}
-      const moved = [${Array(Math.max(-1, ...moveIndexes) + 1).fill('undefined')}]
+      const oldValues = [${Array(Math.max(-1, ...moveIndexes) + 1).fill('undefined')}]
       let key
       try {
         for (key in source) {
@@ -104,7 +106,7 @@ export function requestObjectConverter (
       } catch (error) {
         throw thrownAt(key, error)
       }
-      ${finishes.map((_, at) => `finishes[${at}](result, moved, tools)`).join('\n')}
+      ${finishes.map((_, at) => `finishes[${at}](result, oldValues, tools)`).join('\n')}
       return result`, finishes)
 }
 

@@ -19,7 +19,7 @@ export interface Move {
   name: string
   label: string
   into: (old: unknown) => unknown
-  /** Gives the old value if the client has sent none. */
+  /** Gives the old value if the client has sent none. `upgradeObject` sets it. */
   fallback?: (tools: ConverterTools) => unknown
 }
 
@@ -48,26 +48,30 @@ export function mover (
   const indexes = new Map(moves.map(({ name }, index) => [name, index]))
   const checks = new Map(fields.map(({ name, schemas }) => {
     const check = chain(schemas.map(context.checkFor))
+    // In a recursive schema, only the outermost level is validated: that covers those below.
     return [name, check && isRecursive ? unlessCovered(check) : check]
   }))
+  // `lacking` fields are required, and only a move can give them a value. `awaiting` also has the
+  // fields that hold such a field further in.
   const awaiting = fields.filter((field) => awaitsInto(context, field)).map(({ name }) => name)
   const lacking = fields.filter(lacksValue).map(({ name }) => name)
 
-  return (result, moved, tools) => {
+  // `oldValues` has the client's value for each of `moves`, at the same index.
+  return (result, oldValues, tools) => {
     // A field that awaits a move is validated even if no move reached it.
     let toCheck = awaiting
     for (let index = 0; index < moves.length; index++) {
       const { label, into, fallback } = moves[index]!
-      const old = moved[index] === undefined ? fallback?.(tools) : moved[index]
-      const part = old === undefined ? undefined : into(old)
-      if (part === undefined) continue
-      assertFits(part, old, known, label)
+      const old = oldValues[index] === undefined ? fallback?.(tools) : oldValues[index]
+      const patch = old === undefined ? undefined : into(old)
+      if (patch === undefined) continue
+      assertFits(patch, old, known, label)
 
-      for (const key in part) {
-        const value = part[key]
+      for (const key in patch) {
+        const value = patch[key]
         // A value for a field that a later version moves on waits for that move.
         const next = moves.length > 1 ? indexes.get(key) ?? -1 : -1
-        if (next > index) moved[next] = merged(moved[next], value)
+        if (next > index) oldValues[next] = merged(oldValues[next], value)
         else if (value !== undefined) setOwn(result, key, merged(ownValue(result, key), value))
         if (!toCheck.includes(key)) toCheck = [...toCheck, key]
       }
@@ -83,15 +87,15 @@ export function mover (
 
 /** A key that the schema lacks is a mistake in `into`, such as a misspelling, and so a 500. */
 function assertFits (
-  part: unknown,
+  patch: unknown,
   old: unknown,
   known: KnownKeys,
   label: string
-): asserts part is Dictionary {
-  if (!isDictionary(part)) {
+): asserts patch is Dictionary {
+  if (!isDictionary(patch)) {
     throw new FST_ALIAS_CONVERSION_FAILED('into', label, 'returned no object')
   }
-  const unknown = known.unknownKeyIn(part, old)
+  const unknown = known.unknownKeyIn(patch, old)
   if (unknown === undefined) return
   const problem = `returned "${unknown}", which the newest schema lacks`
   throw new FST_ALIAS_CONVERSION_FAILED('into', label, problem)
@@ -128,13 +132,13 @@ class KnownKeys {
   }
 
   /**
-   * The path of a key in `part` that the schema lacks. Whatever `into` only passed along from `old`
-   * is skipped: the client sent that, so it is for the validator to judge.
+   * The path of a key in `patch` that the schema lacks. Whatever `into` only passed along from
+   * `old` is skipped: the client sent that, so it is for the validator to judge.
    */
-  unknownKeyIn (part: Dictionary, old: unknown): string | undefined {
-    if (part === old) return undefined
-    for (const key in part) {
-      const value = part[key]
+  unknownKeyIn (patch: Dictionary, old: unknown): string | undefined {
+    if (patch === old) return undefined
+    for (const key in patch) {
+      const value = patch[key]
       if (isDictionary(old) && Object.hasOwn(old, key) && old[key] === value) continue
       const schemas = this.#schemas.get(key)
       if (schemas === undefined) {
@@ -142,6 +146,7 @@ class KnownKeys {
         return key
       }
       if (!isPlainObject(value)) continue
+      // `old` stays the same further in: `into` may have nested it, as in `{ address: old }`.
       const inner = this.#inner.get(key) ?? this.#addInner(key, schemas)
       const unknown = inner.unknownKeyIn(value, old)
       if (unknown !== undefined) return `${key}.${unknown}`

@@ -68,7 +68,7 @@ export function upgradeObject (
 }
 
 function filling (fallbacks: [name: string, Fallback][]): Finish {
-  return (result, _moved, tools) => {
+  return (result, _oldValues, tools) => {
     for (const [name, fallback] of fallbacks) {
       if (Object.hasOwn(result, name)) continue
       const value = fallback(tools)

@@ -19,7 +19,7 @@ interface ChangedValue {
   /** Between the era and the newest version, oldest first. */
   changes: NonEmpty<ValueChange>
   /** Converts the history that is inside the oldest `from`. */
-  inOldest: Converter | undefined
+  convertInsideOldest: Converter | undefined
 }
 
 /** Each change, with the schema that holds after it. */
@@ -34,7 +34,7 @@ function stagesOf ({ node, changes }: ChangedValue) {
  */
 export function upgradeValue (context: ConverterContext, value: ChangedValue) {
   const { graph, era, checkFor } = context
-  const { node, site, changes, inOldest } = value
+  const { node, site, changes, convertInsideOldest } = value
   const isRecursive = graph.isRecursive(node) && changes.some(isConverted)
   const allSchemas = [node, ...changes.map(({ from }) => from)]
 
@@ -57,7 +57,9 @@ export function upgradeValue (context: ConverterContext, value: ChangedValue) {
   }
 
   // A value change that is nested in `from` is another `upgradeValue`, which takes `undefined`.
-  const first = hasOlderForm(changes[0].from, era) ? inOldest : ifPresent(inOldest)
+  const first = hasOlderForm(changes[0].from, era)
+    ? convertInsideOldest
+    : ifPresent(convertInsideOldest)
   return chain([
     isRecursive ? covered(first) : first,
     ...stagesOf(value).flatMap(({ change, newer }) => [defaultOf(change), upgrade(change, newer)])
@@ -71,7 +73,7 @@ function defaultOf ({ from: { default: fallback } }: ValueChange): Converter | u
 
 /** Takes a response's value back through each change, newest first. */
 export function downgradeValue ({ graph, projectorFor }: ConverterContext, value: ChangedValue) {
-  const { site, inOldest } = value
+  const { site, convertInsideOldest } = value
 
   function downgrade (change: ValueChange, newer: JsonSchema): Converter | undefined {
     switch (change.kind) {
@@ -92,5 +94,5 @@ export function downgradeValue ({ graph, projectorFor }: ConverterContext, value
   }
 
   const downs = stagesOf(value).reverse().map(({ change, newer }) => downgrade(change, newer))
-  return chain([...downs, ifPresent(inOldest)])
+  return chain([...downs, ifPresent(convertInsideOldest)])
 }

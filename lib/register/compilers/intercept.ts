@@ -22,10 +22,16 @@ const READS_BEFORE_USE: Record<CompilerOption, number> = {
   serializerCompiler: 1
 }
 
-/** The parts whose conversion is still to be compiled: one set for each copy of a route. */
-const awaited = new WeakMap<ServedRoute, Set<string | undefined>[]>()
+/**
+ * The parts whose conversion is still to be compiled. A route has one set for itself, one for its
+ * generated HEAD route, and one for each copy that an `onRoute` hook makes.
+ */
+const uncompiled = new WeakMap<ServedRoute, Set<string | undefined>[]>()
 
-/** Makes a route convert its request and its errors, on top of the compilers that it would have. */
+/**
+ * Makes a route convert its request and its errors, on top of the compilers that it would have.
+ * Other responses are converted in `preSerialization`, which Fastify skips for an `Error`.
+ */
 export function extendCompilers (
   route: ServedRoute,
   options: RouteOptions,
@@ -36,7 +42,7 @@ export function extendCompilers (
   if (afterValidationFor === undefined && errorAdapter === undefined) return
 
   const pending = new Set<string | undefined>()
-  cached(awaited, route, () => []).push(pending)
+  cached(uncompiled, route, () => []).push(pending)
   const intercept = interceptorOf(options)
 
   if (afterValidationFor !== undefined) {
@@ -45,6 +51,7 @@ export function extendCompilers (
     }
     intercept<ValidatorCompiler>('validatorCompiler', (own) => (definition) => {
       pending.delete(definition.httpPart)
+      // Wherever it is safe to share the validator, `offerTo` has already made that `own`.
       return extendCompiler(own ?? scope.validatorCompiler!, afterValidationFor)(definition)
     })
   }
@@ -60,8 +67,8 @@ export function extendCompilers (
 
 /** The handler must never get another version's shape because a compiler was passed over. */
 export function assertConversionsCompiled (route: ServedRoute): void {
-  const [part] = toList(awaited.get(route)).flatMap((pending) => [...pending])
-  awaited.delete(route)
+  const [part] = toList(uncompiled.get(route)).flatMap((pending) => [...pending])
+  uncompiled.delete(route)
   if (part === undefined) return
   throw new FST_ALIAS_NOT_ATTACHED(nameOf(route),
     `Fastify did not compile the conversion of schema.${part}.`,
@@ -72,7 +79,7 @@ export function assertConversionsCompiled (route: ServedRoute): void {
  * Our compilers wrap the scope's. But Fastify prepares the scope's compiler, and lower-cases header
  * names, only for a route that brings no compiler. So the option becomes a getter. It gives what
  * the route would have had for the first `READS_BEFORE_USE` reads, and ours for the next one.
- * If Fastify ever reads differently, `assertConversionsCompiled` stops the start.
+ * If Fastify ever compiles with another read, `assertConversionsCompiled` stops the start.
  */
 function interceptorOf (options: RouteOptions) {
   const reads = { validatorCompiler: 0, serializerCompiler: 0 }

@@ -20,29 +20,33 @@ export class SharedCompilers {
    * Fastify prepares the scope's compiler only for a route that brings none. So the first route
    * with a schema is left without ours. Routes are compiled in order, so later ones find it ready.
    */
-  #isPrepared = { validator: false, serializer: false }
-  readonly #sharingValidator: RouteOptions[] = []
+  #willBePrepared = { validator: false, serializer: false }
+  /** The routes that were given `validator`. */
+  readonly #routesWithValidator: RouteOptions[] = []
 
   constructor (scope: FastifyInstance) {
     this.validator = sharing(() => scope.validatorCompiler!, 'httpPart')
     this.serializer = sharing(() => scope.serializerCompiler!)
   }
 
-  /** Gives a route the shared compilers, wherever it has none and can safely take them. */
+  /**
+   * Gives a route the shared compilers, wherever it has none and can safely take them.
+   * @param sharesSerializer false for a route that converts errors: `extendCompilers` sets its own
+   */
   offerTo (options: RouteOptions, sharesSerializer: boolean): void {
     const { schema = {}, validatorCompiler, serializerCompiler } = options
     const { body, querystring, params, headers, response } = schema
 
     if (validatorCompiler === undefined && (body || querystring || params || headers)) {
-      if (this.#isPrepared.validator && !mayNeedLowerCasing(headers)) {
+      if (this.#willBePrepared.validator && !mayNeedLowerCasing(headers)) {
         options.validatorCompiler = this.validator
-        this.#sharingValidator.push(options)
+        this.#routesWithValidator.push(options)
       }
-      this.#isPrepared.validator = true
+      this.#willBePrepared.validator = true
     }
     if (serializerCompiler === undefined && response !== undefined && sharesSerializer) {
-      if (this.#isPrepared.serializer) options.serializerCompiler = this.serializer
-      this.#isPrepared.serializer = true
+      if (this.#willBePrepared.serializer) options.serializerCompiler = this.serializer
+      this.#willBePrepared.serializer = true
     }
   }
 
@@ -51,7 +55,7 @@ export class SharedCompilers {
    * capitals has been added to one since, it would match no header, and its rules would be skipped.
    */
   assertHeadersStayedLowerCase (): void {
-    const changed = this.#sharingValidator.splice(0)
+    const changed = this.#routesWithValidator.splice(0)
       .find(({ schema }) => mayNeedLowerCasing(schema?.headers))
     if (changed === undefined) return
     throw new FST_ALIAS_NOT_ATTACHED(`${changed.method} ${changed.url}`,
@@ -59,9 +63,12 @@ export class SharedCompilers {
       'Change it in an onRoute hook, or write the names in lower case.')
   }
 
-  /** Call it when Fastify has refused a route: that may be the one that was to prepare. */
+  /**
+   * Call it when Fastify has refused a route. That may have been the first, which was left without
+   * our compilers. So the next route is left without them too.
+   */
   prepareAgain (): void {
-    this.#isPrepared = { validator: false, serializer: false }
+    this.#willBePrepared = { validator: false, serializer: false }
   }
 }
 
@@ -72,8 +79,8 @@ export function sharedCompilersOf (scope: FastifyInstance): SharedCompilers {
 }
 
 /**
- * A compiler that asks the scope's once for equal schemas. A proxy watches what the scope's reads.
- * If it reads more than the schema, such as the URL, its result is not shared.
+ * A compiler that calls the scope's compiler once for equal schemas. A proxy notes which keys that
+ * compiler reads. If it reads more than the schema, such as the URL, its result is not shared.
  * @param detail a further key that it may read, and that is made part of the cache key
  */
 function sharing<Definition extends { schema: unknown }, Compiled> (

@@ -9,9 +9,9 @@ import type { ServedRoute } from '../../serve/served-route.js'
 
 /** The routes that count together, and the limiter that counts for them. */
 interface Budget {
-  /** The entry that asked for a budget of its own, if any. */
+  /** The alias with its own `config.rateLimit`, if any. The first entry's limit is everyone's. */
   owner?: Entry
-  /** Values that are identical only for limiters from one registration of the rate limiter. */
+  /** Tells registrations of the rate limiter apart. A key that the route sets is just `true`. */
   registration: unknown[]
   settings: Dictionary
   limiter: Hook
@@ -30,7 +30,7 @@ const CAN_OBSERVE = !/--disable-proto/.test(`${process.execArgv} ${process.env.N
  */
 export class RateLimitBudgets {
   readonly #budgets = new WeakMap<Declaration, Budget[]>()
-  readonly #shared = new WeakSet<RouteOptions>()
+  readonly #observed = new WeakSet<RouteOptions>()
   /** For each declaration, the first route whose limiter was not found. A second is an error. */
   readonly #unshared = new WeakMap<Declaration, ServedRoute>()
 
@@ -47,13 +47,13 @@ export class RateLimitBudgets {
     const onMerged = (merged: Dictionary, options: RouteOptions) => {
       const registration = REGISTRATION_KEYS.map((key) => key in limit || merged[key])
       const settings = { ...merged }
-      this.#shared.add(options)
+      this.#observed.add(options)
       replaceNextHook(options as Hooks, merged.hook as HookName, (limiter) =>
         this.#limiterOf(route, { registration, settings, limiter }))
     }
 
+    // eslint-disable-next-line accessor-pairs -- the setter replaces itself with a plain value
     const observer = Object.defineProperty({}, 'routeInfo', {
-      get: undefined,
       set (this: Dictionary, routeInfo: RouteOptions) {
         Object.setPrototypeOf(this, Object.prototype)
         onMerged(this, routeInfo)
@@ -65,14 +65,15 @@ export class RateLimitBudgets {
 
   /**
    * Runs after all `onRoute` hooks, and removes the observer. If a hook had copied the limit
-   * without it, the limiter is found by elimination. Failing that, a second route stops the start.
+   * without the observer, the limiter is found by elimination. Failing that, one route is harmless,
+   * but a second would double the budget, and so stops the start.
    */
   settle (route: ServedRoute, options: RouteOptions): void {
     const { scope, alias: { declaration, settings } } = route
     const limit = (options.config as Dictionary).rateLimit
     if (!isDictionary(settings.config.rateLimit) || !isDictionary(limit)) return
     Reflect.deleteProperty(limit, '__proto__')
-    if (!scope.hasDecorator('rateLimit') || this.#shared.has(options)) return
+    if (!scope.hasDecorator('rateLimit') || this.#observed.has(options)) return
 
     const added = onlyAddedHook(options as Hooks, settings.hooks)
     if (added !== undefined) {

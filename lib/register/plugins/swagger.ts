@@ -17,12 +17,12 @@ export interface TransformInput {
 export type Transform = (input: TransformInput) => { schema?: RouteSchema, url?: string }
 
 /** A route's own `config.swaggerTransform`. With `false`, the app's `transform` skips it. */
-export type OwnTransform = Transform | false | undefined
+export type RouteTransform = Transform | false | undefined
 
 /** How a route looks while swagger reads it. */
 export interface View {
   options: Dictionary
-  transform: OwnTransform
+  transform: RouteTransform
 }
 
 type Generate = (...args: unknown[]) => unknown
@@ -35,13 +35,14 @@ let isSwapping = false
 /**
  * Swaps a route's options for a view while swagger reads them, so other plugins still see the real
  * ones. A `swaggerTransform` of ours would be simpler, but swagger would then skip the app's own
- * `transform`. Call this only after Fastify has copied `config`, or the copy would be wrong.
+ * `transform`. Call this only after Fastify has copied `config`: the getter is not enumerable, so a
+ * later copy would lose the route's `swaggerTransform`.
  */
-export function showToSwagger (options: RouteOptions, viewOf: (own: OwnTransform) => View): void {
+export function showToSwagger (options: RouteOptions, viewOf: (own: RouteTransform) => View): void {
   // A route that an `onRoute` hook made by copying another may share that route's `config`.
   const isShared = Object.getOwnPropertyDescriptor(options.config, 'swaggerTransform')?.get
   if (isShared) options.config = { ...options.config }
-  const config = options.config as { swaggerTransform?: OwnTransform }
+  const config = options.config as { swaggerTransform?: RouteTransform }
   let own = config.swaggerTransform
 
   Object.defineProperty(config, 'swaggerTransform', {
@@ -59,7 +60,8 @@ export function showToSwagger (options: RouteOptions, viewOf: (own: OwnTransform
         Object.assign(options, real)
         for (const key of absent) Reflect.deleteProperty(options, key)
       }
-      // No getter follows the last route, if the caller is a swagger that we could not wrap.
+      // The next route's getter restores this one, and our wrapper restores the last. This restores
+      // the last if the caller is a swagger that we could not wrap.
       queueMicrotask(endReading)
       return transform
     }
@@ -86,22 +88,23 @@ export function watchListing (options: RouteOptions, onListed: () => void): void
   })
 }
 
-/** The functions that `wrapOwnSwagger` has made, and the values of `decorateWeakly`. */
+/** The functions that `wrapAppSwagger` has made. */
 const wrappers = new WeakSet<object>()
+/** The values that were passed to `decorateOverridably`. */
 const standIns = new WeakSet<object>()
 
 /** The `swagger` function that the app has registered itself, if the scope has one. */
-export function ownSwaggerOf (scope: FastifyInstance): Generate | undefined {
+export function appSwaggerOf (scope: FastifyInstance): Generate | undefined {
   const { swagger } = scope as { swagger?: unknown }
   return typeof swagger === 'function' && !standIns.has(swagger) ? swagger as Generate : undefined
 }
 
 /** Sends every call of the app's own `swagger` through `around`. */
-export function wrapOwnSwagger (
+export function wrapAppSwagger (
   scope: FastifyInstance,
   around: (generate: () => unknown) => unknown
 ) {
-  const swagger = ownSwaggerOf(scope)
+  const swagger = appSwaggerOf(scope)
   if (swagger === undefined || wrappers.has(swagger)) return
   const wrapper: Generate = (...args) => around(() => swagger(...args))
   wrappers.add(wrapper)
@@ -116,7 +119,7 @@ export function wrapOwnSwagger (
  * refuses a decorator only if the instance has it as an own property. So this one goes on an object
  * that is slipped in as the app's prototype, where it is found until the app's own hides it.
  */
-export function decorateWeakly (app: FastifyInstance, name: string, value: object): void {
+export function decorateOverridably (app: FastifyInstance, name: string, value: object): void {
   standIns.add(value)
   if (app.hasDecorator(name)) return
   const between = Object.create(Object.getPrototypeOf(app))

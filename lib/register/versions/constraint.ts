@@ -12,9 +12,10 @@ import { rootOf, routerOptionOf } from '../environment.js'
 import { ANY_VERSION, PINNED_CONSTRAINT, VERSION_CONSTRAINT } from '../keys.js'
 import { PinnedLookUps } from './pinned.js'
 
-// Outside the path, the router picks a version's route by a custom constraint. A route's value is
-// a `VersionRange`. The value derived from a request is the raw request itself, so a version is
-// read only once the URL has matched a versioned route, by that URL's `VersionStore`.
+// When the version is not in the URL, Fastify's router picks a version's route by a custom
+// constraint. A route's value is a `VersionRange`. The value derived from a request is the raw
+// request itself, so a version is read only once the URL has matched a versioned route, by that
+// URL's `VersionStore`.
 
 /** The versions of one route. One route serves all the versions that share a shape. */
 class VersionRange {
@@ -82,7 +83,7 @@ class VersionStore {
     // `app.findRoute` passes on its caller's value: a version's name, or `ANY_VERSION`.
     if (typeof asked !== 'object') return this.#bitsNamed(asked)
     // While it fills the store, find-my-way asks with each route's own value, in case another route
-    // has the same. None has.
+    // has the same. Each route has a `VersionRange` of its own, so the answer is no bits.
     return VersionRange.is(asked) ? 0 : this.#match(asked)
   }
 
@@ -107,6 +108,7 @@ function matcherOf (rivals: NonEmpty<Candidate>): Match {
 function bitsFor (raw: RawRequest, rivals: Candidate[]): number {
   let serving = 0
   // A request without a usable version gets the newest route, whose first hook raises the error.
+  // Each rival has its own selector, because routers with different versionings may share a URL.
   let refusing = 0
   let newestLast: number | undefined
 
@@ -135,6 +137,7 @@ export function versionConstraint (route: Versioned<ServedRoute>): Dictionary {
     return { [VERSION_CONSTRAINT]: range }
   }
 
+  // `pinned` is the app's function that looks a client's version up, as in a database.
   const lookUps = cached(lookUpsByRoot, rootOf(scope), () => new PinnedLookUps(scope))
   lookUps.add(route, pinned)
   // find-my-way takes a function with three parameters for an asynchronous one, and waits for it.
