@@ -28,6 +28,13 @@ t.test('config.alias.key is one key on every alias and in every version', async 
   }
 })
 
+t.test('config.alias.canonical has the version segment that the key lacks', async (t) => {
+  const app = await createApp(t)
+  const handler = async ({ routeOptions }) => routeOptions.config.alias
+  await app.register(createRouter().get(['/admin', '/staff'], handler), { versioning })
+  t.strictSame(await json(app, '/v2/staff'), { canonical: '/v2/admin', url: '/v2/staff' })
+})
+
 t.test("an alias gets the config that the first entry's hooks read, or its own", async (t) => {
   const app = await createApp(t)
   const onRequest = async ({ routeOptions, headers }, reply) =>

@@ -1,7 +1,7 @@
 import { added, converted, createRouter, removed } from 'fastify-alias-router'
 import t from 'tap'
-import { createApp, json, ok } from '../support/app.js'
-import { historyApp, post, receiving, sending, VERSIONS } from '../support/history.js'
+import { createApp, json, ok, statuses } from '../support/app.js'
+import { historyApp, post, receiving, sending, title, VERSIONS } from '../support/history.js'
 import { Type } from '../support/typebox.js'
 
 const Comment = Type.Recursive(
@@ -97,6 +97,40 @@ t.test('what is deep inside is still checked, down to a limit', async (t) => {
       key
     )
   }
+})
+
+t.test('each level of a recursive response is prepared for down only once', async (t) => {
+  let visits = 0
+  const countVisit = () => {
+    visits++
+  }
+  const Thread = Type.Recursive((Self) => {
+    const asOne = { in: 'v2', from: Self, up: (one) => [one], down: ([one]) => one }
+    return Type.Object({
+      replies: Type.Optional(converted(Type.Array(Self), asOne)),
+      gone: removed(Type.Optional(Type.String()), { in: 'v2', value: countVisit })
+    })
+  }, { $id: 'Thread' })
+  const thread = Array.from({ length: 100 }).reduce((inner) => ({ replies: [inner] }), {})
+  const app = await historyApp(t, sending(Thread, thread))
+
+  visits = 0
+  await app.inject('/v1/a')
+  // The 101 objects are each converted once, and all but the outermost are prepared once.
+  t.equal(visits, 101 + 100)
+})
+
+t.test('a schema may repeat inside itself 512 times, not counting siblings', async (t) => {
+  const Tree = Type.Recursive((Self) => Type.Object({
+    title: Type.Optional(title()),
+    next: Type.Optional(Self),
+    children: Type.Optional(Type.Array(Self))
+  }), { $id: 'Tree' })
+  const app = await historyApp(t, receiving(Tree))
+  const wide = post('/v1/a', { children: [{ children: Array(600).fill({}) }] })
+  // The first `next` enters the recursion, and each further one is a repeat.
+  const requests = [nested('next', 1 + 512), nested('next', 1 + 513), wide]
+  t.strictSame(await statuses(app, requests), [200, 400, 200])
 })
 
 t.test('apiSerializer converts a recursive payload', async (t) => {

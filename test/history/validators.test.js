@@ -142,3 +142,13 @@ t.test("a schema that cannot be compiled for a check is the server's fault", asy
   await app.register(receiving(body), { until: 'v1', versioning: { versions: VERSIONS } })
   t.equal((await app.inject(post('/v1/a', { a: 'x' }))).statusCode, 500)
 })
+
+t.test("an error about a field that the client left out uses the client's name", async (t) => {
+  const history = { in: 'v2', from: Type.Optional(Type.String()), up: () => -1, down: String }
+  const size = converted(Type.Integer({ minimum: 0 }), history)
+  const body = Type.Object({ size: renamed(size, { in: 'v2', from: 'length' }) })
+  const app = await historyApp(t, receiving(body))
+  const { code, message } = await json(app, post('/v1/a', {}))
+  t.equal(code, 'FST_ALIAS_CONVERSION_INVALID')
+  t.match(message, /^body\/length /)
+})
