@@ -4,7 +4,7 @@ import { createRouter } from 'fastify-alias-router'
 import fp from 'fastify-plugin'
 import t from 'tap'
 import {
-  deny, documentOf, echo, json, mark, ok, operationsOf, refuses, statuses, trail
+  createApp, deny, documentOf, echo, json, mark, ok, operationsOf, refuses, statuses, trail
 } from '../support/app.js'
 import { post, Titled } from '../support/history.js'
 import { everywhere, including, PREFIXES } from '../support/include.js'
@@ -429,4 +429,14 @@ t.test('each form of an optional parameter has its URL without the version', asy
   const handler = async ({ routeOptions }) => [routeOptions.url]
   const app = await including(t, async (scope) => scope.aliasRoute('/b/:id?', 'GET', handler))
   t.strictSame(await answers(app, ['/api/v2/b', '/api/v2/b/1']), ['/api/b', '/api/b/:id'])
+})
+
+t.test('an included plugin can use the shorthand of a method that its scope added', async (t) => {
+  const plugin = async (scope) => scope.copy('/copy', ok)
+  const app = await createApp(t)
+  await app.register(async (scope) => {
+    scope.addHttpMethod('COPY')
+    await scope.register(createRouter().include(plugin), { versioning: { versions: ['v1'] } })
+  })
+  t.strictSame(await json(app, { method: 'COPY', url: '/v1/copy' }), { ok: true })
 })

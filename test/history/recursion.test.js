@@ -127,7 +127,7 @@ t.test('a schema may repeat inside itself 512 times, not counting siblings', asy
     children: Type.Optional(Type.Array(Self))
   }), { $id: 'Tree' })
   const app = await historyApp(t, receiving(Tree))
-  const wide = post('/v1/a', { children: [{ children: Array(600).fill({}) }] })
+  const wide = post('/v1/a', { children: Array(600).fill({ next: { next: {} } }) })
   // The first `next` enters the recursion, and each further one is a repeat.
   const requests = [nested('next', 1 + 512), nested('next', 1 + 513), wide]
   t.strictSame(await statuses(app, requests), [200, 400, 200])

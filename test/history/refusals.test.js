@@ -176,3 +176,9 @@ t.test('the helpers check their arguments, and change none', async (t) => {
   converted(removed(Id, { in: 'v3' }), { in: 'v2', from: Id, ...unchanged })
   t.equal(JSON.stringify(Id), before)
 })
+
+t.test('a rename is refused in one of two schemas that describe a field', async (t) => {
+  const body = Type.Object({ title: { allOf: [title(), Type.String({ minLength: 1 })] } })
+  const declare = (app) => app.register(receiving(body), { versioning: { versions: VERSIONS } })
+  await refuses(t, declare, 'FST_ALIAS_INVALID_HISTORY', /body\.title has renamed\(\)/)
+})

@@ -1,7 +1,9 @@
 import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
-import { json } from '../support/app.js'
-import { cents, convertsBothWays, historyApp, post, title, Titled } from '../support/history.js'
+import { createApp, json } from '../support/app.js'
+import {
+  cents, convertsBothWays, historyApp, inEach, post, sending, title, Titled, unchanged, VERSIONS
+} from '../support/history.js'
 import { Type } from '../support/typebox.js'
 
 const old = { name: 'x' }
@@ -316,4 +318,22 @@ t.test('a default inside a schema is converted too', async (t) => {
     ),
     { value: newest }
   )
+})
+
+t.test('a field of a converted object has no history when it is used alone', async (t) => {
+  const Money = converted(Type.Object({ amount: Type.Integer() }), {
+    in: 'v2',
+    from: Type.Number(),
+    ...unchanged
+  })
+  const app = await createApp(t)
+  const versioning = { versions: VERSIONS }
+  await app.register(sending(Money.properties.amount, 7), { versioning })
+  t.strictSame(await inEach(app), [7, 7, 7])
+})
+
+t.test('an undefined value in an open object is left out, and is not converted', async (t) => {
+  const prices = Type.Record(Type.String(), cents())
+  const app = await historyApp(t, sending(prices, { lamp: 1250, sofa: undefined }))
+  t.strictSame(await json(app, '/v1/a'), { lamp: 12.5 })
 })

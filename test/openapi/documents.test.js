@@ -356,3 +356,28 @@ t.test("openapi and routePrefix also work in their own plugins' options", async 
   })
   t.equal((await valid(await json(app, '/manual/json'))).info.title, 'Shop')
 })
+
+t.test("a server's path is cut off with the defaults of its variables", async (t) => {
+  const variables = { base: { default: 'api' } }
+  const servers = [{ url: 'https://shop.test/{base}', variables }]
+  const app = await createApp(t, { docs: { ui: false, openapi: { servers } } })
+  app.aliasRoute(['/api/a', '/api/b'], 'GET', ok)
+  t.strictSame(Object.keys((await documentOf(app)).paths), ['/a', '/b'])
+})
+
+t.test("a server's variable without a default gets swagger's own error", async (t) => {
+  const servers = [{ url: 'https://shop.test/{base}' }]
+  const app = await createApp(t, { docs: { ui: false, openapi: { servers } } })
+  await t.rejects(documentOf(app), /provide a default value for each URL variable/)
+})
+
+t.test('a shared schema that is nested in a plain route becomes a reference', async (t) => {
+  const Owner = Type.Object({ name: Type.String() }, { $id: 'Owner' })
+  const app = await createApp(t, { docs: { ui: false } })
+  app.addSchema(Owner)
+  app.get('/plain', { schema: { response: { 200: Type.Object({ owner: Owner }) } } }, ok)
+  const { content } = (await documentOf(app)).paths['/plain'].get.responses[200]
+  t.strictSame(content['application/json'].schema.properties, {
+    owner: { $ref: '#/components/schemas/Owner' }
+  })
+})

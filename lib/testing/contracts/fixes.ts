@@ -48,8 +48,8 @@ function annotationFor (breaks: NonEmpty<VersionBreak>, next: string): string | 
       return `changed(…, { in: ${next}, from: ${field} })`
     case 'shape':
       return `converted(…, { in: ${next}, from: ${field}, up: …, down: … })`
-    case 'route':
     case 'other':
+    case 'route':
       return undefined
   }
 }
