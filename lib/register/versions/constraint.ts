@@ -72,9 +72,12 @@ class VersionStore {
   set (range: VersionRange, bit: number): void {
     const rivals = this.#rivals.find(([first]) =>
       isDeepStrictEqual(first.range.otherConstraints, range.otherConstraints))
-    if (rivals === undefined) this.#rivals.push([{ range, bit }])
-    else rivals.push({ range, bit })
-    rivals?.sort((first, second) => second.range.last - first.range.last)
+    if (rivals === undefined) {
+      this.#rivals.push([{ range, bit }])
+    } else {
+      rivals.push({ range, bit })
+      rivals.sort((first, second) => second.range.last - first.range.last)
+    }
     this.#match = this.#rivals.map(matcherOf)
       .reduce((first, second) => (raw) => first(raw) | second(raw))
   }

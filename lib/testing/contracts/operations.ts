@@ -113,8 +113,9 @@ export class OperationComparison {
   }
 
   #ofContent (side: Side, { content: was = {} }: Content, { content: is = {} }: Content): Break[] {
+    const today = new Map(Object.entries(is))
     return Object.entries(was).flatMap(([type, { schema: before = {} }]) => {
-      const current = new Map(Object.entries(is)).get(type)
+      const current = today.get(type)
       if (current === undefined) return broken('other', `the media type ${type} is gone`)
       const { schema: after = {} } = current
       return this.#schemas[side].compare(before, after)
