@@ -3,7 +3,7 @@ import qs from 'qs'
 import t from 'tap'
 import { createApp, json, routing, warningsOf } from '../support/app.js'
 import { successorOf } from '../support/links.js'
-import { answers, served } from '../support/versions.js'
+import { answers, served, tenant } from '../support/versions.js'
 
 const versioning = { versions: ['v1', 'v2'] }
 const querystringParser = (text) => qs.parse(text)
@@ -57,12 +57,6 @@ t.test('a nested value that the parser cannot read is served in place, unlinked'
 })
 
 t.test('a query version is read beside any other constraint', async (t) => {
-  const tenant = {
-    name: 'tenant',
-    storage: () => new Map(),
-    validate () {},
-    deriveConstraint: ({ headers }) => headers.tenant
-  }
   const app = await createApp(t, {}, routing({ constraints: { tenant } }))
   const router = createRouter()
     .get('/a', { constraints: { tenant: 'x' } }, served)

@@ -8,6 +8,14 @@ export const header = (version, url = '/a', more) => ({
   headers: { 'api-version': version, ...more }
 })
 
+/** A router constraint of the app's own, which reads the `tenant` header. */
+export const tenant = {
+  name: 'tenant',
+  storage: () => new Map(),
+  validate () {},
+  deriveConstraint: ({ headers }) => headers.tenant
+}
+
 /** An app with docs and one versioned router, by default with `GET /a` in v1, v2 and v3. */
 export async function versionedApp (
   t,

@@ -5,7 +5,7 @@ import { Type } from '@sinclair/typebox'
 import { createRouter, renamed } from 'fastify-alias-router'
 import t from 'tap'
 import { createApp, documentOf, json, mark, refuses, routing } from '../support/app.js'
-import { answers, says, served, versionedApp } from '../support/versions.js'
+import { answers, says, served, tenant, versionedApp } from '../support/versions.js'
 
 const byKey = { pinned: async ({ headers }) => headers.key, vary: 'key' }
 const as = (key, url = '/a', more) => ({ url, headers: { key, ...more } })
@@ -184,12 +184,6 @@ t.test('a pinned version that lacks the route falls through, with one look-up', 
 })
 
 t.test('it works beside other constraints and sources', async (t) => {
-  const tenant = {
-    name: 'tenant',
-    storage: () => new Map(),
-    validate () {},
-    deriveConstraint: ({ headers }) => headers.tenant
-  }
   const app = await createApp(t, {}, routing({ constraints: { tenant } }))
   const router = createRouter()
     .get('/a', { constraints: { tenant: 'x', host: 'x.test' } }, served)

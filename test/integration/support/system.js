@@ -43,14 +43,8 @@ export async function startProgram (t, name, args, port) {
 
   for (let tries = 0; tries < 200 && child.exitCode === null; tries++) {
     const socket = connect(port, '127.0.0.1')
-    if (
-      await once(socket, 'connect').then(
-        () => socket.destroy(),
-        () => false
-      )
-    ) {
-      return
-    }
+    const isListening = await once(socket, 'connect').then(() => socket.destroy(), () => false)
+    if (isListening) return
     await setTimeout(50)
   }
   throw new Error(`${name} did not start`)
