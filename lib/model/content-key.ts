@@ -27,6 +27,8 @@ export class ContentKeys {
   }
 }
 
+// Stricter than `isPlainObject`, which also takes an object that inherits keys from a bare one. Its
+// own keys would not tell it from another. Refusing too much here only means that less is shared.
 function isPlain (value: unknown): value is Record<PropertyKey, unknown> {
   if (typeof value !== 'object' || value === null) return false
   return Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype
