@@ -26,8 +26,9 @@ type Marked = { [kLastHook]?: unknown, [kHasHooks]?: boolean }
  */
 export function finishAfterOtherHooks (scope: FastifyInstance, registry: Registry): void {
   function finish (this: FastifyInstance & Marked, options: RouteOptions & Marked): void {
-    const route = this[kLastHook] === finish ? servedRouteOf(options) : undefined
-    if (route === undefined) return
+    if (this[kLastHook] !== finish) return
+    const route = servedRouteOf(options)
+    if (route === undefined) return sharedCompilersOf(this).prepareAgain()
     registry.added.push([route, options])
 
     // A hook may have replaced `config`, or cloned it without the keys that are not enumerable.

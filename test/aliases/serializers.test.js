@@ -1,4 +1,5 @@
 import { Type } from '@sinclair/typebox'
+import Ajv from 'ajv'
 import t from 'tap'
 import { createApp, json, statuses } from '../support/app.js'
 
@@ -207,4 +208,44 @@ t.test('a bad schema still stops the start, and names its route', async (t) => {
       .aliasRoute('/bad', 'GET', { schema }, value)
     await t.rejects(app.ready(), { code: /^FST_ERR_SCH_\w+_BUILD$/, message: /GET: \/bad/ })
   }
+})
+
+t.test('a response that is a shared schema leaves it there for a later $ref', async (t) => {
+  const User = { ...Named, $id: 'User' }
+  const list = responding(Type.Array(Type.Ref('User')))
+  const ways = [
+    (app) => app.aliasRoute(paths, 'GET', responding(User), value),
+    (app) => app.get('/plain', responding(User), value),
+    (app) => app.aliasRoute('/media', 'GET', responding({
+      content: { 'application/json': { schema: User } }
+    }), value)
+  ]
+  for (const declare of ways) {
+    const app = await createApp(t)
+    app.aliasRoute(['/before', '/earlier'], 'GET', list, async () => [await value()])
+    declare(app)
+    app.aliasRoute(['/after', '/later'], 'GET', list, async () => [await value()])
+    app.addSchema(User)
+    for (const url of ['/earlier', '/after', '/later']) {
+      t.strictSame(await json(app, url), [{ name: 'x' }])
+    }
+  }
+})
+
+t.test('two schemas with one $id get a compiler each, where plain routes do', async (t) => {
+  const buildValidator = () => {
+    const ajv = new Ajv()
+    return ({ schema }) => ajv.compile(schema)
+  }
+  const app = await createApp(t, {}, { schemaController: { compilersFactory: { buildValidator } } })
+  app.addSchema({ $id: 'Shared' })
+  for (const name of ['a', 'b']) {
+    const filter = Type.Object({ [name]: Type.String() }, { $id: 'Filter' })
+    const schema = { querystring: { allOf: [filter] } }
+    app.aliasRoute([`/${name}`, `/old/${name}`], 'GET', { schema }, value)
+  }
+  t.strictSame(
+    await statuses(app, ['/old/a?a', '/old/a?b', '/old/b?a', '/old/b?b']),
+    [200, 400, 400, 200]
+  )
 })

@@ -4,6 +4,7 @@ import { ContentKeys } from '../../model/content-key.js'
 import { cached } from '../../model/values.js'
 import type { SerializerCompiler } from '../../serve/history/responses.js'
 import { mayNeedLowerCasing } from './header-names.js'
+import { hasId } from './schema-ids.js'
 import type { ValidatorCompiler } from './validation.js'
 
 // Fastify compiles each schema again for every route, and for every generated HEAD route. In a
@@ -31,6 +32,10 @@ export class SharedCompilers {
 
   /**
    * Gives a route the shared compilers, wherever it has none and can safely take them.
+   *
+   * A schema with an `$id` leaves traces in a compiler: Ajv remembers the id, and the default
+   * serializer compiler forgets the shared schema of that id. So Fastify prepares the compiler for
+   * such a route as for a plain one, and again for the route after it.
    * @param sharesSerializer false for a route that converts errors: `extendCompilers` sets its own
    */
   offerTo (options: RouteOptions, sharesSerializer: boolean): void {
@@ -38,15 +43,19 @@ export class SharedCompilers {
     const { body, querystring, params, headers, response } = schema
 
     if (validatorCompiler === undefined && (body || querystring || params || headers)) {
-      if (this.#willBePrepared.validator && !mayNeedLowerCasing(headers)) {
+      const leavesTraces = [body, querystring, params, headers].some(hasId)
+      if (this.#willBePrepared.validator && !leavesTraces && !mayNeedLowerCasing(headers)) {
         options.validatorCompiler = this.validator
         this.#routesWithValidator.push(options)
       }
-      this.#willBePrepared.validator = true
+      this.#willBePrepared.validator = !leavesTraces
     }
-    if (serializerCompiler === undefined && response !== undefined && sharesSerializer) {
-      if (this.#willBePrepared.serializer) options.serializerCompiler = this.serializer
-      this.#willBePrepared.serializer = true
+    if (serializerCompiler === undefined && response !== undefined) {
+      const leavesTraces = Object.values(response as object).some(hasId)
+      if (this.#willBePrepared.serializer && !leavesTraces && sharesSerializer) {
+        options.serializerCompiler = this.serializer
+      }
+      this.#willBePrepared.serializer = !leavesTraces
     }
   }
 
@@ -64,8 +73,9 @@ export class SharedCompilers {
   }
 
   /**
-   * Call it when Fastify has refused a route. That may have been the first, which was left without
-   * our compilers. So the next route is left without them too.
+   * Leaves the next route without our compilers, so that Fastify prepares the scope's again. That
+   * is needed after a route that is not ours, which may leave traces in the scope's compiler, and
+   * after a route that Fastify has refused, which may have been the one to prepare it.
    */
   prepareAgain (): void {
     this.#willBePrepared = { validator: false, serializer: false }
