@@ -28,7 +28,7 @@ export function createRouter<Provider extends FastifyTypeProvider = TypeBoxProvi
     const registry = registryOf(scope)
     if (registry === undefined) throw new FST_ALIAS_PLUGIN_MISSING(mount.where)
     for (const inner of groupsIn(group)) loaded.add(inner)
-    for (const placed of addRoutes(scope, registry, mount)) await includePlugin(scope, placed)
+    for (const placed of addRoutes(scope, registry, mount)) includePlugin(scope, placed)
   }
 
   function aliasRoute (...declared: DeclarationArguments) {

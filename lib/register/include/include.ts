@@ -2,7 +2,6 @@ import type {
   FastifyInstance, FastifyPluginAsync, onRequestHookHandler, RegisterOptions
 } from 'fastify'
 import { toRouterUrl } from '../../model/path.js'
-import { filterValues } from '../../model/values.js'
 import type { IncludedPlugin } from '../../declare/group.js'
 import type { Placement } from '../../plan/placement.js'
 import type { Settings } from '../../plan/settings.js'
@@ -21,11 +20,14 @@ const SETTERS = {
   childLoggerFactory: 'setChildLoggerFactory'
 } as const
 
-/** Loads an ordinary plugin once, in a scope that plans every route declared in it. */
-export async function includePlugin (
+/**
+ * Loads an ordinary plugin once, in a scope that plans every route declared in it. No `register`
+ * here is awaited: all the plugins inside would then have to load within one `pluginTimeout`.
+ */
+export function includePlugin (
   outer: FastifyInstance,
   { member: { plugin, options }, inherited }: Placement<IncludedPlugin>
-): Promise<void> {
+): void {
   const { logLevel, logSerializers, ...passThrough } = inherited.settings.passThrough
   const prefix = toRouterUrl(withSegment(inherited.prefix, ''))
   const outerPrefix = toRouterUrl(withSegment(inheritedBy(outer).prefix, ''))
@@ -43,14 +45,14 @@ export async function includePlugin (
 
     // A plugin wrapped in `fastify-plugin` gets no scope of its own. It needs one here, to set its
     // own error handler or compilers over the mount's.
-    await scope.register(async function included (own) {
-      await own.register(plugin as FastifyPluginAsync, options)
+    scope.register(async function included (own) {
+      own.register(plugin as FastifyPluginAsync, options)
     })
   }
 
   const scopeOptions = { prefix: prefix.slice(outerPrefix.length), logLevel, logSerializers }
-  await outer.register(mount, scopeOptions as RegisterOptions)
-  await notFound?.repeatInVersions(outer)
+  outer.register(mount, scopeOptions as RegisterOptions)
+  if (notFound !== undefined) outer.after(() => notFound.repeatInVersions(outer))
 }
 
 /**
@@ -66,7 +68,8 @@ function moveToScope (scope: FastifyInstance, settings: Settings): Settings {
     if (option in settings.passThrough) set.call(scope, settings.passThrough[option])
   }
 
-  const passThrough = filterValues(settings.passThrough, (_, key) => !(key in SETTERS))
+  const passThrough = { ...settings.passThrough }
+  for (const option of Object.keys(SETTERS)) delete passThrough[option]
   // Every mount has `tags`, if only an empty list, which a plain route must not gain.
   const { tags = [], ...untagged } = settings.schema
   const schema = tags.length > 0 ? settings.schema : untagged

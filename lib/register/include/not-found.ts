@@ -46,7 +46,7 @@ export class NotFoundHandlers {
     }
   }
 
-  async repeatInVersions (outer: FastifyInstance): Promise<void> {
+  repeatInVersions (outer: FastifyInstance): void {
     const segments = this.#versioning.versions.flatMap(({ name, aliases }) => [name, ...aliases])
     const head = toRouterUrl(prefixBeforeVersion(this.#prefix))
     const ownHead = head.slice(trimmedPrefixOf(outer).length)
@@ -58,7 +58,7 @@ export class NotFoundHandlers {
       const levels = this.#setUpOf(handler.scope)
       for (const segment of segments) {
         const versioned = { prefix: `${ownHead}/${segment}${tail}` }
-        await outer.register(replaying([...levels, [handler]]), versioned)
+        outer.register(replaying([...levels, [handler]]), versioned)
       }
     }
   }
