@@ -52,10 +52,21 @@ export function readPluginMount (where: Where, plugin: unknown, mountOptions: un
       `cannot include ${show(plugin)}.`,
       'Pass a Fastify plugin, or a router made by createRouter().')
   }
-  const mount = readGroup('mount', mountOptions)
+  const mount = suggestingWrapper(() => readGroup('mount', mountOptions))
   const { prefix, ...options } = { ...mountOptions as Dictionary }
   mount.members.push({ plugin, options })
   return mount
+}
+
+/** The options of `include` go to the mount and to the plugin, and may be meant for the latter. */
+function suggestingWrapper (read: () => Group): Group {
+  try {
+    return read()
+  } catch (error) {
+    (error as Error).message += ' If the option is the plugin\'s own, wrap the register call: ' +
+      'include(async (scope) => { scope.register(plugin, options) }).'
+    throw error
+  }
 }
 
 export function isGroup (member: Member): member is Group {

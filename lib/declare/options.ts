@@ -1,6 +1,8 @@
 import { FST_ALIAS_INVALID_OPTION, type Where } from '../errors.js'
 import { refuseNearMisses } from '../model/spelling.js'
-import { filterValues, isDictionary, show, toList, type Dictionary } from '../model/values.js'
+import {
+  filterValues, isDictionary, show, symbolKeysOf, toList, type Dictionary
+} from '../model/values.js'
 
 export const HOOKS = [
   'onRequest', 'preParsing', 'preValidation', 'preHandler', 'preSerialization',
@@ -68,6 +70,7 @@ export function readOptions (
   if (!isDictionary(given)) throw invalid(`the options are ${show(given)}. Pass an object.`)
 
   const options: Options = filterValues(given, (value) => value !== undefined)
+  Object.assign(options, symbolKeysOf(given))
   const known = [...FASTIFY_KEYS, ...SHARED_KEYS, ...LEVEL_KEYS[level]]
 
   const misplaced = Object.keys(HOMES).find((key) => key in options && !known.includes(key))

@@ -1,4 +1,4 @@
-import { filterValues, toList, type Dictionary } from '../model/values.js'
+import { filterValues, symbolKeysOf, toList, type Dictionary } from '../model/values.js'
 import { NO_OPTIONS, NO_RENAMES, type Declaration } from './declaration.js'
 import { HOOKS, type Hook } from './options.js'
 
@@ -23,13 +23,11 @@ export function readPlainRoute (given: Dictionary, supported: string[]): Declara
   const isMerged = (value: unknown, key: string) => MERGED_KEYS.includes(key) && Boolean(value)
   const isPassedOn = (value: unknown, key: string) =>
     !MERGED_KEYS.includes(key) && value !== undefined
+  const passedOn = { ...filterValues(rest, isPassedOn), ...symbolKeysOf(rest) }
   return {
     entries: [{ path: written, methods, options: NO_OPTIONS, rename: NO_RENAMES }],
     options: filterValues(rest, isMerged),
     handler: handler as Hook,
-    plain: {
-      options: filterValues(rest, isPassedOn),
-      hasMethodList: Array.isArray(method)
-    }
+    plain: { options: passedOn, hasMethodList: Array.isArray(method) }
   }
 }

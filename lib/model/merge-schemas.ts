@@ -2,7 +2,7 @@ import { FST_ALIAS_SCHEMA_MERGE, type Where } from '../errors.js'
 import {
   combine, flatten, unwrapFluent, withKeywords, type GetSchema, type ObjectSchema
 } from './json-schema.js'
-import type { Dictionary } from './values.js'
+import { symbolKeysOf, type Dictionary } from './values.js'
 
 /** A route's `schema` option, with `query` spelt `querystring`. */
 export interface RouteSchema extends Dictionary {
@@ -28,7 +28,7 @@ export function mergeSchemas (
   inner: Dictionary,
   getSchema: GetSchema
 ): RouteSchema {
-  const merged = { ...outer }
+  const merged = { ...outer, ...symbolKeysOf(inner) }
   for (const [given, value] of Object.entries(inner)) {
     if (value === undefined) {
       // The key is kept, so that Fastify warns of it. An undefined part is often a misspelt import.

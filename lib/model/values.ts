@@ -75,6 +75,13 @@ export function filterValues<Value> (
   return Object.fromEntries(Object.entries(source).filter(([key, value]) => keep(value, key)))
 }
 
+/** The properties that a spread copies, and that `Object.entries` leaves out. */
+export function symbolKeysOf (source: object): object {
+  const copy = { ...source }
+  return Object.fromEntries(
+    Object.getOwnPropertySymbols(copy).map((key) => [key, Reflect.get(copy, key)]))
+}
+
 interface Cache<Key, Value> {
   has (key: Key): boolean
   get (key: Key): Value | undefined

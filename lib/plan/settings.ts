@@ -1,7 +1,7 @@
 import type { Where } from '../errors.js'
 import type { GetSchema } from '../model/json-schema.js'
 import { mergeSchemas, type RouteSchema } from '../model/merge-schemas.js'
-import { toList, type Dictionary } from '../model/values.js'
+import { symbolKeysOf, toList, type Dictionary } from '../model/values.js'
 import {
   mergeDeprecations, readDeprecation, type Deprecation, type PrefixSpan
 } from '../declare/deprecation.js'
@@ -58,7 +58,7 @@ export function mergeSettings (
     deprecation: mergeDeprecations(outer.deprecation, deprecation),
     canonicalLink: inner.canonicalLink ?? outer.canonicalLink,
     bounds: hasBounds ? [...outer.bounds, inner as Bounds] : outer.bounds,
-    passThrough: { ...outer.passThrough }
+    passThrough: { ...outer.passThrough, ...symbolKeysOf(inner) }
   }
 
   for (const [key, value] of Object.entries(rest)) {

@@ -16,6 +16,7 @@ import { finishAfterOtherHooks } from './last-hook.js'
 import { inheritedBy } from './mount.js'
 import type { Registry } from './registry.js'
 import { toRouteOptions } from './route-options.js'
+import { addWithOneEdit } from './schema-edits.js'
 import { declaredUrlOf } from './urls.js'
 import { watchGaps } from './versions/gaps.js'
 
@@ -23,7 +24,7 @@ const NO_NOTICES: ServedRoute['notices'] = new Map()
 
 /**
  * Plans a declaration or a group, and adds its routes to `scope`. Returns the plugins that the
- * group includes, for the caller to load: that cannot be done synchronously.
+ * group includes, for the caller to register.
  */
 export function addRoutes (
   scope: FastifyInstance,
@@ -47,13 +48,14 @@ export function addRoutes (
   addSharedSchemas(scope, routes)
 
   const prefixLength = toRouterUrl(withSegment(inherited.prefix, '')).length
-  for (const [at, route] of withPeersJoined(routes).entries()) {
+  const add = (route: ServedRoute) => {
     explainingFailure(route, () => {
-      if (at === 0) finishAfterOtherHooks(scope, registry)
+      if (route === routes[0]) finishAfterOtherHooks(scope, registry)
       scope.route(toRouteOptions(route, prefixLength, registry.budgets))
     })
     registry.reportAdded()
   }
+  for (const versions of byAliasAndMethod(withPeersJoined(routes))) addWithOneEdit(versions, add)
   for (const route of routes) {
     registry.routes.push(route)
     if (route.versions !== undefined) registry.versionings.add(route.versions.versioning)
@@ -87,6 +89,13 @@ function withPeersJoined (routes: ServedRoute[]): ServedRoute[] {
   const groups = groupBy(routes, ({ form, versions, schema }) =>
     [form, versions?.segment, versions?.first, schema.body === undefined].join())
   return [...groups.values()].map((peers) => Object.assign(peers[0], { peers }))
+}
+
+/** Cuts the list, in its order, into the routes that serve one alias with one method. */
+function byAliasAndMethod (routes: ServedRoute[]): ServedRoute[][] {
+  const starts = [...routes.keys()].filter((at) =>
+    routes[at]?.alias !== routes[at - 1]?.alias || routes[at]?.method !== routes[at - 1]?.method)
+  return starts.map((start, at) => routes.slice(start, starts[at + 1]))
 }
 
 /** Gives Fastify's refusal one of our codes. A plain route keeps Fastify's error. */

@@ -43,8 +43,15 @@ const SCHEMA = copiedOnRead(({ schema }) => {
   return copy
 })
 
-const HOOK_LISTS = HOOKS.map((name) =>
-  ({ name, descriptor: copiedOnRead((_, { hooks }) => toList(hooks[name])) }))
+const HOOK_LISTS = HOOKS.map((name) => ({
+  name,
+  descriptor: copiedOnRead(({ alias: { declaration } }, { hooks }) => {
+    const list = toList(hooks[name])
+    // The `onRoute` hooks of an existing app may count on a single function staying one.
+    const wasFunction = declaration.plain && typeof declaration.options[name] === 'function'
+    return wasFunction && list.length === 1 ? list[0] : list
+  })
+}))
 
 /**
  * A placeholder among a route's `preSerialization` hooks, so that `onRoute` hooks can see that its
@@ -56,7 +63,11 @@ export const willConvert: preSerializationHookHandler = (_request, _reply, _payl
 /** A copy of `config` with the keys that this plugin sets. */
 export function withRouteKeys (config: object | undefined, route: ServedRoute): Dictionary {
   const copy: Dictionary & { [kRoute]?: ServedRoute } = Object.assign({}, config as Dictionary)
-  copy.alias = route.aliasConfig ??= aliasConfigOf(route)
+  // A plain route was written without this plugin, and may have a use of its own for the key.
+  const { plain, options } = route.alias.declaration
+  if (!plain || options.config?.alias === undefined) {
+    copy.alias = route.aliasConfig ??= aliasConfigOf(route)
+  }
   copy[kRoute] = route
   // Fastify copies `config` with a spread. On Node 20 each such copy gets a hidden class of its
   // own, which costs memory and slows every read, unless the source has an unenumerable property.
@@ -93,7 +104,9 @@ export function toRouteOptions (
 
   const byVersion = isNegotiated(route) ? versionConstraint(route) : undefined
   const constraints = { ...settings.constraints, ...byVersion }
-  if (Object.keys(constraints).length > 0) options.constraints = constraints
+  const isKept = (key: string, merged: object) =>
+    Reflect.ownKeys(merged).length > 0 || (declaration.plain && key in declaration.options)
+  if (isKept('constraints', constraints)) options.constraints = constraints
 
   const hooks = { ...settings.hooks }
   if (hasResponseHistory(route)) {
@@ -101,7 +114,7 @@ export function toRouteOptions (
   }
   Object.defineProperty(options, kSource, { value: { route, hooks, budgets } })
   Object.defineProperty(options, 'config', CONFIG)
-  if (Object.keys(schema).length > 0) Object.defineProperty(options, 'schema', SCHEMA)
+  if (isKept('schema', schema)) Object.defineProperty(options, 'schema', SCHEMA)
   for (const { name, descriptor } of HOOK_LISTS) {
     if (name in hooks) Object.defineProperty(options, name, descriptor)
   }
