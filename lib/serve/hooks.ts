@@ -1,12 +1,11 @@
-import type { FastifyRequest, preHandlerHookHandler } from 'fastify'
+import type { preHandlerHookHandler } from 'fastify'
 import type { AliasRouterOptions } from '../../types/plugin.js'
-import { present } from '../model/values.js'
 import { canonicalLinkHeader, deprecationHeaders } from './deprecation/headers.js'
 import { redirectHook } from './deprecation/redirect.js'
 import { retirementHook } from './deprecation/retirement.js'
 import { usageReporter } from './deprecation/usage.js'
 import { downgradeHook, renameStatusHook } from './history/responses.js'
-import { responseHooks } from './response-hooks.js'
+import { allOf, responseHooks, type ResponseEdit } from './response-hooks.js'
 import type { OwnHooks, ServedRoute } from './served-route.js'
 import { statusHooks } from './status.js'
 import {
@@ -21,21 +20,26 @@ export function ownHooksOf (route: ServedRoute, options: AliasRouterOptions): Ow
   const isSupplied = hasSupplier(route.alias.entry)
   const reportUsage = usageReporter(route, options)
   const status = statusHooks(route)
-  const { onSend, onError } = responseHooks(present([
-    versionHeaders(route),
-    deprecationHeaders(route),
-    canonicalLinkHeader(route),
-    reportUsage
-  ]))
+  const ofVersion = versionHeaders(route)
+  const ofDeprecation = allOf([deprecationHeaders(route), canonicalLinkHeader(route)])
+  const { onSend, onError } = responseHooks(allOf([ofVersion, ofDeprecation, reportUsage]))
+
+  // A hijacked reply never reaches onSend, so the headers are also set before the handler. A link
+  // waits until preHandler if it takes a function of the app's, which may need the signed-in user.
+  const linksWait = isSupplied || typeof options.basePath === 'function'
+  const versionCheck = versionCheckHook(route, ofVersion)
+  const early = allOf([versionCheck ? undefined : ofVersion, linksWait ? undefined : ofDeprecation])
+  const late = allOf([linksWait ? ofDeprecation : undefined, reportUsage])
 
   return [
     {
       name: 'onRequest',
       before: [
-        versionCheckHook(route),
+        versionCheck,
         ownApiVersionHook(route),
         wildcardLimitHook(route),
         fixedValuesHook(route),
+        early && toHook(early),
         retirementHook(route, clock),
         // A redirect that needs a `params` or `query` function waits for it, in preValidation.
         isSupplied ? undefined : redirectHook(route)
@@ -45,17 +49,16 @@ export function ownHooksOf (route: ServedRoute, options: AliasRouterOptions): Ow
       name: 'preValidation',
       after: isSupplied ? [computedValuesHook(route), redirectHook(route)] : []
     },
-    // Usage is reported here as well, since a hijacked reply never reaches onSend.
-    { name: 'preHandler', after: [reportUsage && toHook(reportUsage), status.preHandler] },
+    { name: 'preHandler', after: [late && toHook(late), status.preHandler] },
     { name: 'preSerialization', after: [downgradeHook(route)] },
     { name: 'onSend', after: [renameStatusHook(route), onSend] },
     { name: 'onError', before: [status.onError], after: [onError] }
   ]
 }
 
-function toHook (run: (request: FastifyRequest) => void): preHandlerHookHandler {
-  return (request, _reply, done) => {
-    run(request)
+function toHook (edit: ResponseEdit): preHandlerHookHandler {
+  return (request, reply, done) => {
+    edit(request, reply)
     done()
   }
 }

@@ -1,6 +1,7 @@
 import type { FastifyReply, FastifyRequest, onErrorHookHandler, onSendHookHandler } from 'fastify'
+import { present } from '../model/values.js'
 
-/** Adds headers to a response. It must be safe to repeat: an error can bring two calls. */
+/** Adds headers to a response. It must be safe to repeat: several hooks may run it. */
 export type ResponseEdit = (request: FastifyRequest, reply: FastifyReply) => void
 
 interface ResponseHooks {
@@ -8,20 +9,26 @@ interface ResponseHooks {
   onError?: onErrorHookHandler
 }
 
-// The headers that an edit appends to. It replaces any other.
-const LISTS = ['vary', 'link']
+// The headers that an edit reads before it writes them. It replaces any other.
+const READ_BY_EDITS = ['vary', 'link']
 
-/**
- * The hooks that run `edits` on every response of a route. `onSend` sees even a response that an
- * app-wide hook ended early. It is skipped only if an earlier `onSend` hook throws, which
- * `onError` covers.
- */
-export function responseHooks (edits: ResponseEdit[]): ResponseHooks {
-  if (edits.length === 0) return {}
-  const run = edits.reduce((first, second) => (request, reply) => {
+/** One edit that makes all of these, in order. Undefined if there is none. */
+export function allOf (edits: (ResponseEdit | undefined)[]): ResponseEdit | undefined {
+  const used = present(edits)
+  if (used.length === 0) return undefined
+  return used.reduce((first, second) => (request, reply) => {
     first(request, reply)
     second(request, reply)
   })
+}
+
+/**
+ * The hooks that make an edit to every response of a route. `onSend` sees even a response that an
+ * app-wide hook ended early. It is skipped only if an earlier `onSend` hook throws, which
+ * `onError` covers.
+ */
+export function responseHooks (run: ResponseEdit | undefined): ResponseHooks {
+  if (run === undefined) return {}
 
   return {
     onSend (request, reply, payload, done) {
@@ -59,8 +66,10 @@ function runOnResponse (
   payload: Response
 ): Response {
   const headers = new Headers(payload.headers)
-  for (const name of LISTS) {
-    if (headers.has(name)) reply.header(name, headers.get(name))
+  // The edit has to start from what the client would get, and not from what was set earlier.
+  for (const [name, value] of headers) {
+    const replacesEarlier = reply.hasHeader(name) && name !== 'set-cookie'
+    if (replacesEarlier || READ_BY_EDITS.includes(name)) reply.header(name, value)
   }
   const before = reply.getHeaders()
   edit(request, reply)

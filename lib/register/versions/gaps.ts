@@ -7,7 +7,7 @@ import { isEveryVersion } from '../../plan/versions/ranges.js'
 import { prefixBeforeVersion } from '../../plan/versions/segment.js'
 import { runBeforeSending, type ResponseEdit } from '../../serve/response-hooks.js'
 import type { ServedRoute } from '../../serve/served-route.js'
-import { addVary, reportOf, sendsHeaders, varyOf } from '../../serve/versions/headers.js'
+import { reportOf, sendsHeaders, varyOnAll } from '../../serve/versions/headers.js'
 import { kSelections, type RawRequest } from '../../serve/versions/selection.js'
 import { findRouteFor, rootOf } from '../environment.js'
 
@@ -36,7 +36,7 @@ class VersionGaps {
 
   #addHeaders (request: FastifyRequest, reply: FastifyReply): void {
     const selections = (request.raw as RawRequest)[kSelections] ?? []
-    for (const selection of selections) addVary(reply, varyOf(selection))
+    varyOnAll(reply, selections)
     if (!request.is404) return
 
     for (const { versioning } of selections) addReport(reply, versioning)

@@ -5,7 +5,7 @@ import { isVersioned } from '../../plan/planned-route.js'
 import type { ResponseEdit } from '../response-hooks.js'
 import type { ServedRoute } from '../served-route.js'
 import { versionReader } from './hooks.js'
-import type { Selection } from './selection.js'
+import { kSelections, type RawRequest, type Selection } from './selection.js'
 import { selectorOf } from './selector.js'
 
 /** Sends `Vary`, the version served and the `report` headers. Undefined if there are none. */
@@ -21,6 +21,9 @@ export function versionHeaders (route: ServedRoute): ResponseEdit | undefined {
   const fixedVary = mediaType === undefined && vary.length > 0 ? vary.join(', ') : undefined
 
   return (request, reply) => {
+    // The router may have read another versioning's headers on its way to this route.
+    const selections = (request.raw as RawRequest)[kSelections]
+    if (selections !== undefined && selections.length > 1) varyOnAll(reply, selections)
     if (fixedVary !== undefined && !reply.hasHeader('vary')) reply.header('vary', fixedVary)
     else addVary(reply, mediaType === undefined ? vary : varyOf(selector.select(request.raw)))
     if (report !== undefined) reply.headers(report)
@@ -34,12 +37,16 @@ export function sendsHeaders ({ vary, report }: Versioning): boolean {
   return vary.length > 0 || report
 }
 
-export function varyOf ({ versioning: { vary }, isLabelled }: Selection): string[] {
+function varyOf ({ versioning: { vary }, isLabelled }: Selection): string[] {
   return isLabelled ? [...vary, 'Content-Type'] : vary
 }
 
+export function varyOnAll (reply: FastifyReply, selections: readonly Selection[]): void {
+  for (const selection of selections) addVary(reply, varyOf(selection))
+}
+
 /** Adds header names to `Vary`, beside those that are there. */
-export function addVary (reply: FastifyReply, names: string[]): void {
+function addVary (reply: FastifyReply, names: string[]): void {
   for (const name of names) {
     const existing = reply.getHeader('vary')
     if (existing === undefined) {

@@ -5,6 +5,7 @@ import type { Dictionary } from '../../model/values.js'
 import type { Version } from '../../declare/versioning.js'
 import { isVersioned } from '../../plan/planned-route.js'
 import { newestIn } from '../../plan/versions/ranges.js'
+import type { ResponseEdit } from '../response-hooks.js'
 import type { ServedRoute } from '../served-route.js'
 import { selectorOf } from './selector.js'
 
@@ -29,8 +30,14 @@ export function versionReader (route: ServedRoute): VersionReader {
   }
 }
 
-/** Refuses a missing, unknown or conflicting version. Undefined where only the path decides. */
-export function versionCheckHook (route: ServedRoute): onRequestHookHandler | undefined {
+/**
+ * Refuses a missing, unknown or conflicting version. Undefined where only the path decides.
+ * @param addHeaders runs in the same hook, which is cheaper than a hook of its own
+ */
+export function versionCheckHook (
+  route: ServedRoute,
+  addHeaders: ResponseEdit | undefined
+): onRequestHookHandler | undefined {
   if (!isVersioned(route) || !route.versions.versioning.negotiates) return undefined
   const { versions } = route
   const selector = selectorOf(route)
@@ -38,7 +45,8 @@ export function versionCheckHook (route: ServedRoute): onRequestHookHandler | un
   const { query } = versions.versioning
   const dropsQueryKey = query !== undefined && refusesKey(route, query)
 
-  return function checkVersion (request, _reply, done) {
+  return function checkVersion (request, reply, done) {
+    addHeaders?.(request, reply)
     if (dropsQueryKey) delete (request.query as Dictionary)[query]
     if (versionOf(request) !== undefined) return done()
     const { error, version } = selector.select(request.raw)
