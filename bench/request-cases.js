@@ -52,6 +52,15 @@ const byConstraint = constrained((version) => ({
   )
 }))
 
+const existingApp = async (app) => {
+  await app.register(plainUsers, { prefix: '/api' })
+  return app.get('/plain/:id', { schema: schema() }, getUser)
+}
+const wholeApp = withPlugin(existingApp, {
+  versioning: { prefix: '/api', versions: ['v1', 'v2'], default: 'v1' }
+})
+const withoutSegment = ({ url }) => url.startsWith('/api/v2/') ? `/api${url.slice(7)}` : url
+
 const OTHER_URLS = ['/users/:id', '/people/:id', '/v1/items', '/v21/items']
 
 export const requestCases = {
@@ -110,6 +119,30 @@ export const requestCases = {
       for (const prefix of ['/v1', '/v2']) await app.register(plainUsers, { prefix })
       return app
     }
+  },
+  'whole-app': {
+    title: 'an unprefixed URL of a whole app',
+    against: 'the app without the plugin',
+    target: 0.98,
+    request: { url: '/api/users/7' },
+    subject: wholeApp,
+    baseline: () => existingApp(Fastify())
+  },
+  hidden: {
+    title: 'a URL with a hidden segment',
+    against: 'the app with a rewriteUrl that strips it',
+    target: 0.9,
+    request: { url: '/api/v2/users/7' },
+    subject: wholeApp,
+    baseline: () => existingApp(Fastify({ rewriteUrl: withoutSegment }))
+  },
+  outside: {
+    title: "a route outside a whole app's prefix",
+    against: 'the app without the plugin',
+    target: 0.98,
+    request: { url: '/plain/7' },
+    subject: wholeApp,
+    baseline: () => existingApp(Fastify())
   },
   deprecated: {
     title: 'a deprecated alias',

@@ -45,6 +45,9 @@ export const FST_ALIAS_NOT_ATTACHED = atStartUp('FST_ALIAS_NOT_ATTACHED')
 
 export const FST_ALIAS_PLUGIN_MISSING = atStartUp('FST_ALIAS_PLUGIN_MISSING',
   'a router needs the plugin. Register fastify-alias-router first, in this scope or one around it.')
+export const FST_ALIAS_PLUGIN_TOO_LATE = atStartUp('FST_ALIAS_PLUGIN_TOO_LATE',
+  'it was declared before fastify-alias-router, so "versioning" cannot reach it. ' +
+  'Register the plugin first, with `await`, or choose a "prefix" that leaves this route out.')
 export const FST_ALIAS_ROUTER_CYCLE = atStartUp('FST_ALIAS_ROUTER_CYCLE',
   'a router would include itself. Move the routes that both need into a router of their own.')
 export const FST_ALIAS_ROUTER_LOADED = atStartUp('FST_ALIAS_ROUTER_LOADED',
@@ -75,6 +78,8 @@ export const FST_ALIAS_RESOLVE_FAILED = forRequest('FST_ALIAS_RESOLVE_FAILED',
   'The "resolve" function must return a string or undefined, or throw an Error.', 500)
 export const FST_ALIAS_PINNED_FAILED = forRequest('FST_ALIAS_PINNED_FAILED',
   'The "pinned" function %s.', 500)
+export const FST_ALIAS_SEGMENT_NOT_HIDDEN = forRequest('FST_ALIAS_SEGMENT_NOT_HIDDEN',
+  'The version segment could not be hidden from the hooks, so the request is not served.', 500)
 export const FST_ALIAS_CONVERSION_INVALID = forRequest('FST_ALIAS_CONVERSION_INVALID',
   '%s is not valid once converted to the current format: %s', 400)
 export const FST_ALIAS_CONVERSION_FAILED = forRequest('FST_ALIAS_CONVERSION_FAILED',

@@ -5,17 +5,22 @@ import { FST_ALIAS_DOCS_UNAVAILABLE } from './errors.js'
 import { readDeclaration, type DeclarationArguments } from './declare/declaration.js'
 import { readPluginOptions } from './declare/plugin-options.js'
 import { ApiSerializers } from './register/api-serializers.js'
+import { watchOtherRoutes } from './register/last-hook.js'
 import { listAliases } from './register/list.js'
 import { addRoutes } from './register/register.js'
 import { kRegistry, Registry, registryOf } from './register/registry.js'
 import { decorateApiVersion } from './register/versions/api-version.js'
 import { watchParserPatterns } from './register/versions/vendor-bodies.js'
+import { prepareWholeApp, versionWholeApp } from './register/whole-app/whole-app.js'
 import { swaggerViews } from './document/app-swagger/swagger-view.js'
 import { onceAppIsComplete } from './ready.js'
 
 async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promise<void> {
   const docsOptions = readPluginOptions(options)
+  const { versioning } = options
+  const wholeApp = versioning === undefined ? undefined : prepareWholeApp(app, versioning)
   const registry = new Registry(app, options)
+  watchOtherRoutes(registry)
   const complete = onceAppIsComplete(registry)
   const views = swaggerViews(app, complete)
   registry.onAdded = views.show
@@ -26,6 +31,7 @@ async function plugin (app: FastifyInstance, options: AliasRouterOptions): Promi
     watchParserPatterns(app)
   }
   app.decorate(kRegistry, registry)
+  if (wholeApp !== undefined) versionWholeApp(wholeApp, registry)
   app.decorate('aliasRoute', function (this: FastifyInstance, ...declared: DeclarationArguments) {
     addRoutes(this, registry, readDeclaration(...declared))
     return this

@@ -20,7 +20,7 @@ export function onceAppIsComplete (registry: Registry): () => void {
 }
 
 function completeRoutes (registry: Registry): void {
-  const { routes, claims } = registry
+  const { allRoutes: routes, claims } = registry
   assertNoLateHistory(routes)
   registry.reportAdded()
 

@@ -19,3 +19,10 @@ export const FSTWRN_ALIAS_NOT_LISTED = warning('FSTWRN_ALIAS_NOT_LISTED',
 
 export const FSTWRN_ALIAS_OPTION_IGNORED = warning('FSTWRN_ALIAS_OPTION_IGNORED',
   '"%s" cannot be honoured: %s.')
+
+export const FSTWRN_ALIAS_TWO_SEGMENTS = warning('FSTWRN_ALIAS_TWO_SEGMENTS',
+  '%s begins with the name of a version, so it is served as %s. ' +
+  'Pass "versioning" to the plugin instead, which carries such routes forward.')
+
+export const FSTWRN_ALIAS_NOTHING_VERSIONED = warning('FSTWRN_ALIAS_NOTHING_VERSIONED',
+  'No route is under "%s", so "versioning" has no effect. Check its "prefix".')

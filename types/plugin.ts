@@ -5,8 +5,14 @@ import type { OpenAPIV3_1 as OpenAPI } from 'openapi-types'
 import type { DeprecatedCall } from './deprecation.js'
 import type { AliasRouteMethod, InstanceTypes } from './route.js'
 import type { ValueOf } from './typebox.js'
+import type { AppVersioningOptions } from './versioning.js'
 
 export interface AliasRouterOptions {
+  /**
+   * Versions every route that is declared afterwards under `prefix`, in any scope.
+   * @example { prefix: '/api', versions: ['v1', 'v2'], default: 'v1' }
+   */
+  versioning?: AppVersioningOptions
   /**
    * Builds OpenAPI documents and serves Swagger UI.
    * @default false

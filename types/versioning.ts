@@ -64,4 +64,19 @@ export interface VersioningOptions {
    * @default false
    */
   report?: boolean
+  /**
+   * Hooks, middleware and handlers see `request.url` as the route was declared: `/api/tasks/7` for
+   * `/api/v2/tasks/7`. `request.originalUrl` is what the client sent.
+   * @default true in the plugin's options, false on a router or mount
+   */
+  hideSegment?: boolean
+}
+
+export interface AppVersioningOptions extends VersioningOptions {
+  /**
+   * The fixed path under which every route is versioned. The version segment follows it.
+   * @default the root
+   * @example '/api'
+   */
+  prefix?: string
 }

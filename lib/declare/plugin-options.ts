@@ -4,11 +4,12 @@ import { assertOnlyKeys, refuseNearMisses } from '../model/spelling.js'
 import { isSyncFunction, show } from '../model/values.js'
 
 const WHERE = 'fastify-alias-router'
+const KEYS = ['docs', 'onDeprecated', 'clock', 'basePath', 'versioning']
 const DOCS_KEYS = ['routePrefix', 'openapi', 'swagger', 'ui', 'redoc']
 
 /** Checks the plugin's options, and returns those of the docs if they are on. */
 export function readPluginOptions (options: AliasRouterOptions): DocsOptions | undefined {
-  refuseNearMisses(WHERE, { ...options }, ['docs', 'onDeprecated', 'clock', 'basePath'])
+  refuseNearMisses(WHERE, { ...options }, KEYS)
   assertBasePath(options.basePath)
   for (const key of ['onDeprecated', 'clock'] as const) {
     if (options[key] !== undefined && typeof options[key] !== 'function') {

@@ -39,13 +39,16 @@ export interface Versioning {
   vary: string[]
   nearestDate: boolean
   report: boolean
+  /** The app sees each request's URL as the route was declared, whatever segment it came with. */
+  hideSegment: boolean
   /** Equal for two versionings that choose among the same versions in the same way. */
   id: string
 }
 
 type VersionList = Pick<Versioning, 'versions' | 'byName'>
 
-const KEYS = ['versions', ...SOURCE_NAMES, 'vary', 'default', 'nearestDate', 'report']
+export const VERSIONING_KEYS =
+  ['versions', ...SOURCE_NAMES, 'vary', 'default', 'nearestDate', 'report', 'hideSegment']
 // Safe as a path segment, a header value and part of a media type.
 const NAME = /^[a-z\d][\w.-]*$/i
 
@@ -61,6 +64,18 @@ export function versionAt ({ versions }: Versioning, index: number): Version {
 
 export function namesOf ({ versions }: Pick<Versioning, 'versions'>): string {
   return versions.map(({ name }) => name).join(', ')
+}
+
+/** The version that a path segment stands for. Unlike a header, it must be spelt exactly. */
+export function versionOfSegment (
+  { byName }: Versioning,
+  segment: string,
+  ignoresCase: boolean
+): Version | undefined {
+  const fold = (text: string) => ignoresCase ? text.toLowerCase() : text
+  const version = byName.get(foldName(segment))
+  const names = version === undefined ? [] : [version.name, ...version.aliases]
+  return names.map(fold).includes(fold(segment)) ? version : undefined
 }
 
 /** The version that an option names, such as `since`. `what` is that option, for the error. */
@@ -80,7 +95,7 @@ export function findVersion (
 /** `span` is the part of the prefix that a version's successor replaces. */
 export function readVersioning (where: Where, options: unknown, span: PrefixSpan): Versioning {
   const invalid = (...text: string[]) => new FST_ALIAS_INVALID_VERSIONING(where, ...text)
-  assertOnlyKeys(where, '"versioning"', options, KEYS)
+  assertOnlyKeys(where, '"versioning"', options, VERSIONING_KEYS)
 
   if (!Array.isArray(options.versions) || options.versions.length === 0) {
     throw invalid(`"versions" is ${show(options.versions)}. List the names, oldest first.`)
@@ -108,6 +123,11 @@ export function readVersioning (where: Where, options: unknown, span: PrefixSpan
       'Name each like \'2026-03-01\', oldest first.')
   }
 
+  const { hideSegment = false } = options
+  if (typeof hideSegment !== 'boolean') {
+    throw invalid(`"hideSegment" is ${show(hideSegment)}. Pass a boolean.`)
+  }
+
   return {
     ...sources,
     versions,
@@ -115,6 +135,7 @@ export function readVersioning (where: Where, options: unknown, span: PrefixSpan
     ...readDefault(where, { versions, byName }, options.default, span),
     nearestDate,
     report: Boolean(options.report),
+    hideSegment,
     id: JSON.stringify([namesOf({ versions }), sources])
   }
 }

@@ -3,10 +3,10 @@ import type * as Esm from '../../dist/lib/index.js' with { 'resolution-mode': 'i
 import type {
   AddedOptions, AliasConfig, AliasEntry, AliasHandler, AliasOptions, AliasPaths,
   AliasRouteMethod, AliasRouteOptions, AliasRouteOptionsWithHandler, AliasRouterOptions,
-  AliasRow, ChangedOptions, ConvertedOptions, DateInput, DefaultVersionOptions, DeprecatedCall,
-  DeprecationOptions, DocsOptions, InstanceTypes, Methods, RemovedOptions, RenamedOptions,
-  Router, RouterOptions, RouterShorthand, SuppliedValues, TypeBoxProvider, UnvalidatedRequest,
-  VersionOptions, VersioningOptions
+  AliasRow, AppVersioningOptions, ChangedOptions, ConvertedOptions, DateInput,
+  DefaultVersionOptions, DeprecatedCall, DeprecationOptions, DocsOptions, InstanceTypes, Methods,
+  RemovedOptions, RenamedOptions, Router, RouterOptions, RouterShorthand, SuppliedValues,
+  TypeBoxProvider, UnvalidatedRequest, VersionOptions, VersioningOptions
 } from '../../dist/lib/index.js' with { 'resolution-mode': 'import' }
 
 type Plugin = typeof Esm.aliasRouter
@@ -26,10 +26,10 @@ declare namespace aliasRouter {
   export type {
     AddedOptions, AliasConfig, AliasEntry, AliasHandler, AliasOptions, AliasPaths,
     AliasRouteMethod, AliasRouteOptions, AliasRouteOptionsWithHandler, AliasRouterOptions,
-    AliasRow, ChangedOptions, ConvertedOptions, DateInput, DefaultVersionOptions, DeprecatedCall,
-    DeprecationOptions, DocsOptions, InstanceTypes, Methods, RemovedOptions, RenamedOptions,
-    Router, RouterOptions, RouterShorthand, SuppliedValues, TypeBoxProvider, UnvalidatedRequest,
-    VersionOptions, VersioningOptions
+    AliasRow, AppVersioningOptions, ChangedOptions, ConvertedOptions, DateInput,
+    DefaultVersionOptions, DeprecatedCall, DeprecationOptions, DocsOptions, InstanceTypes, Methods,
+    RemovedOptions, RenamedOptions, Router, RouterOptions, RouterShorthand, SuppliedValues,
+    TypeBoxProvider, UnvalidatedRequest, VersionOptions, VersioningOptions
   }
 }
 

@@ -104,7 +104,7 @@ export function isRoot (path: Path): boolean {
 
 /** The root of a prefix is the prefix itself, without a trailing slash. */
 export function joinPaths (prefix: Path, path: Path): Path {
-  if (!prefix.some(isPresent)) return path
+  if (!prefix.some(isPresent)) return path.length > 0 ? path : ['/']
   const parts = prefix.filter(isPresent)
   return isRoot(path) ? parts : parts.concat(path)
 }

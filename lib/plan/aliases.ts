@@ -11,13 +11,12 @@ import {
 import { assertQueryRenames, matchParameters } from './parameters.js'
 import { paramsCompleter } from './params-schema.js'
 import type { Placement } from './placement.js'
-import type { Alias, Environment } from './planned-route.js'
+import type { AliasDraft, Environment } from './planned-route.js'
 import { mergeSettings, type Settings } from './settings.js'
-import { narrow } from './versions/ranges.js'
 import { withSegment } from './versions/segment.js'
 
 /** One alias for each entry of a declaration, the first included. */
-export function planAliases (placement: Placement, environment: Environment): NonEmpty<Alias> {
+export function planAliases (placement: Placement, environment: Environment): NonEmpty<AliasDraft> {
   const { member: declaration, inherited: { prefix, settings: outer, versioning } } = placement
   const { getSchema } = environment
   const [first] = declaration.entries
@@ -64,13 +63,13 @@ export function planAliases (placement: Placement, environment: Environment): No
     const provided = namesProvidedBy(entry, [...context.prefix, ...path])
     const completed = completeParams(settings, schema, provided)
     return {
+      where,
       declaration,
       entry,
       methods: supportedMethods(where, entry, environment),
       prefix,
       path,
       versioning,
-      range: narrow(where, versioning, settings.bounds),
       settings: completed.settings,
       unvalidatedParams: completed.unvalidatedParams
     }

@@ -35,12 +35,17 @@ export class OperationIds {
     const isFree = (id: string) => (this.#owners.get(id) ?? owner) === owner
 
     const takesPlain = deservesPlain && isFree(plain)
-    let id = takesPlain ? plain : `${toIdentifier(plain)}_${derive(method, named)}`
+    let id = takesPlain ? plain : aliasIdOf(plain, method, named)
     // Paths that differ only in punctuation derive the same words.
     if (!isFree(id)) id += '_' + createHash('sha256').update(owner).digest('hex').slice(0, 6)
     this.#owners.set(id, owner)
     return id
   }
+}
+
+/** The id of a further URL of the operation that has the id `plain`. */
+export function aliasIdOf (plain: string, method: string, path: Path): string {
+  return `${toIdentifier(plain)}_${derive(method, path)}`
 }
 
 /** `GET /users/:id` becomes `getUsersById`. */

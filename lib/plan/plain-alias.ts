@@ -3,17 +3,16 @@ import { canonicalNamesOf, parsePlainPath, toUrl } from '../model/path.js'
 import type { PlainRoute } from '../declare/declaration.js'
 import { paramsCompleter } from './params-schema.js'
 import type { Placement } from './placement.js'
-import type { Alias, Environment } from './planned-route.js'
+import type { AliasDraft, Environment } from './planned-route.js'
 import { mergeSettings } from './settings.js'
-import { narrow } from './versions/ranges.js'
 import { withSegment } from './versions/segment.js'
 
-/** The one alias of a plain route in an included plugin. Its path is read as Fastify reads it. */
+/** The one alias of a plain Fastify route. Its path is read as Fastify reads it. */
 export function planPlainAlias (
   placement: Placement,
   plain: PlainRoute,
   environment: Environment
-): Alias {
+): AliasDraft {
   const { member: declaration, inherited: { prefix, settings: outer, versioning } } = placement
   const { getSchema } = environment
   const [entry] = declaration.entries
@@ -29,13 +28,13 @@ export function planPlainAlias (
   const completed = paramsCompleter(getSchema)({ ...merged, passThrough }, params, mountParameters)
 
   return {
+    where,
     declaration,
     entry,
     methods: entry.methods,
     prefix,
     path: parsePlainPath(text),
     versioning,
-    range: narrow(where, versioning, merged.bounds),
     settings: completed.settings,
     unvalidatedParams: completed.unvalidatedParams
   }

@@ -1,8 +1,10 @@
+import type { Where } from '../errors.js'
 import type { GetSchema } from '../model/json-schema.js'
 import type { RouteSchema } from '../model/merge-schemas.js'
 import type { Path } from '../model/path.js'
 import type { Declaration, Entry } from '../declare/declaration.js'
 import type { Version, Versioning } from '../declare/versioning.js'
+import type { WholeApp } from '../declare/whole-app.js'
 import type { VersionAdapter } from '../history/route-history.js'
 import type { Settings } from './settings.js'
 import { versionsIn, type Range, type ServedVersions } from './versions/ranges.js'
@@ -15,6 +17,8 @@ export interface Environment {
   methods: readonly string[]
   takesBody (method: string): boolean
   ignoreTrailingSlash: boolean
+  ignoreDuplicateSlashes: boolean
+  wholeApps: readonly WholeApp[]
   getSchema: GetSchema
 }
 
@@ -33,7 +37,15 @@ export interface Alias {
   range: Range
   /** Path parameters that a params schema such as Zod's does not name, and so may strip. */
   unvalidatedParams: readonly string[]
+  /**
+   * Set only in a whole app: the version segment that the app wrote itself, such as `v1` in
+   * `/api/v1/users`. It is empty if the app wrote none.
+   */
+  declaredSegment?: string
 }
+
+/** An alias that has no versions yet: those may come from a whole app, and depend on its path. */
+export type AliasDraft = Omit<Alias, 'range'> & { where: Where }
 
 export type VersionedAlias = Alias & { versioning: Versioning }
 
@@ -59,8 +71,8 @@ export interface PlannedRoute {
   canonicalUrl: string
   /** The first entry's pattern without a version, which all routes of a declaration share. */
   key: string
-  /** The alias's prefix with the version filled in. An absolute alias has its canonical path's. */
-  prefix: Path
+  /** The version segment for a link or a redirect to another entry of the declaration. */
+  siblingSegment: string
   /** The first entry that this version has. Links and documents treat it as canonical. */
   canonicalAlias: Alias
   /** The whole path of `canonicalAlias`. */
@@ -76,6 +88,10 @@ export interface PlannedRoute {
   adapter?: VersionAdapter
   /** An explicit HEAD route serves this path, so Fastify must not generate one. */
   hasOwnHead: boolean
+  /** In a whole app: the router has another route for this URL, which this one must outrank. */
+  takesOver?: boolean
+  /** In a whole app: a route that was added later answers in place of this one. */
+  isTakenOver?: boolean
 }
 
 /** A route that is known to be in a versioned router. */

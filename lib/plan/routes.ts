@@ -8,12 +8,14 @@ import { formsOf } from './forms.js'
 import type { Placement } from './placement.js'
 import { planPlainAlias } from './plain-alias.js'
 import {
-  isVersionedAlias, type Alias, type Environment, type PlannedRoute
+  isVersionedAlias, type Alias, type AliasDraft, type Environment, type PlannedRoute
 } from './planned-route.js'
+import { canonicalOf } from './versions/canonical.js'
 import { includes, newestIn, type ServedVersions } from './versions/ranges.js'
 import { Replacements } from './versions/replacements.js'
-import { pathCache, withSegment, type PathCache } from './versions/segment.js'
+import { pathCache, takesSegment, type PathCache } from './versions/segment.js'
 import { splitByVersion } from './versions/split.js'
+import { withVersions } from './versions/whole-app.js'
 
 interface Context {
   /** The aliases of one declaration in one place. */
@@ -28,9 +30,13 @@ type Shape = Pick<PlannedRoute, 'schema' | 'adapter'>
 
 /** Multiplies declarations into the flat list of routes that serve them. */
 export function planRoutes (placements: Placement[], environment: Environment): PlannedRoute[] {
-  const families = placements.map((placement): NonEmpty<Alias> => placement.member.plain
-    ? [planPlainAlias(placement, placement.member.plain, environment)]
-    : planAliases(placement, environment))
+  const families = placements.map((placement) => {
+    const { plain } = placement.member
+    const drafts: NonEmpty<AliasDraft> = plain
+      ? [planPlainAlias(placement, plain, environment)]
+      : planAliases(placement, environment)
+    return withVersions(drafts, environment.wholeApps)
+  })
   const replacements = new Replacements(families.flat())
   const histories = new RouteHistories(environment.getSchema)
   const routes = families.flatMap((siblings) => {
@@ -70,17 +76,14 @@ function planUrl (
   const { siblings, replacements, pathOf, environment } = context
   const segment = versions?.segment ?? ''
   const versionInUrl = versions?.isNegotiated === false ? newestIn(versions) : undefined
-  // `/api/users` and `/api/latest/users` are aliases of the URL with the version's own name.
-  const canonicalSegment = versionInUrl?.name ?? ''
-  const canonicalAlias = versions === undefined
-    ? siblings[0]
-    : replacements.canonicalIn(siblings, method, versions.first)
+  const canonical = canonicalOf(alias, method, versions, context)
+  const canonicalAlias = canonical.alias
   const isDeprecated = versionInUrl?.deprecation ?? canonicalAlias.settings.deprecation
   const newer = isDeprecated && versionInUrl && isVersionedAlias(alias)
     ? replacements.newerPathOf(alias, siblings, method, versionInUrl.index)
     : undefined
-  const { isAbsolute } = alias.entry
-  const prefix = withSegment(alias.prefix, isAbsolute ? canonicalSegment : segment)
+  const hasCanonicalSegment = !takesSegment(alias) || segment === canonical.segment
+  const [first] = siblings
 
   return formsOf(alias, segment, environment).map(({ path, form }) => ({
     alias,
@@ -89,12 +92,12 @@ function planUrl (
     form,
     versions,
     url: pathOf(alias, segment).url,
-    canonicalUrl: pathOf(siblings[0], canonicalSegment).url,
-    key: pathOf(siblings[0], '').url,
-    prefix,
+    canonicalUrl: pathOf(first, canonical.segment).url,
+    key: pathOf(first, first.declaredSegment ?? '').url,
+    siblingSegment: canonical.siblingSegment,
     canonicalAlias,
-    canonical: pathOf(canonicalAlias, canonicalSegment).path,
-    isCanonical: alias === canonicalAlias && (isAbsolute || segment === canonicalSegment),
+    canonical: pathOf(canonicalAlias, canonical.segment).path,
+    isCanonical: alias === canonicalAlias && hasCanonicalSegment,
     newer,
     redirect: alias === canonicalAlias ? undefined : alias.entry.redirect,
     schema: shape.schema,

@@ -2,38 +2,44 @@ import { isDeepStrictEqual } from 'node:util'
 import type { FastifyInstance } from 'fastify'
 import { FST_ALIAS_ROUTE_CLASH, FST_ALIAS_TOO_MANY_SHAPES } from '../errors.js'
 import { toRouterKey, toRouterUrl, type Path } from '../model/path.js'
-import { toList } from '../model/values.js'
+import { toList, type Dictionary } from '../model/values.js'
 import { NO_OPTIONS } from '../declare/declaration.js'
 import { isNegotiated, nameOf, versionsOf, type PlannedRoute } from '../plan/planned-route.js'
 import { isEveryVersion } from '../plan/versions/ranges.js'
 import { hasRouterOption } from './environment.js'
+import { settleTakeovers } from './whole-app/takeover.js'
 
 // A limit of find-my-way.
 const MAX_ROUTES_PER_URL = 31
 
+// Fastify answers HEAD with a GET route.
+const TWIN_METHODS: Dictionary<string> = { GET: 'HEAD', HEAD: 'GET' }
+
 /** Who serves each method and URL, so that a clash can name both sides. */
 export class Claims {
   readonly #routes = new Map<string, PlannedRoute[]>()
-  readonly #ignoresDuplicateSlashes: boolean
-  readonly #ignoresTrailingSlash: boolean
-  readonly #ignoresCase: boolean
+  readonly #keyOf: RouteKey
 
   constructor (app: FastifyInstance) {
-    this.#ignoresDuplicateSlashes = hasRouterOption(app, 'ignoreDuplicateSlashes')
-    this.#ignoresTrailingSlash = hasRouterOption(app, 'ignoreTrailingSlash')
-    this.#ignoresCase = hasRouterOption(app, 'caseSensitive', false)
+    this.#keyOf = routeKeyIn(app)
   }
 
   /**
    * Claims all of `routes`, or throws and claims none. Returns the routes to register: all but
-   * those that `respells` finds to be the same as another.
+   * those that are taken over, and those that `respells` finds to be the same as another.
    */
   add (routes: PlannedRoute[]): PlannedRoute[] {
     const added = new Map<string, PlannedRoute[]>()
+    const claimantsOf = (key: string) => added.get(key) ?? this.#routes.get(key) ?? []
     const claimed = routes.filter((route) => {
       const key = this.#keyOf(route.method, route.path)
-      const others = added.get(key) ?? this.#routes.get(key) ?? []
-      const rival = others.find((other) => clashes(other, route))
+      const others = claimantsOf(key)
+      const twinMethod = TWIN_METHODS[route.method]
+      const twins = twinMethod ? claimantsOf(this.#keyOf(twinMethod, route.path)) : []
+      settleTakeovers(route, [...others, ...twins])
+      if (route.isTakenOver) return false
+
+      const rival = others.find((other) => !other.isTakenOver && clashes(other, route))
       if (rival !== undefined && respells(route, rival)) return false
       if (rival !== undefined && !isPlainDuplicate(route, rival)) {
         throw clashError(route, nameOf(rival))
@@ -45,7 +51,7 @@ export class Claims {
       return true
     })
     for (const [key, claimants] of added) this.#routes.set(key, claimants)
-    return claimed
+    return claimed.filter(({ isTakenOver }) => !isTakenOver)
   }
 
   isClaimed (method: string, path: Path): boolean {
@@ -56,19 +62,27 @@ export class Claims {
   isSuperseded ({ method, path, versions }: PlannedRoute): boolean {
     if (versions === undefined) return false
     const rivals = toList(this.#routes.get(this.#keyOf(method, path)))
-    return rivals.some((other) => (other.versions?.last ?? -1) > versions.last)
+    return rivals.some((other) => !other.isTakenOver && (other.versions?.last ?? -1) > versions.last)
   }
 
   /** Frees the memory, once no route can be added. */
   clear (): void {
     this.#routes.clear()
   }
+}
 
-  #keyOf (method: string, path: Path): string {
+export type RouteKey = (method: string, path: Path) => string
+
+/** Gives equal keys to the paths that the app's router takes for one. */
+export function routeKeyIn (app: FastifyInstance): RouteKey {
+  const ignoresDuplicateSlashes = hasRouterOption(app, 'ignoreDuplicateSlashes')
+  const ignoresTrailingSlash = hasRouterOption(app, 'ignoreTrailingSlash')
+  const ignoresCase = hasRouterOption(app, 'caseSensitive', false)
+  return (method, path) => {
     let key = toRouterKey(path)
-    if (this.#ignoresDuplicateSlashes) key = key.replace(/\/+/g, '/')
-    if (this.#ignoresTrailingSlash) key = key.replace(/\/$/, '')
-    if (this.#ignoresCase) key = key.toLowerCase()
+    if (ignoresDuplicateSlashes) key = key.replace(/\/+/g, '/')
+    if (ignoresTrailingSlash) key = key.replace(/\/$/, '')
+    if (ignoresCase) key = key.toLowerCase()
     return `${method} ${key}`
   }
 }

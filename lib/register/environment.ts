@@ -3,9 +3,9 @@ import { parse } from 'node:querystring'
 import type { FastifyError, FastifyInstance } from 'fastify'
 import { cached, present, type Dictionary } from '../model/values.js'
 import type { Environment } from '../plan/planned-route.js'
-import type { UrlRules } from '../serve/url-rules.js'
+import { urlCutter, type UrlRules } from '../serve/url-rules.js'
 import { ANY_VERSION, PINNED_CONSTRAINT, VERSION_CONSTRAINT } from './keys.js'
-import { mountOf } from './mount.js'
+import { mountOf, wholeAppsOf } from './mount.js'
 
 type RouterFlag =
   'caseSensitive' | 'ignoreTrailingSlash' | 'ignoreDuplicateSlashes' | 'useSemicolonDelimiter'
@@ -31,6 +31,11 @@ export function rootOf (scope: FastifyInstance): FastifyInstance {
   return 'addHook' in parent ? rootOf(parent) : scope
 }
 
+/** A scope, its parent and so on, up to the app itself. */
+export function scopesAround (scope: FastifyInstance): FastifyInstance[] {
+  return scope === rootOf(scope) ? [scope] : [scope, ...scopesAround(Object.getPrototypeOf(scope))]
+}
+
 /**
  * Whether the app parses a body for this method. Fastify has no getter for that, so this declares
  * a route with a body schema and sees what is refused. Fastify checks a list of methods in order,
@@ -54,6 +59,8 @@ export function environmentOf (scope: FastifyInstance): Environment {
     methods: scope.supportedMethods,
     takesBody: (method) => cached(bodyMethods, method, () => takesBody(scope, method)),
     ignoreTrailingSlash: hasRouterOption(scope, 'ignoreTrailingSlash'),
+    ignoreDuplicateSlashes: hasRouterOption(scope, 'ignoreDuplicateSlashes'),
+    wholeApps: wholeAppsOf(scope),
     getSchema: (id) => scope.getSchema(id)
   }
 }
@@ -62,7 +69,8 @@ const urlRules = new WeakMap<object, UrlRules>()
 
 export function urlRulesOf (scope: FastifyInstance): UrlRules {
   return cached(urlRules, scope.initialConfig, () => {
-    const queryStart = hasRouterOption(scope, 'useSemicolonDelimiter') ? /[?#;]/ : /[?#]/
+    const delimiters = hasRouterOption(scope, 'useSemicolonDelimiter') ? '?#;' : '?#'
+    const queryStart = new RegExp(`[${delimiters}]`)
     const limits = present(placesOf(scope).map((options) => options.maxParamLength as number))
     const parser = routerOptionOf(scope, 'querystringParser') as (query: string) => Dictionary
 
@@ -75,6 +83,8 @@ export function urlRulesOf (scope: FastifyInstance): UrlRules {
       // The place that the app did not use holds the default.
       maxParamLength: limits.find((limit) => limit !== DEFAULT_MAX_PARAM_LENGTH) ??
         DEFAULT_MAX_PARAM_LENGTH,
+      ignoresCase: hasRouterOption(scope, 'caseSensitive', false),
+      cutAfter: urlCutter(delimiters, hasRouterOption(scope, 'ignoreDuplicateSlashes')),
       queryOf: (url) => split(url)[1],
       // A parser that was given at the top level is not in `initialConfig`, but the router has it.
       parseQuery: (query, raw) => parser?.(query) ??

@@ -6,7 +6,10 @@ export const VERSION_CONSTRAINT = 'aliasVersion'
 /** The same for routes with `pinned`. This constraint is asynchronous, and so a separate one. */
 export const PINNED_CONSTRAINT = 'aliasPinnedVersion'
 
-/** A value for either constraint that every version matches. */
+/** The constraint of the one route that is asked last, before a request becomes a 404. */
+export const MISS_CONSTRAINT = 'aliasNotFound'
+
+/** A value for either version constraint that every version matches. */
 export const ANY_VERSION = Symbol('fastify-alias-router.any-version')
 
 /** Holds the `ServedRoute`: on a route's options for `onRoute`, and in `config` for requests. */
@@ -16,4 +19,9 @@ export const kRoute = Symbol('fastify-alias-router.route')
 export function servedRouteOf (holder: object | undefined): ServedRoute | undefined {
   const marked = holder as { [kRoute]?: ServedRoute, config?: object } | undefined
   return marked?.[kRoute] ?? (marked?.config as typeof marked)?.[kRoute]
+}
+
+/** True for the options of the route that has `MISS_CONSTRAINT`. */
+export function isMissRoute (options: unknown): boolean {
+  return MISS_CONSTRAINT in { ...(options as { constraints?: object } | undefined)?.constraints }
 }

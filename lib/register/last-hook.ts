@@ -1,16 +1,21 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
 import { present, toList } from '../model/values.js'
 import type { Hooks } from '../declare/options.js'
+import { isVersioned } from '../plan/planned-route.js'
 import { hasErrorHistory } from '../serve/history/responses.js'
 import { ownHooksOf } from '../serve/hooks.js'
 import { stoppingProbes } from '../serve/probe.js'
 import type { OwnHooks, ServedRoute } from '../serve/served-route.js'
+import { hidesSegment } from '../serve/versions/hidden-segment.js'
 import { extendCompilers } from './compilers/intercept.js'
 import { sharedCompilersOf } from './compilers/sharing.js'
+import { hideBeforeHooks } from './hidden/hide.js'
 import { servedRouteOf } from './keys.js'
-import type { Registry } from './registry.js'
+import { registryOf, type Registry } from './registry.js'
 import { willConvert, withRouteKeys } from './route-options.js'
+import { assertNotFinished, watchReadBack } from './self-check.js'
 import { moveRoute } from './urls.js'
+import { ranksOf } from './versions/ranks.js'
 import { vendorBodyHook } from './versions/vendor-bodies.js'
 
 const kLastHook = Symbol('fastify-alias-router.last-hook')
@@ -38,8 +43,11 @@ export function finishAfterOtherHooks (scope: FastifyInstance, registry: Registr
 
     // A copy that a plugin makes of finished options has all this already, and the mark.
     if (!options[kHasHooks]) {
-      moveRoute(route, options)
-      options.handler = stoppingProbes(options.handler)
+      const front = moveRoute(route, options)
+      const isHidden = isVersioned(route) && hidesSegment(route)
+      if (isHidden) hideBeforeHooks(route, options, this, front)
+      ranksOf(this).keep(route, options)
+      options.handler = stoppingProbes(options.handler, isHidden)
       route.ownHooks ??= hooksNeededBy(route, registry)
       for (const own of route.ownHooks) addOwnHooks(options, own)
       options[kHasHooks] = true
@@ -48,10 +56,21 @@ export function finishAfterOtherHooks (scope: FastifyInstance, registry: Registr
     // A copy in an inner scope may have other shared schemas, so it shares no compilers.
     if (this === scope) sharedCompilersOf(scope).offerTo(options, !hasErrorHistory(route))
     extendCompilers(route, options, this)
+    watchReadBack(options, registry)
   }
 
   scope.addHook('onRoute', finish)
   Object.assign(scope, { [kLastHook]: finish })
+}
+
+/** Adds the `onRoute` hook for what must also see the routes that precede our first. */
+export function watchOtherRoutes (registry: Registry): void {
+  const { app } = registry
+  const isOutermost = registryOf(app) === undefined
+  app.addHook('onRoute', (options) => {
+    assertNotFinished(options, registry)
+    if (isOutermost && servedRouteOf(options) === undefined) ranksOf(app).watch(options)
+  })
 }
 
 function hooksNeededBy (route: ServedRoute, { options }: Registry): OwnHooks[] {

@@ -1,5 +1,6 @@
 import type { FastifyError, FastifyInstance } from 'fastify'
 import { FST_ALIAS_NOT_ATTACHED, FST_ALIAS_ROUTE_REFUSED } from '../errors.js'
+import type { RouteSchema } from '../model/merge-schemas.js'
 import { toRouterUrl } from '../model/path.js'
 import { groupBy } from '../model/values.js'
 import type { Declaration } from '../declare/declaration.js'
@@ -12,13 +13,17 @@ import type { ServedRoute } from '../serve/served-route.js'
 import { clashError } from './claims.js'
 import { sharedCompilersOf } from './compilers/sharing.js'
 import { environmentOf, takesBody, urlRulesOf } from './environment.js'
+import { hideSegments } from './hidden/hide.js'
+import { warnOfTwoSegments } from './include/pitfalls.js'
 import { finishAfterOtherHooks } from './last-hook.js'
 import { inheritedBy } from './mount.js'
 import type { Registry } from './registry.js'
 import { toRouteOptions } from './route-options.js'
 import { addWithOneEdit } from './schema-edits.js'
-import { declaredUrlOf } from './urls.js'
+import { checkingFastify } from './self-check.js'
+import { declaredSegmentOf, declaredUrlOf } from './urls.js'
 import { watchGaps } from './versions/gaps.js'
+import { linkToOriginals } from './whole-app/originals.js'
 
 const NO_NOTICES: ServedRoute['notices'] = new Map()
 
@@ -32,7 +37,7 @@ export function addRoutes (
   declared: Declaration | Group
 ): Placement<IncludedPlugin>[] {
   const environment = environmentOf(scope)
-  const inherited = inheritedBy(scope)
+  const inherited = inheritedBy(scope, 'plain' in declared)
   const { declarations, plugins } = place(declared, inherited, environment.getSchema)
   const planned = registry.claims.add(planRoutes(declarations, environment))
 
@@ -42,22 +47,27 @@ export function addRoutes (
     urlRules,
     basePath: registry.basePath,
     declaredUrl: declaredUrlOf(plan, environment),
+    declaredSegment: declaredSegmentOf(plan, environment.mountLength !== undefined),
     operationId: '',
     notices: NO_NOTICES
   }))
+  linkToOriginals(routes)
+  warnOfTwoSegments(routes)
+  hideSegments(routes)
   addSharedSchemas(scope, routes)
 
   const prefixLength = toRouterUrl(withSegment(inherited.prefix, '')).length
   const add = (route: ServedRoute) => {
     explainingFailure(route, () => {
       if (route === routes[0]) finishAfterOtherHooks(scope, registry)
-      scope.route(toRouteOptions(route, prefixLength, registry.budgets))
+      const options = toRouteOptions(route, prefixLength, registry.budgets)
+      checkingFastify(route, registry, () => scope.route(options))
     })
     registry.reportAdded()
   }
   for (const versions of byAliasAndMethod(withPeersJoined(routes))) addWithOneEdit(versions, add)
   for (const route of routes) {
-    registry.routes.push(route)
+    registry.allRoutes.push(route)
     if (route.versions !== undefined) registry.versionings.add(route.versions.versioning)
   }
   watchGaps(scope, routes)
@@ -86,8 +96,9 @@ function addSharedSchemas (scope: FastifyInstance, routes: PlannedRoute[]): void
  */
 function withPeersJoined (routes: ServedRoute[]): ServedRoute[] {
   if (!routes[0]?.alias.declaration.plain?.hasMethodList) return routes
-  const groups = groupBy(routes, ({ form, versions, schema }) =>
-    [form, versions?.segment, versions?.first, schema.body === undefined].join())
+  const hasBody = ({ body }: RouteSchema) => body !== undefined
+  const groups = groupBy(routes, ({ form, versions, schema, takesOver }) =>
+    [form, versions?.segment, versions?.first, versions?.last, takesOver, hasBody(schema)].join())
   return [...groups.values()].map((peers) => Object.assign(peers[0], { peers }))
 }
 

@@ -25,7 +25,8 @@ export function registriesOf (scope: FastifyInstance): Registry[] {
 
 /** What one registration of the plugin knows about its app. */
 export class Registry {
-  readonly routes: ServedRoute[] = []
+  /** Every route that Fastify has been given, even one that another has taken over. */
+  readonly allRoutes: ServedRoute[] = []
   readonly versionings = new Set<Versioning>()
   readonly budgets = new RateLimitBudgets()
   /** The routes that Fastify has just been given. They wait here until `reportAdded`. */
@@ -51,6 +52,11 @@ export class Registry {
         this.#operationIds.reserve(route.schema.operationId)
       }
     })
+  }
+
+  /** The routes that a client can reach. */
+  get routes (): ServedRoute[] {
+    return this.allRoutes.filter(({ isTakenOver }) => !isTakenOver)
   }
 
   /** Call it after `route()` has returned: `onAdded` changes a `config` that Fastify copies. */

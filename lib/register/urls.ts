@@ -3,11 +3,19 @@ import { FST_ALIAS_NOT_ATTACHED } from '../errors.js'
 import { expandOptional, isRoot, joinPaths, toRouterUrl, toUrl } from '../model/path.js'
 import { formsOf, sameFormIn } from '../plan/forms.js'
 import { nameOf, type Environment, type PlannedRoute } from '../plan/planned-route.js'
-import { pathUnder, prefixBeforeVersion, withSegment } from '../plan/versions/segment.js'
+import {
+  declaredPathOf, prefixBeforeVersion, takesSegment, withSegment
+} from '../plan/versions/segment.js'
 import type { ServedRoute } from '../serve/served-route.js'
 
 // Fastify fixes `request.routeOptions.url` before the `onRoute` hooks, and routes by the URL that
 // they leave. So a route is declared under the URL that guards know it by, and moved afterwards.
+
+/** The version segment of the URL that guards know a route by. */
+export function declaredSegmentOf ({ alias, versions }: PlannedRoute, isIncluded: boolean): string {
+  const showsSegment = !isIncluded && !alias.versioning?.hideSegment
+  return alias.declaredSegment ?? (showsSegment ? versions?.segment : '') ?? ''
+}
 
 /** Where a route is declared. It always begins with the scope's prefix. */
 export function declaredUrlOf (route: PlannedRoute, environment: Environment): string {
@@ -16,39 +24,43 @@ export function declaredUrlOf (route: PlannedRoute, environment: Environment): s
   if (alias.entry.isAbsolute && (isIncluded || environment.prefix !== '')) {
     // Fastify puts the scope's prefix before any URL, and an absolute one lacks that prefix. So the
     // route is declared under its canonical path, and a guard on that path covers it.
-    const { prefix, path } = canonicalAlias
-    return toRouterUrl(expandOptional(joinPaths(withSegment(prefix, ''), path))[0])
+    const { prefix, path, declaredSegment = '' } = canonicalAlias
+    return toRouterUrl(expandOptional(joinPaths(withSegment(prefix, declaredSegment), path))[0])
   }
-  if (alias.declaration.plain && !isRoot(alias.path)) return toUrl(pathUnder(alias, ''))
-  if (!isIncluded && form !== 'slash') return toRouterUrl(route.path)
-
-  const forms = formsOf(alias, isIncluded ? '' : versions?.segment ?? '', environment)
-  return toRouterUrl(sameFormIn(forms, route).path)
+  if (alias.declaration.plain && !isRoot(alias.path)) return toUrl(declaredPathOf(alias))
+  const segment = declaredSegmentOf(route, isIncluded)
+  if (form !== 'slash' && segment === (versions?.segment ?? '')) return toRouterUrl(route.path)
+  return toRouterUrl(sameFormIn(formsOf(alias, segment, environment), route).path)
 }
 
-/** Puts a route where it is served. An `onRoute` hook's change to its URL is kept. */
-export function moveRoute (route: ServedRoute, options: RouteOptions): void {
+/**
+ * Puts a route where it is served. An `onRoute` hook's change to its URL is kept.
+ * @returns what such a hook has put in front of the URL
+ */
+export function moveRoute (route: ServedRoute, options: RouteOptions): string {
   const servedUrl = toRouterUrl(route.path)
   const { declaredUrl } = route
-  if (servedUrl === declaredUrl) return
+  if (servedUrl === declaredUrl) return ''
 
   const at = options.url.lastIndexOf(declaredUrl)
+  const front = options.url.slice(0, Math.max(at, 0))
   options.url = at === -1
     ? moveRewritten(route, options.url)
-    : options.url.slice(0, at) + servedUrl + options.url.slice(at + declaredUrl.length)
+    : front + servedUrl + options.url.slice(at + declaredUrl.length)
+  return front
 }
 
 /** For a URL that a hook has changed inside: adds the version or the slash, or else throws. */
 function moveRewritten (route: ServedRoute, url: string): string {
-  const { alias: { prefix, entry }, form, versions } = route
+  const { alias, form, versions, declaredSegment } = route
   const slash = form === 'slash' ? '/' : ''
-  const hasSegment = versions?.segment && !route.declaredUrl.startsWith(toRouterUrl(route.prefix))
-  const head = toRouterUrl(prefixBeforeVersion(prefix))
+  const head = toRouterUrl(prefixBeforeVersion(alias.prefix))
+  const [declared = '', served = ''] = [declaredSegment, versions?.segment]
+    .map((segment) => segment ? `${head}/${segment}` : head)
 
-  if (!entry.isAbsolute && form !== 'short') {
-    if (!hasSegment) return url + slash
-    const tail = url.slice(head.length)
-    if (url.startsWith(`${head}/`)) return `${head}/${versions.segment}${tail}${slash}`
+  if (!alias.entry.isAbsolute && form !== 'short') {
+    if (!takesSegment(alias) || declared === served) return url + slash
+    if (url.startsWith(`${declared}/`)) return served + url.slice(declared.length) + slash
   }
   throw new FST_ALIAS_NOT_ATTACHED(nameOf(route),
     `an onRoute hook changed its URL to "${url}", so it is unclear where to serve it.`,

@@ -22,7 +22,8 @@ export function ownHooksOf (route: ServedRoute, options: AliasRouterOptions): Ow
   const status = statusHooks(route)
   const ofVersion = versionHeaders(route)
   const ofDeprecation = allOf([deprecationHeaders(route), canonicalLinkHeader(route)])
-  const { onSend, onError } = responseHooks(allOf([ofVersion, ofDeprecation, reportUsage]))
+  const { onSend, onError } =
+    responseHooks(allOf([ofVersion, ofDeprecation, reportUsage, route.restoreSegment]))
 
   // A hijacked reply never reaches onSend, so the headers are also set before the handler. A link
   // waits until preHandler if it takes a function of the app's, which may need the signed-in user.

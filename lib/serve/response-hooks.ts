@@ -10,7 +10,7 @@ interface ResponseHooks {
 }
 
 // The headers that an edit reads before it writes them. It replaces any other.
-const READ_BY_EDITS = ['vary', 'link']
+const READ_BY_EDITS = ['vary', 'link', 'location']
 
 /** One edit that makes all of these, in order. Undefined if there is none. */
 export function allOf (edits: (ResponseEdit | undefined)[]): ResponseEdit | undefined {

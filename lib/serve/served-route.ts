@@ -4,6 +4,7 @@ import type { Hook, HookName } from '../declare/options.js'
 import type { Version } from '../declare/versioning.js'
 import type { Target } from '../plan/deprecation/targets.js'
 import type { PlannedRoute } from '../plan/planned-route.js'
+import type { ResponseEdit } from './response-hooks.js'
 import type { UrlRules } from './url-rules.js'
 
 /** A URL for one request. Undefined if none can be built for that request. */
@@ -35,8 +36,16 @@ export interface ServedRoute extends PlannedRoute {
   basePath?: UrlFor
   /** The URL that `onRoute` hooks and `request.routeOptions` know it by. */
   declaredUrl: string
+  /** The version segment in `declaredUrl`. Empty if that has none. */
+  declaredSegment: string
+  /** With `hideSegment`: gives a `Location` header the client's version segment. */
+  restoreSegment?: ResponseEdit
   /** For a plain route with a list of methods: the route of each method, this one first. */
   peers?: ServedRoute[]
+  /** In a whole app: the route of the same alias and method, at the URL that the app wrote. */
+  original?: ServedRoute
+  /** Fastify serves its declared URL with a further slash too. */
+  hasSlashTwin?: boolean
   /** `config.alias`. Like `ownHooks`, it is shared with the generated HEAD route. */
   aliasConfig?: object
   ownHooks?: OwnHooks[]

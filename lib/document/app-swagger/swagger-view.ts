@@ -3,8 +3,9 @@ import { isJsonSchema } from '../../model/json-schema.js'
 import type { RouteSchema } from '../../model/merge-schemas.js'
 import { toRouterUrl, toSwaggerUrl } from '../../model/path.js'
 import { cached, filterValues, isDictionary, type Dictionary } from '../../model/values.js'
-import { toIdentifier } from '../../plan/operation-ids.js'
-import { newestIn } from '../../plan/versions/ranges.js'
+import { pathOfRouteUnder } from '../../plan/forms.js'
+import { aliasIdOf, toIdentifier } from '../../plan/operation-ids.js'
+import { includes, newestIn } from '../../plan/versions/ranges.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { rootOf } from '../../register/environment.js'
 import {
@@ -15,6 +16,7 @@ import { flagDeprecated } from '../describe/deprecation.js'
 import { describeRoute } from '../describe/route-schema.js'
 import { sentStatusOf } from '../describe/statuses.js'
 import { isClassicMethod, isOpenApi32 } from '../openapi.js'
+import { isPlainAsDeclared, plainUrlOf, withoutVersions } from './as-declared.js'
 
 // How our routes look to @fastify/swagger. There can be two: our private one, and the app's own.
 // Both read the same route options, so `generation` says which of them is reading.
@@ -131,8 +133,13 @@ function viewOf (route: ServedRoute, options: RouteOptions, own: RouteTransform)
     return { options: links ? { links } : {}, transform: (input) => ours(input, own) }
   }
 
-  const url = swaggerUrlOf(route, options)
-  const schema = describeForApp(route, options)
+  // In a whole app, the versions are in our documents alone.
+  const { original, alias: { declaration } } = route
+  if (original !== undefined && !isShownAs(original, route, options)) return HIDDEN
+  const url = urlInAppDocument(route, options)
+  if (original !== undefined && declaration.plain) return { options: { url }, transform: own }
+
+  const schema = describeForApp(original ? withoutVersions(route) : route, options)
   const view = { options: { schema, url, ...links && { links } }, transform: own }
 
   const current = generation
@@ -151,18 +158,57 @@ function viewOf (route: ServedRoute, options: RouteOptions, own: RouteTransform)
   return view
 }
 
+const HIDDEN: View = { options: {}, transform: ({ url }) => ({ schema: { hide: true }, url }) }
+
+/** True if the app's document would list this route without `versioning`. */
+function isShownAs (original: ServedRoute, route: ServedRoute, { method }: RouteOptions): boolean {
+  if (route.versions?.first !== original.versions?.first) return false
+  if (route.versions?.segment !== original.versions?.segment) return false
+  if (route.alias.declaration.plain === undefined) return true
+  // Fastify makes one route of a plain path's forms, but a HEAD route for each side of the slash.
+  const isGeneratedHead = method === 'HEAD' && route.method !== 'HEAD'
+  return route.form === 'full' || (route.form === 'slash' && isGeneratedHead)
+}
+
+/** The URL under which the app's own document lists a route, or the route's `original`. */
+export function urlInAppDocument (route: ServedRoute, options: RouteOptions): string {
+  const { original, alias, path } = route
+  if (alias.declaration.plain && (original || isPlainAsDeclared(route))) {
+    return plainUrlOf(route, options)
+  }
+  const url = swaggerUrlOf(route, options)
+  if (original === undefined) return url
+  const declared = pathOfRouteUnder(route, route.declaredSegment)
+  return url.replace(toSwaggerUrl(path, false), () => toSwaggerUrl(declared, false))
+}
+
 function describeForApp (route: ServedRoute, options: RouteOptions): RouteSchema {
   const given = options.schema as RouteSchema | undefined
   const schema = withIdOfCopy(describeRoute(route, options.method, given), route, options)
-  const notice = route.notices.get(route.versions && newestIn(route.versions))
+  const version = route.original ? undefined : route.versions && newestIn(route.versions)
+  const notice = route.notices.get(version)
   if (notice !== undefined) flagDeprecated(schema, notice)
 
   const isListable = !needsOpenApi32(route) || isOpenApi32(generation?.openapi)
   // The app's own document has room for one operation for a method and URL: the newest shape.
-  if (route.isSuperseded || !isListable) schema.hide = true
+  if ((route.isSuperseded && !route.original) || route.isTakenOver || !isListable) schema.hide = true
   // Swagger would give our generated id to every method of a list, and ids must be unique.
   if ((route.peers?.length ?? 1) > 1 && given?.operationId === undefined) delete schema.operationId
-  return schema
+  return route.alias.declaration.plain ? withPlainId(schema, route, options) : schema
+}
+
+/** An included route keeps its own id at its old URL, so the first version cannot have that id. */
+function withPlainId (schema: RouteSchema, route: ServedRoute, options: RouteOptions): RouteSchema {
+  const { alias, method, path, versions } = route
+  const id = options.schema?.operationId
+  const isCopy = schema.operationId !== route.operationId
+  if (versions === undefined || isCopy) return schema
+  if (isPlainAsDeclared(route)) return { ...schema, operationId: id }
+
+  const { negotiates, default: version } = versions.versioning
+  const hasOldUrl = negotiates || (version !== undefined && includes(alias.range, version.index))
+  const isIdTaken = hasOldUrl && id !== undefined && id === schema.operationId
+  return isIdTaken ? { ...schema, operationId: aliasIdOf(id, method, path) } : schema
 }
 
 // `peers` are set for a route with a list of methods. That stays one route, as its author wrote it,

@@ -13,6 +13,8 @@ export class Visibility {
   readonly #byUrl = new Map<string, RouteOptions[]>()
   /** The options of each GET route, by our route or else by its URL. */
   readonly #gets = new Map<ServedRoute | string, RouteOptions>()
+  /** The options of each route that is its own `original`. */
+  readonly #originals = new Map<ServedRoute, RouteOptions>()
 
   watch (options: RouteOptions): void {
     const { method, url } = options
@@ -23,11 +25,16 @@ export class Visibility {
     rivals.push(options)
     this.#rivals.set(options, rivals)
     if (toList(method).includes('GET')) this.#gets.set(route ?? url, options)
+    if (route !== undefined && route === route.original) this.#originals.set(route, options)
     watchForApp(options)
   }
 
   isHidden (given: RouteOptions, appDocument: AppDocument): boolean {
     const route = servedRouteOf(given)
+    // In a whole app, we hide every version from the app's document but the original.
+    const original = route?.original && this.#originals.get(route.original)
+    if (original !== undefined) return !isListedByApp(original)
+
     // Swagger omits HEAD routes by default, so the matching GET route's visibility counts.
     const options = given.method === 'HEAD' ? this.#gets.get(route ?? given.url) : given
     if (options === undefined) return false

@@ -11,7 +11,9 @@ import {
 } from '../../register/plugins/swagger.js'
 import type { Registry } from '../../register/registry.js'
 import { AppDocument, withJsonSchemas } from '../app-swagger/app-document.js'
-import { generating, swaggerUrlOf, withIdOfCopy } from '../app-swagger/swagger-view.js'
+import {
+  generating, swaggerUrlOf, urlInAppDocument, withIdOfCopy
+} from '../app-swagger/swagger-view.js'
 import { Visibility } from '../app-swagger/visibility.js'
 import type { RouteOperation } from '../describe/operations.js'
 import { describeRoute } from '../describe/route-schema.js'
@@ -118,7 +120,8 @@ export class Collector {
     let schema = transformed.schema ?? input.schema
     if (appDocument && !schema?.hide) {
       const [method = ''] = toList(input.route.method)
-      schema = { ...appDocument.describe(method, formatParamUrl(swaggerUrl)), ...schema }
+      const listedUrl = route === undefined ? url : urlInAppDocument(route, input.route)
+      schema = { ...appDocument.describe(method, formatParamUrl(listedUrl)), ...schema }
       if (transform === undefined) schema = withJsonSchemas(`${method} ${url}`, schema)
       lendSecuritySchemes(input.openapiObject!, appDocument, schema, this.#inherited)
     }

@@ -52,8 +52,9 @@ export class NumberedRoutes {
     // The routes of another registration of the plugin, in an inner scope, come last.
     const routes = new Set([...declared, ...byRoute.keys()])
     const ordered = [...routes].flatMap((route) => byRoute.get(route) ?? [])
+    const reachable = ordered.filter(({ route }) => !route.isTakenOver)
     const base: Document = { ...output, paths }
-    return { base, operations: ordered.filter((one) => hasPlaceIn(output, one)) }
+    return { base, operations: reachable.filter((one) => hasPlaceIn(output, one)) }
   }
 }
 

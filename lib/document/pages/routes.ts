@@ -2,8 +2,10 @@ import type { FastifyInstance, onRequestHookHandler, preHandlerHookHandler } fro
 import type { DocsOptions } from '../../../types/plugin.js'
 import { FST_ALIAS_DOCS_UNAVAILABLE } from '../../errors.js'
 import { FSTWRN_ALIAS_OPTION_IGNORED } from '../../warnings.js'
+import { toRouterUrl } from '../../model/path.js'
 import { toList } from '../../model/values.js'
-import { trimmedPrefixOf } from '../../register/mount.js'
+import { servedRouteOf } from '../../register/keys.js'
+import { kWholeApps, trimmedPrefixOf } from '../../register/mount.js'
 import { decorateOverridably } from '../../register/plugins/swagger.js'
 import type { Documents } from '../documents.js'
 import { hidden } from '../openapi.js'
@@ -36,6 +38,8 @@ export async function addDocsRoutes (
 
   if (urls.some((url) => app.hasRoute({ method: 'GET', url }))) refuse()
   await app.register(async function docsRoutes (scope) {
+    // The docs are not versioned, even under the prefix of a whole app.
+    Object.assign(scope, { [kWholeApps]: [] })
     await addPages(scope, prefix, given)
     if (scope.hasDecorator('swaggerCSP')) {
       decorateOverridably(app, 'swaggerCSP', Reflect.get(scope, 'swaggerCSP'))
@@ -44,7 +48,9 @@ export async function addDocsRoutes (
   app.addHook('onRoute', function (route) {
     // This looks for a Swagger UI that the app registers later, at our prefix. Its routes are
     // hidden ones. Any other clash is Fastify's to report.
-    const isTaken = route.schema?.hide && route.url.startsWith(page) &&
+    const ours = servedRouteOf(route)
+    const willMove = ours !== undefined && toRouterUrl(ours.path) !== ours.declaredUrl
+    const isTaken = route.schema?.hide && route.url.startsWith(page) && !willMove &&
       toList(route.method).some((method) => this.hasRoute({ ...route, method }))
     if (!isTaken || route.method === 'HEAD') return
     // That plugin does not catch errors, so a throw here, or Fastify's for the duplicate, would end

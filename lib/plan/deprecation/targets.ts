@@ -1,10 +1,11 @@
 import { joinPaths, parametersOf, type Path } from '../../model/path.js'
-import { isPlainObject, type Dictionary } from '../../model/values.js'
+import { isPlainObject, present, type Dictionary } from '../../model/values.js'
 import type { Successor } from '../../declare/deprecation.js'
 import type { Version } from '../../declare/versioning.js'
 import type { Alias, PlannedRoute, Versioned } from '../planned-route.js'
 import { fixedQueryOf } from '../query.js'
-import { pathAt, pathUnder } from '../versions/segment.js'
+import { pathAt, pathUnder, takesSegment, withSegment } from '../versions/segment.js'
+import { underSegment } from '../versions/whole-app.js'
 
 /** Where a link or a redirect points. Its parameters are filled in by their canonical names. */
 export interface Target extends Omit<Successor, 'replaces'> {
@@ -48,34 +49,36 @@ export function successorOf (
   successor: Successor | undefined,
   isServed: IsServed
 ): Target | undefined {
-  const { alias, canonicalAlias, prefix } = route
+  const { alias, canonicalAlias, siblingSegment } = route
   if (successor === undefined) {
     if (route.newer !== undefined) return localTarget(route.newer, { ...alias.entry.query })
     if (alias === canonicalAlias) return undefined
-    return localTarget(pathAt(prefix, canonicalAlias), fixedQueryOf(route))
+    return localTarget(pathUnder(canonicalAlias, siblingSegment), fixedQueryOf(route))
   }
 
   const { replaces, ...target } = successor
   let path = withCanonicalNames(target.path, route)
   if (target.origin !== '') return { ...target, path }
 
-  if (replaces !== undefined) {
-    path = pathAt([...path, ...prefix.slice(replaces.end)], survivorOf(route))
-  }
+  const survivor = survivorOf(route)
+  const prefix = withSegment(survivor.prefix, siblingSegment)
+  if (replaces !== undefined) path = pathAt([...path, ...prefix.slice(replaces.end)], survivor)
   const nested = joinPaths(prefix.slice(0, replaces?.start), path)
-  return { ...target, path: isServed(nested) ? nested : path }
+  const inSameVersion = underSegment(path, survivor, siblingSegment)
+  return { ...target, path: present([nested, inSameVersion]).find(isServed) ?? path }
 }
 
 /** The alias to link to under another prefix: the route's own, unless that will not be there. */
 function survivorOf ({ alias, canonicalAlias }: PlannedRoute): Alias {
-  return isRetiring(alias) || alias.entry.isAbsolute ? canonicalAlias : alias
+  const isOutside = alias.versioning ? !takesSegment(alias) : alias.entry.isAbsolute
+  return isRetiring(alias) || isOutside ? canonicalAlias : alias
 }
 
 /** For a request that got the default version: the URL that names that version in its path. */
 export function namedVersionOf (route: Versioned<PlannedRoute>, version: Version) {
   const { path } = route.versions.versioning
   const survivor = survivorOf(route)
-  if (!path || survivor.entry.isAbsolute) return undefined
+  if (!path || !takesSegment(survivor)) return undefined
   const fixedQuery = survivor === route.alias ? {} : fixedQueryOf(route)
   return localTarget(pathUnder(survivor, version.name), fixedQuery)
 }

@@ -44,7 +44,7 @@ export function narrow (where: Where, versioning: Versioning | undefined, levels
     if (levels.length > 0) {
       throw invalid(
         '"since" and "until" need versions.',
-        'Add "versioning" to a router or mount around the route.')
+        'Add "versioning" to a router or mount around the route, or to the plugin\'s options.')
     }
     return UNVERSIONED
   }

@@ -4,7 +4,7 @@ import { cached } from '../../model/values.js'
 import { isRetiring } from '../deprecation/targets.js'
 import type { Alias, VersionedAlias } from '../planned-route.js'
 import { includes, type Range } from './ranges.js'
-import { pathAt, pathUnder } from './segment.js'
+import { pathAt, pathUnder, takesSegment } from './segment.js'
 
 /**
  * Settles which alias serves a method and path in each version. Aliases with the same method and
@@ -19,7 +19,8 @@ export class Replacements {
     for (const alias of aliases) {
       if (alias.versioning === undefined) continue
       const forms = expandOptional(pathAt(alias.prefix, alias)).map(toRouterKey)
-      const key = `${forms} ${alias.versioning.id}`
+      // `/api/v2/users` must not end `/api/users`, whose URL stays. `takeover.ts` parts those two.
+      const key = `${forms} ${alias.versioning.id} ${Boolean(alias.declaredSegment)}`
       this.#rivals.set(alias, new Map(alias.methods.map((method) => {
         const rivals = cached(byPath, `${method} ${key}`, () => [])
         rivals.push(alias)
@@ -44,8 +45,7 @@ export class Replacements {
 
   /** The path of the same route in the newest later version where it is not deprecated. */
   newerPathOf (alias: VersionedAlias, siblings: Alias[], method: string, version: number) {
-    const candidates = (isRetiring(alias) ? siblings : [alias, ...siblings])
-      .filter(({ entry }) => !entry.isAbsolute)
+    const candidates = (isRetiring(alias) ? siblings : [alias, ...siblings]).filter(takesSegment)
     const laterVersions = alias.versioning.versions.slice(version + 1)
     for (const { name, index, deprecation } of laterVersions.reverse()) {
       if (deprecation !== undefined) continue

@@ -36,3 +36,19 @@ export function pathCache (): PathCache {
 export function prefixBeforeVersion (prefix: Path): Path {
   return prefix.slice(0, prefix.indexOf(VERSION_SLOT))
 }
+
+/** False for an alias whose URL is the same in every version, such as an absolute one. */
+export function takesSegment ({ entry, prefix }: Alias): boolean {
+  return !entry.isAbsolute && prefix.includes(VERSION_SLOT)
+}
+
+/** An alias's whole path as the app wrote it. */
+export function declaredPathOf (alias: Alias): Path {
+  return pathUnder(alias, alias.declaredSegment ?? '')
+}
+
+/** In a whole app: true if the alias's URL under `segment` is the one that the app wrote. */
+export function isDeclaredUnder (alias: Alias, segment = ''): boolean {
+  // Two versions never differ in case alone, but a router that ignores case lets the app write V1.
+  return alias.declaredSegment?.toLowerCase() === segment.toLowerCase()
+}

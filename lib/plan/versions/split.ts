@@ -1,4 +1,5 @@
 import type { VersionedAlias } from '../planned-route.js'
+import { isDeclaredUnder, takesSegment } from './segment.js'
 import { cut, includes, type Range, type ServedVersions } from './ranges.js'
 
 /**
@@ -11,15 +12,15 @@ export function splitByVersion (
   changes: number[]
 ): ServedVersions[] {
   const { versioning } = alias
-  const { isAbsolute } = alias.entry
   const single = (index: number, segment: string): ServedVersions =>
     ({ versioning, first: index, last: index, segment, isNegotiated: false })
   const served: ServedVersions[] = []
 
-  if (versioning.path && !isAbsolute) {
-    for (const { name, aliases, index } of versioning.versions.slice(range.first, range.last + 1)) {
-      served.push(...[name, ...aliases].map((segment) => single(index, segment)))
-    }
+  // A URL in which the app has named a version itself is served even without the `path` source.
+  const isServed = (segment: string) =>
+    takesSegment(alias) && (versioning.path || isDeclaredUnder(alias, segment))
+  for (const { name, aliases, index } of versioning.versions.slice(range.first, range.last + 1)) {
+    served.push(...[name, ...aliases].filter(isServed).map((segment) => single(index, segment)))
   }
   if (versioning.negotiates) {
     for (const run of cut(range, changes)) {
@@ -27,8 +28,11 @@ export function splitByVersion (
     }
   } else if (versioning.default !== undefined && includes(range, versioning.default.index)) {
     served.push(single(versioning.default.index, ''))
-  } else if (isAbsolute) {
+  } else if (!takesSegment(alias)) {
     served.push(single(range.first, ''))
   }
-  return served
+
+  // The URL that the app wrote goes first, so that Fastify reports a mistake under that URL.
+  const isDeclared = ({ segment }: ServedVersions) => Number(isDeclaredUnder(alias, segment))
+  return served.sort((first, second) => isDeclared(second) - isDeclared(first))
 }

@@ -1,13 +1,17 @@
 import type {
-  FastifyInstance, FastifyPluginAsync, onRequestHookHandler, RegisterOptions
+  FastifyInstance, FastifyPluginAsync, onRequestHookHandler, RegisterOptions, RouteOptions
 } from 'fastify'
+import { FST_ALIAS_NOT_ATTACHED } from '../../errors.js'
 import { toRouterUrl } from '../../model/path.js'
 import type { IncludedPlugin } from '../../declare/group.js'
 import type { Placement } from '../../plan/placement.js'
 import type { Settings } from '../../plan/settings.js'
 import { withSegment } from '../../plan/versions/segment.js'
+import { servedRouteOf } from '../keys.js'
 import { inheritedBy, kMount, mountOf, trimmedPrefixOf, type Mount } from '../mount.js'
+import { registryOf } from '../registry.js'
 import { NotFoundHandlers } from './not-found.js'
+import { refusePathMiddleware } from './pitfalls.js'
 import { planPlainRoutes } from './plain-routes.js'
 
 // A mount's options that are set on the scope, and not on each route. On a route they would
@@ -33,12 +37,17 @@ export function includePlugin (
   const outerPrefix = toRouterUrl(withSegment(inheritedBy(outer).prefix, ''))
   // If a mount further out is versioned, that one repeats the not-found handlers inside it.
   const { versioning } = inherited
-  const addsSegment = versioning?.path && !mountOf(outer)?.inherited.versioning
+  const showsSegment = versioning?.path && !versioning.hideSegment
+  const addsSegment = showsSegment && !mountOf(outer)?.inherited.versioning
   const notFound = addsSegment ? new NotFoundHandlers(inherited.prefix, versioning) : undefined
 
   async function mount (scope: FastifyInstance): Promise<void> {
     notFound?.watch(scope)
-    if (mountOf(outer) === undefined) planPlainRoutes(scope)
+    if (addsSegment) refusePathMiddleware(scope, inherited.prefix)
+    if (mountOf(outer) === undefined) {
+      planPlainRoutes(scope, registryOf)
+      scope.addHook('onRoute', refuseUnplannedRoute)
+    }
     const settings = moveToScope(scope, { ...inherited.settings, passThrough })
     const context: Mount = { inherited: { ...inherited, settings }, prefix: trimmedPrefixOf(scope) }
     Object.assign(scope, { [kMount]: context })
@@ -53,6 +62,14 @@ export function includePlugin (
   const scopeOptions = { prefix: prefix.slice(outerPrefix.length), logLevel, logSerializers }
   outer.register(mount, scopeOptions as RegisterOptions)
   if (notFound !== undefined) outer.after(() => notFound.repeatInVersions(outer))
+}
+
+/** A route that got past the replaced methods would be served without its mount's options. */
+function refuseUnplannedRoute (options: RouteOptions): void {
+  if (servedRouteOf(options) !== undefined) return
+  throw new FST_ALIAS_NOT_ATTACHED(`${options.method} ${options.url}`,
+    'it is in an included plugin, but could not be given the options of its mount.',
+    'Declare it with the scope\'s own route() or a shorthand, and one query schema.')
 }
 
 /**

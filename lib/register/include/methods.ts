@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify'
 
-type Method = (this: FastifyInstance, ...args: unknown[]) => unknown
+export type Method = (this: FastifyInstance, ...args: unknown[]) => unknown
 
 /** Replaces a method of a scope, for the scopes inside it too: they inherit it by prototype. */
 export function replaceMethod (

@@ -1,24 +1,26 @@
 import type { FastifyInstance } from 'fastify'
-import { FST_ALIAS_NOT_ATTACHED } from '../../errors.js'
 import { isDictionary, type Dictionary } from '../../model/values.js'
 import { readPlainRoute } from '../../declare/plain-route.js'
 import { rootOf } from '../environment.js'
-import { servedRouteOf } from '../keys.js'
+import { isMissRoute, servedRouteOf } from '../keys.js'
 import { addRoutes } from '../register.js'
-import { registryOf } from '../registry.js'
+import type { Registry } from '../registry.js'
 import { replaceMethod } from './methods.js'
 
+/** The registry that is to have a plain route. Undefined leaves the route to Fastify. */
+type RegistryFor = (scope: FastifyInstance, path: string) => Registry | undefined
+
 /**
- * Sends the plain routes of an included plugin through the planner, by replacing `route` and the
- * shorthands such as `get`. An `onRoute` hook could not do that: it can change a route, but not
- * turn it into several, or into none.
+ * Sends the plain routes of a scope through the planner, by replacing `route` and the shorthands
+ * such as `get`. An `onRoute` hook could not do that: it can change a route, but not turn it into
+ * several, or into none.
  */
-export function planPlainRoutes (mount: FastifyInstance): void {
-  const declare = declarer()
+export function planPlainRoutes (mount: FastifyInstance, registryFor: RegistryFor): void {
+  const declare = declarer(registryFor)
 
   replaceMethod(mount, 'route', (route) => function (options) {
     // The planner adds its own routes through this method too.
-    const isOurs = servedRouteOf(options as object) !== undefined
+    const isOurs = servedRouteOf(options as object) !== undefined || isMissRoute(options)
     return !isOurs && declare(this, { ...options as object }) ? this : route.call(this, options)
   })
   replaceMethod(mount, 'addHttpMethod', (addHttpMethod) => function (method, ...rest) {
@@ -36,20 +38,12 @@ export function planPlainRoutes (mount: FastifyInstance): void {
     const isShorthand = typeof own === 'function' && (Reflect.get(root, name) ?? own) === own
     if (isShorthand) replaceShorthand(mount, name, declare)
   }
-
-  // A route that got past the replacements would be served without its mount's options.
-  mount.addHook('onRoute', (options) => {
-    if (servedRouteOf(options) !== undefined) return
-    throw new FST_ALIAS_NOT_ATTACHED(`${options.method} ${options.url}`,
-      'it is in an included plugin, but could not be given the options of its mount.',
-      'Declare it with the scope\'s own route() or a shorthand, and one query schema.')
-  })
 }
 
-/** Plans and adds a plain route. Returns false for one with a mistake, for Fastify to report. */
+/** Plans and adds a plain route. Returns false for one that is left to Fastify. */
 type Declare = (scope: FastifyInstance, options: Dictionary) => boolean
 
-function declarer (): Declare {
+function declarer (registryFor: RegistryFor): Declare {
   // An `onRoute` hook may add a companion to a route, such as OPTIONS beside POST. The hook runs
   // for each version of the route, but the companion gets all versions at once. So while a route
   // is being added, this holds the companions that it has caused, and each is added only once.
@@ -59,15 +53,15 @@ function declarer (): Declare {
     const declaration = readPlainRoute(options, scope.supportedMethods)
     if (declaration === undefined) return false
     const [{ methods, path }] = declaration.entries
-    if (scope.prefix + path === '') return false
+    const registry = registryFor(scope, path)
+    if (registry === undefined || scope.prefix + path === '') return false
 
     const key = `${methods} ${scope.prefix} ${path}`
     if (companions?.has(key)) return true
     const outer = companions?.add(key)
     companions ??= new Set()
     try {
-      // The router that includes the plugin has found the registry in a scope around this one.
-      addRoutes(scope, registryOf(scope)!, declaration)
+      addRoutes(scope, registry, declaration)
     } finally {
       companions = outer
     }

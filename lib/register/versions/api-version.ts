@@ -8,8 +8,13 @@ const kVersionOf = Symbol('fastify-alias-router.version-of')
 
 type WithReader = FastifyRequest & { [kVersionOf]: () => string | undefined }
 
+const decorated = new WeakSet<FastifyInstance>()
+
 /** Gives requests `apiVersion`, unless the app turns out to have its own. */
 export function decorateApiVersion (app: FastifyInstance): void {
+  if (decorated.has(app)) return
+  decorated.add(app)
+
   // `apiVersion` has to wait for `onReady`, to let the app decorate it first. But by then Fastify
   // has dropped the request class of a scope without decorators, so this one is added now.
   app.decorateRequest(kVersionOf, function (this: FastifyRequest) {

@@ -21,6 +21,8 @@ import { PinnedLookUps } from './pinned.js'
 class VersionRange {
   readonly first: number
   readonly last: number
+  /** In a whole app, this tells the router that two routes with one range are no duplicates. */
+  readonly declaredSegment: string
   readonly selector: VersionSelector
   /** Routes compete only if their other constraints, such as a host, are the same. */
   readonly otherConstraints: Dictionary
@@ -30,6 +32,7 @@ class VersionRange {
     this.#served = route.versions
     this.first = this.#served.first
     this.last = this.#served.last
+    this.declaredSegment = route.alias.declaredSegment ?? ''
     this.selector = selectorOf(route)
     this.otherConstraints = route.alias.settings.constraints
   }
@@ -47,7 +50,8 @@ class VersionRange {
   /** find-my-way compares two constraints by this text, and prints it. */
   toString (): string {
     const ends = new Set([this.first, this.last])
-    return [...ends].map((index) => versionAt(this.#served.versioning, index).name).join('..')
+    const names = [...ends].map((index) => versionAt(this.#served.versioning, index).name)
+    return names.join('..') + (this.declaredSegment && ` from ${this.declaredSegment}`)
   }
 
   toJSON (): string {
@@ -67,9 +71,16 @@ type Match = (raw: RawRequest) => number
 class VersionStore {
   /** The routes that compete: each list has the same other constraints, and the newest first. */
   readonly #rivals: NonEmpty<Candidate>[] = []
-  #match!: Match
+  /** The routes whose value is a `rankText`. Every request matches them. */
+  #always = 0
+  #match: Match = () => 0
 
-  set (range: VersionRange, bit: number): void {
+  set (range: VersionRange | string, bit: number): void {
+    if (typeof range === 'string') this.#always |= bit
+    else this.#add(range, bit)
+  }
+
+  #add (range: VersionRange, bit: number): void {
     const rivals = this.#rivals.find(([first]) =>
       isDeepStrictEqual(first.range.otherConstraints, range.otherConstraints))
     if (rivals === undefined) {
@@ -84,10 +95,10 @@ class VersionStore {
 
   get (asked: RawRequest | VersionRange | string | symbol): number {
     // `app.findRoute` passes on its caller's value: a version's name, or `ANY_VERSION`.
-    if (typeof asked !== 'object') return this.#bitsNamed(asked)
+    if (typeof asked !== 'object') return this.#bitsNamed(asked) | this.#always
     // While it fills the store, find-my-way asks with each route's own value, in case another route
     // has the same. Each route has a `VersionRange` of its own, so the answer is no bits.
-    return VersionRange.is(asked) ? 0 : this.#match(asked)
+    return VersionRange.is(asked) ? 0 : this.#match(asked) | this.#always
   }
 
   #bitsNamed (name: string | symbol): number {
@@ -135,8 +146,7 @@ export function versionConstraint (route: Versioned<ServedRoute>): Dictionary {
   const range = new VersionRange(route)
   const { pinned } = versions.versioning
   if (pinned === undefined) {
-    // This runs for every request in the app, so it does nothing: only a store reads the version.
-    addStrategy(scope, VERSION_CONSTRAINT, (raw: RawRequest) => raw)
+    addVersionStrategy(scope)
     return { [VERSION_CONSTRAINT]: range }
   }
 
@@ -146,6 +156,16 @@ export function versionConstraint (route: Versioned<ServedRoute>): Dictionary {
   // find-my-way takes a function with three parameters for an asynchronous one, and waits for it.
   addStrategy(scope, PINNED_CONSTRAINT, (raw, _context, done) => lookUps.derive(raw, done))
   return { [PINNED_CONSTRAINT]: range }
+}
+
+export function addVersionStrategy (scope: FastifyInstance): void {
+  // This runs for every request in the app, so it does nothing: only a store reads the version.
+  addStrategy(scope, VERSION_CONSTRAINT, (raw: RawRequest) => raw)
+}
+
+/** A value for either constraint that every request matches. It only raises a route's rank. */
+export function rankText (declaredSegment = ''): string {
+  return `any${declaredSegment && `, from ${declaredSegment}`}`
 }
 
 function addStrategy (

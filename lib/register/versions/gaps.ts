@@ -4,12 +4,13 @@ import { cached, textBefore } from '../../model/values.js'
 import type { Versioning } from '../../declare/versioning.js'
 import { isVersionedAlias, type VersionedAlias } from '../../plan/planned-route.js'
 import { isEveryVersion } from '../../plan/versions/ranges.js'
-import { prefixBeforeVersion } from '../../plan/versions/segment.js'
+import { prefixBeforeVersion, VERSION_SLOT } from '../../plan/versions/segment.js'
 import { runBeforeSending, type ResponseEdit } from '../../serve/response-hooks.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { reportOf, sendsHeaders, varyOnAll } from '../../serve/versions/headers.js'
 import { kSelections, type RawRequest } from '../../serve/versions/selection.js'
 import { findRouteFor, rootOf } from '../environment.js'
+import { kMissedUrl, type MissedRequest } from '../hidden/misses.js'
 
 /**
  * A gap is a URL that some version lacks. There a 404 or another route answers, and neither has our
@@ -30,7 +31,7 @@ class VersionGaps {
   }
 
   add ({ prefix, versioning }: VersionedAlias): void {
-    if (!versioning.path || !versioning.report) return
+    if (!versioning.path || !versioning.report || !prefix.includes(VERSION_SLOT)) return
     this.#reporting.set(versioning, toTemplate(prefixBeforeVersion(prefix)).split('/'))
   }
 
@@ -52,7 +53,8 @@ function addReport (reply: FastifyReply, versioning: Versioning): void {
 
 /** True if the URL of a 404 is served under the segment of some other version. */
 function isInAnotherVersion (request: FastifyRequest, versioning: Versioning, prefix: string[]) {
-  const segments = textBefore('?', request.url).split('/')
+  const url = (request.raw as MissedRequest)[kMissedUrl] ?? request.url
+  const segments = textBefore('?', url).split('/')
   const isUnderPrefix = prefix.every((text, at) => text.includes('{') || text === segments[at])
   if (!isUnderPrefix) return false
 
@@ -60,8 +62,8 @@ function isInAnotherVersion (request: FastifyRequest, versioning: Versioning, pr
     [name, ...aliases].some((segment) => segment === segments[prefix.length]))
   if (!namesOne && versioning.default === undefined) return false
   return versioning.versions.some(({ name }) => {
-    const url = segments.toSpliced(prefix.length, namesOne ? 1 : 0, name).join('/')
-    return findRouteFor(request.server, request.raw, url) !== null
+    const other = segments.toSpliced(prefix.length, namesOne ? 1 : 0, name).join('/')
+    return findRouteFor(request.server, request.raw, other) !== null
   })
 }
 

@@ -2,7 +2,7 @@ import type { onRequestHookHandler } from 'fastify'
 import type { Dictionary } from '../../model/values.js'
 import { localTarget, toQueryString } from '../../plan/deprecation/targets.js'
 import { queryRenamesOf, toVersionQuery } from '../../plan/query.js'
-import { pathAt } from '../../plan/versions/segment.js'
+import { pathUnder } from '../../plan/versions/segment.js'
 import type { ServedRoute, UrlFor } from '../served-route.js'
 import { hasSupplier, suppliedQueryOf } from '../supplied-values.js'
 import { readsAs } from '../url-rules.js'
@@ -10,9 +10,9 @@ import { linkTo } from './links.js'
 
 /** Sends the client to the canonical path. Undefined for a route that does not redirect. */
 export function redirectHook (route: ServedRoute): onRequestHookHandler | undefined {
-  const { alias: { entry }, canonicalAlias, prefix, redirect } = route
+  const { alias: { entry }, canonicalAlias, siblingSegment, redirect } = route
   if (redirect === undefined) return undefined
-  const pathFor = linkTo(route, localTarget(pathAt(prefix, canonicalAlias), {}))
+  const pathFor = linkTo(route, localTarget(pathUnder(canonicalAlias, siblingSegment), {}))
   const searchFor = searchWriter(route)
   const isPersonal = hasSupplier(entry)
 

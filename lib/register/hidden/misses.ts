@@ -1,0 +1,111 @@
+import type { FastifyInstance, HTTPMethods } from 'fastify'
+import { toRouterKey } from '../../model/path.js'
+import { cached } from '../../model/values.js'
+import { versionOfSegment, type Versioning } from '../../declare/versioning.js'
+import type { Versioned } from '../../plan/planned-route.js'
+import { pathUnder, prefixBeforeVersion } from '../../plan/versions/segment.js'
+import type { ServedRoute } from '../../serve/served-route.js'
+import type { UrlRules } from '../../serve/url-rules.js'
+import {
+  showAs, textOf, withOtherSegment, type HiddenRequest
+} from '../../serve/versions/hidden-segment.js'
+import { findRouteFor, urlRulesOf } from '../environment.js'
+import { MISS_CONSTRAINT } from '../keys.js'
+
+/** On a request that `Misses` has changed: the URL for which the router found nothing. */
+export const kMissedUrl = Symbol('fastify-alias-router.missed-url')
+
+export type MissedRequest = HiddenRequest & { [kMissedUrl]?: string }
+
+/** Where the app has declared routes of one versioning. */
+interface Area {
+  /** The segments before the version, where a colon is a parameter. */
+  head: string[]
+  /** The first version of each segment that the app wrote, by what follows that segment. */
+  declared: Map<string, Map<string, number>>
+}
+
+/**
+ * Hides the version segment of a URL that has no route, so that `/api/v2/tasks/x` reaches the
+ * not-found handler of `/api/tasks`. Fastify has no hook between its router and its choice of that
+ * handler. So this adds a catch-all route with a constraint that never matches. The router asks
+ * that constraint last, and Fastify then chooses the handler by the URL that it has left.
+ */
+class Misses {
+  readonly #root: FastifyInstance
+  readonly #rules: UrlRules
+  readonly #areas = new Map<Versioning, Area>()
+
+  constructor (root: FastifyInstance) {
+    this.#root = root
+    this.#rules = urlRulesOf(root)
+    // While it fills a store, the router asks with the route's own value, which is a string.
+    const get = (asked: MissedRequest | string) => {
+      if (typeof asked === 'object') this.#hide(asked)
+      return 0
+    }
+    root.addConstraintStrategy({
+      name: MISS_CONSTRAINT,
+      storage: () => ({ get, set () {} }),
+      deriveConstraint: (raw: MissedRequest) => raw
+    } as never)
+    root.route({
+      method: root.supportedMethods.slice() as HTTPMethods[],
+      url: '/*',
+      constraints: { [MISS_CONSTRAINT]: 'never served' },
+      schema: { hide: true },
+      config: { swaggerTransform: false },
+      handler: String
+    })
+  }
+
+  add ({ alias, versions: { versioning } }: Versioned<ServedRoute>): void {
+    const { head, declared } = cached(this.#areas, versioning, () => ({
+      head: toRouterKey(prefixBeforeVersion(alias.prefix)).split('/').slice(1),
+      declared: new Map()
+    }))
+    const next = toRouterKey(pathUnder(alias, '')).split('/')[head.length + 1] ?? ''
+    const { declaredSegment = '' } = alias
+    const first = versionOfSegment(versioning, declaredSegment, true)?.index ?? -1
+    cached(declared, this.#fold(next), () => new Map()).set(declaredSegment, first)
+  }
+
+  #hide (raw: MissedRequest): void {
+    const url = raw.url!
+    for (const [versioning, area] of this.#areas) {
+      const shown = this.#asDeclared(url, versioning, area)
+      if (shown === undefined || shown === url) continue
+      // The app may have a catch-all of its own, which the router is asking about at this moment.
+      if (findRouteFor(this.#root, raw, url, raw) !== null) return
+      raw[kMissedUrl] = url
+      return showAs(raw, shown)
+    }
+  }
+
+  /** The URL under the segment that the app wrote for its nearest routes. */
+  #asDeclared (url: string, versioning: Versioning, { head, declared }: Area): string | undefined {
+    const { cutAfter, ignoresCase } = this.#rules
+    const textAt = (depth: number) => this.#fold(textOf(cutAfter(depth, url)[1]))
+    const version = versionOfSegment(versioning, textAt(head.length), ignoresCase)
+    const isInHead = (text: string, at: number) =>
+      text.includes(':') || this.#fold(text) === textAt(at)
+    if (version === undefined || !head.every(isInHead)) return undefined
+
+    const reaching = (segments: Map<string, number> | undefined) =>
+      [...segments ?? []].filter(([, first]) => first <= version.index)
+    const nearby = reaching(declared.get(textAt(head.length + 1)))
+    const candidates = nearby.length > 0 ? nearby : [...declared.values()].flatMap(reaching)
+    const [segment = ''] = candidates.sort((one, other) => other[1] - one[1])[0] ?? []
+    return withOtherSegment(cutAfter(head.length, url), segment)
+  }
+
+  #fold (text: string): string {
+    return this.#rules.ignoresCase ? text.toLowerCase() : text
+  }
+}
+
+const missesByRoot = new WeakMap<FastifyInstance, Misses>()
+
+export function missesOf (root: FastifyInstance): Misses {
+  return cached(missesByRoot, root, () => new Misses(root))
+}
