@@ -56,9 +56,10 @@ const existingApp = async (app) => {
   await app.register(plainUsers, { prefix: '/api' })
   return app.get('/plain/:id', { schema: schema() }, getUser)
 }
-const wholeApp = withPlugin(existingApp, {
-  versioning: { prefix: '/api', versions: ['v1', 'v2'], default: 'v1' }
-})
+const versioning = { prefix: '/api', versions: ['v1', 'v2'], default: 'v1' }
+const wholeApp = withPlugin(existingApp, { versioning })
+// It writes nothing for a request, which would hide any other cost.
+const logger = { level: 'warn' }
 const withoutSegment = ({ url }) => url.startsWith('/api/v2/') ? `/api${url.slice(7)}` : url
 
 const OTHER_URLS = ['/users/:id', '/people/:id', '/v1/items', '/v21/items']
@@ -135,6 +136,33 @@ export const requestCases = {
     request: { url: '/api/v2/users/7' },
     subject: wholeApp,
     baseline: () => existingApp(Fastify({ rewriteUrl: withoutSegment }))
+  },
+  // The least that it can cost to get a request before every hook, and its reply after them.
+  'hidden-floor': {
+    title: 'a route that strips the segment in its logger factory, with an empty onSend hook',
+    against: 'the app with a rewriteUrl that strips it',
+    request: { url: '/api/v2/users/7' },
+    subject: plain('/api/v2/users/:id', {
+      childLoggerFactory (logger, bindings, options, raw) {
+        raw.originalUrl = raw.url
+        raw.url = withoutSegment(raw)
+        return logger.child(bindings, options)
+      },
+      onSend: sending(() => {})
+    }),
+    baseline: () => existingApp(Fastify({ rewriteUrl: withoutSegment }))
+  },
+  'hidden-logger': {
+    title: 'a URL with a hidden segment, in an app with a logger',
+    against: 'that app with a rewriteUrl that strips it',
+    target: 0.9,
+    request: { url: '/api/v2/users/7' },
+    subject: async () => {
+      const app = Fastify({ logger })
+      await app.register(aliasRouter, { versioning })
+      return existingApp(app)
+    },
+    baseline: () => existingApp(Fastify({ logger, rewriteUrl: withoutSegment }))
   },
   outside: {
     title: "a route outside a whole app's prefix",

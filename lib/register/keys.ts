@@ -6,7 +6,7 @@ export const VERSION_CONSTRAINT = 'aliasVersion'
 /** The same for routes with `pinned`. This constraint is asynchronous, and so a separate one. */
 export const PINNED_CONSTRAINT = 'aliasPinnedVersion'
 
-/** The constraint of the one route that is asked last, before a request becomes a 404. */
+/** The constraint of the catch-all routes that see a request before it becomes a 404. */
 export const MISS_CONSTRAINT = 'aliasNotFound'
 
 /** A value for either version constraint that every version matches. */
@@ -21,7 +21,7 @@ export function servedRouteOf (holder: object | undefined): ServedRoute | undefi
   return marked?.[kRoute] ?? (marked?.config as typeof marked)?.[kRoute]
 }
 
-/** True for the options of the route that has `MISS_CONSTRAINT`. */
+/** True for the options of a route that has `MISS_CONSTRAINT`. */
 export function isMissRoute (options: unknown): boolean {
   return MISS_CONSTRAINT in { ...(options as { constraints?: object } | undefined)?.constraints }
 }

@@ -6,7 +6,7 @@ import { isVersioned, type Versioned } from '../../plan/planned-route.js'
 import { prefixBeforeVersion, takesSegment } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import {
-  hidesSegment, originalUrl, segmentChanger, showAs
+  hidesSegment, kMissedUrl, originalUrl, segmentChanger, showAs, type HiddenRequest
 } from '../../serve/versions/hidden-segment.js'
 import { Locations } from '../../serve/versions/location.js'
 import { rootOf } from '../environment.js'
@@ -49,8 +49,8 @@ export function hideBeforeHooks (
   const head = toRouterKey([...parsePlainPath(front), ...prefixBeforeVersion(alias.prefix)])
   const toDeclared = segmentChanger(urlRules, head, versions.segment, declaredSegment)
   const createLogger = options.childLoggerFactory ?? scope.childLoggerFactory
-  options.childLoggerFactory = function (logger, bindings, loggerOptions, raw) {
-    showAs(raw, toDeclared(raw.url!))
+  options.childLoggerFactory = function (logger, bindings, loggerOptions, raw: HiddenRequest) {
+    showAs(raw, toDeclared(raw[kMissedUrl] ?? raw.url!))
     return createLogger.call(this, logger, bindings, loggerOptions, raw)
   }
 }

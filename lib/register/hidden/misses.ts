@@ -1,5 +1,5 @@
 import type { FastifyInstance, HTTPMethods } from 'fastify'
-import { toRouterKey } from '../../model/path.js'
+import { toRouterKey, toRouterUrl, type Path } from '../../model/path.js'
 import { cached } from '../../model/values.js'
 import { versionOfSegment, type Versioning } from '../../declare/versioning.js'
 import type { Versioned } from '../../plan/planned-route.js'
@@ -7,15 +7,10 @@ import { pathUnder, prefixBeforeVersion } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import type { UrlRules } from '../../serve/url-rules.js'
 import {
-  showAs, textOf, withOtherSegment, type HiddenRequest
+  kMissedUrl, showAs, textOf, withOtherSegment, type HiddenRequest
 } from '../../serve/versions/hidden-segment.js'
 import { findRouteFor, urlRulesOf } from '../environment.js'
 import { MISS_CONSTRAINT } from '../keys.js'
-
-/** On a request that `Misses` has changed: the URL for which the router found nothing. */
-export const kMissedUrl = Symbol('fastify-alias-router.missed-url')
-
-export type MissedRequest = HiddenRequest & { [kMissedUrl]?: string }
 
 /** Where the app has declared routes of one versioning. */
 interface Area {
@@ -29,7 +24,7 @@ interface Area {
  * Hides the version segment of a URL that has no route, so that `/api/v2/tasks/x` reaches the
  * not-found handler of `/api/tasks`. Fastify has no hook between its router and its choice of that
  * handler. So this adds a catch-all route with a constraint that never matches. The router asks
- * that constraint last, and Fastify then chooses the handler by the URL that it has left.
+ * that constraint before it gives up, and Fastify chooses the handler by the URL that it leaves.
  */
 class Misses {
   readonly #root: FastifyInstance
@@ -40,42 +35,47 @@ class Misses {
     this.#root = root
     this.#rules = urlRulesOf(root)
     // While it fills a store, the router asks with the route's own value, which is a string.
-    const get = (asked: MissedRequest | string) => {
+    const get = (asked: HiddenRequest | string) => {
       if (typeof asked === 'object') this.#hide(asked)
       return 0
     }
     root.addConstraintStrategy({
       name: MISS_CONSTRAINT,
       storage: () => ({ get, set () {} }),
-      deriveConstraint: (raw: MissedRequest) => raw
+      deriveConstraint: (raw: HiddenRequest) => raw
     } as never)
-    root.route({
-      method: root.supportedMethods.slice() as HTTPMethods[],
-      url: '/*',
-      constraints: { [MISS_CONSTRAINT]: 'never served' },
-      schema: { hide: true },
-      config: { swaggerTransform: false },
-      handler: String
+  }
+
+  /** Adds the catch-all route for a versioning, as narrow as its names allow: `/api/v*`. */
+  watch (versioning: Versioning, head: Path): Area {
+    return cached(this.#areas, versioning, () => {
+      const segments = versioning.versions.flatMap(({ name, aliases }) => [name, ...aliases])
+      this.#root.route({
+        method: this.#root.supportedMethods.slice() as HTTPMethods[],
+        url: `${toRouterUrl(head)}/${segments.reduce(commonStartOf)}*`,
+        constraints: { [MISS_CONSTRAINT]: `never served (${this.#areas.size + 1})` },
+        schema: { hide: true },
+        config: { swaggerTransform: false },
+        handler: String
+      })
+      return { head: toRouterKey(head).split('/').slice(1), declared: new Map() }
     })
   }
 
   add ({ alias, versions: { versioning } }: Versioned<ServedRoute>): void {
-    const { head, declared } = cached(this.#areas, versioning, () => ({
-      head: toRouterKey(prefixBeforeVersion(alias.prefix)).split('/').slice(1),
-      declared: new Map()
-    }))
+    const { head, declared } = this.watch(versioning, prefixBeforeVersion(alias.prefix))
     const next = toRouterKey(pathUnder(alias, '')).split('/')[head.length + 1] ?? ''
     const { declaredSegment = '' } = alias
     const first = versionOfSegment(versioning, declaredSegment, true)?.index ?? -1
     cached(declared, this.#fold(next), () => new Map()).set(declaredSegment, first)
   }
 
-  #hide (raw: MissedRequest): void {
-    const url = raw.url!
+  #hide (raw: HiddenRequest): void {
+    const url = raw[kMissedUrl] ?? raw.url!
     for (const [versioning, area] of this.#areas) {
       const shown = this.#asDeclared(url, versioning, area)
       if (shown === undefined || shown === url) continue
-      // The app may have a catch-all of its own, which the router is asking about at this moment.
+      // The router may yet find a route with a parameter or a wildcard in the version's place.
       if (findRouteFor(this.#root, raw, url, raw) !== null) return
       raw[kMissedUrl] = url
       return showAs(raw, shown)
@@ -102,6 +102,10 @@ class Misses {
   #fold (text: string): string {
     return this.#rules.ignoresCase ? text.toLowerCase() : text
   }
+}
+
+function commonStartOf (first: string, second: string): string {
+  return second.startsWith(first) ? first : commonStartOf(first.slice(0, -1), second)
 }
 
 const missesByRoot = new WeakMap<FastifyInstance, Misses>()

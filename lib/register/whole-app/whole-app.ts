@@ -41,7 +41,7 @@ export function versionWholeApp (wholeApp: WholeApp, registry: Registry): void {
   const others = wholeAppsOf(root)
   registries.set(wholeApp, registry)
   // Its route is added now, so that as few of the app's `onRoute` hooks as possible see it.
-  if (versioning.hideSegment && versioning.path) missesOf(root)
+  if (versioning.hideSegment && versioning.path) missesOf(root).watch(versioning, [head])
   Object.assign(root, { [kWholeApps]: [...others, wholeApp] })
   decorateApiVersion(root)
   if (others.length === 0) planPlainRoutes(root, registryFor)

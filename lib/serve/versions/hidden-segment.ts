@@ -7,7 +7,14 @@ import type { CutUrl, UrlRules } from '../url-rules.js'
 /** The URL that the client sent. A raw request has it once its version segment has been hidden. */
 export const kSentUrl = Symbol('fastify-alias-router.sent-url')
 
-export type HiddenRequest = IncomingMessage & { originalUrl?: string, [kSentUrl]?: string }
+/** The URL that the router was given. A raw request has it if it seemed to have no route. */
+export const kMissedUrl = Symbol('fastify-alias-router.missed-url')
+
+export interface HiddenRequest extends IncomingMessage {
+  originalUrl?: string
+  [kSentUrl]?: string
+  [kMissedUrl]?: string
+}
 
 /** True if the route is served under another segment than the app is to see. */
 export function hidesSegment ({ alias, versions }: ServedRoute): boolean {
