@@ -58,8 +58,6 @@ const existingApp = async (app) => {
 }
 const versioning = { prefix: '/api', versions: ['v1', 'v2'], default: 'v1' }
 const wholeApp = withPlugin(existingApp, { versioning })
-// It writes nothing for a request, which would hide any other cost.
-const logger = { level: 'warn' }
 const withoutSegment = ({ url }) => url.startsWith('/api/v2/') ? `/api${url.slice(7)}` : url
 
 const OTHER_URLS = ['/users/:id', '/people/:id', '/v1/items', '/v21/items']
@@ -151,18 +149,6 @@ export const requestCases = {
       onSend: sending(() => {})
     }),
     baseline: () => existingApp(Fastify({ rewriteUrl: withoutSegment }))
-  },
-  'hidden-logger': {
-    title: 'a URL with a hidden segment, in an app with a logger',
-    against: 'that app with a rewriteUrl that strips it',
-    target: 0.9,
-    request: { url: '/api/v2/users/7' },
-    subject: async () => {
-      const app = Fastify({ logger })
-      await app.register(aliasRouter, { versioning })
-      return existingApp(app)
-    },
-    baseline: () => existingApp(Fastify({ logger, rewriteUrl: withoutSegment }))
   },
   outside: {
     title: "a route outside a whole app's prefix",

@@ -12,11 +12,6 @@ const documented = { tags: ['tasks'], security: [{ token: [] }] }
 async function tasks (app: FastifyInstance): Promise<void> {
   const all: Static<typeof Task>[] = []
 
-  app.addHook('onRequest', async (request, reply) => {
-    if (request.headers.authorization !== 'Bearer demo') {
-      return reply.code(401).send({ error: 'Sign in' })
-    }
-  })
   app.setNotFoundHandler(async (_request, reply) => reply.code(404).send({ error: 'No such task' }))
 
   app.get('/', { schema: { ...documented, response: { 200: Type.Array(Task) } } }, async () => all)
@@ -30,7 +25,7 @@ async function tasks (app: FastifyInstance): Promise<void> {
     config: { rateLimit: { max: 3 } }
   }, async ({ body }, reply) => {
     all.push({ id: all.length + 1, name: body.name })
-    return reply.code(201).send(all.at(-1))
+    return reply.code(201).header('location', `/api/tasks/${all.length}`).send(all.at(-1))
   })
 }
 

@@ -31,6 +31,7 @@ async function answers (origin, prefixAt) {
       'retry-after': retry,
       ...sent
     } = Object.fromEntries(response.headers)
+    sent.location &&= sent.location.replace(prefixAt(at), '<prefix>')
     seen.push([response.status, sent, response.status === 429 ? undefined : await response.text()])
   }
   return seen
