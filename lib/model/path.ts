@@ -131,9 +131,10 @@ function format (
   path: Path,
   formatParameter: (parameter: Parameter, next: Path[number] | undefined) => string
 ): string {
+  const following = (at: number) => path.slice(at + 1).find(isPresent)
   return path.map((part, at) => {
     if (typeof part === 'string') return part.includes(':') ? part.replaceAll(':', '::') : part
-    return part.name === WILDCARD ? WILDCARD : formatParameter(part, path[at + 1])
+    return part.name === WILDCARD ? WILDCARD : formatParameter(part, following(at))
   }).join('')
 }
 

@@ -2,9 +2,9 @@ import middie from '@fastify/middie'
 import Fastify from 'fastify'
 import aliasRouter, { createRouter } from 'fastify-alias-router'
 import t from 'tap'
-import { ok, statuses, warningsOf } from '../support/app.js'
+import { createApp, ok, statuses, warningsOf } from '../support/app.js'
 import { everywhere, including } from '../support/include.js'
-import { says } from '../support/whole-app.js'
+import { says, serves } from '../support/whole-app.js'
 
 const refuse = (_request, response) => response.writeHead(401).end()
 
@@ -19,7 +19,10 @@ t.test('path middleware in an included plugin runs in every version, or is refus
   ]
   const setUp = (app) => app.register(middie)
   for (const plugin of plugins) {
-    const withOwnMiddie = async (scope) => plugin(await scope.register(middie))
+    const withOwnMiddie = async (scope) => {
+      await scope.register(middie)
+      await plugin(scope)
+    }
     for (const [included, options] of [[plugin, { setUp }], [withOwnMiddie, {}]]) {
       await t.rejects(including(t, included, options), {
         code: 'FST_ALIAS_NOT_ATTACHED',
@@ -100,6 +103,24 @@ t.test('a route with a host still goes before an included one, in either order',
         (await app.inject({ url: '/x', headers })).headers['x-handler']
       t.strictSame([await handlerFor(constraints), await handlerFor({})], ['host', 'included'])
       t.ok(app.hasRoute({ method: 'GET', url: '/x', constraints }))
+    }
+  }
+})
+
+t.test('a plugin is included under a prefix that ends in a parameter', async (t) => {
+  const included = createRouter().include(async (scope) => {
+    scope.get('/x', async ({ params, routeOptions }) => `${params.org} ${routeOptions.url}`)
+  })
+  const prefix = '/orgs/:org'
+  for (const hideSegment of [false, true]) {
+    const versioning = { versions: ['v1', 'v2'], default: 'v1', hideSegment }
+    const onMount = (app) => app.register(included, { prefix, versioning })
+    const onScope = (app) =>
+      app.register(async (scope) => scope.register(included, { versioning }), { prefix })
+    for (const mount of [onMount, onScope]) {
+      const app = await createApp(t)
+      mount(app)
+      await serves(t, app, { '/orgs/a/x': 'a /orgs/:org/x', '/orgs/a/v2/x': 'a /orgs/:org/x' })
     }
   }
 })
