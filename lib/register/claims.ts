@@ -42,7 +42,7 @@ export class Claims {
       const rival = others.find((other) => !other.isTakenOver && clashes(other, route))
       if (rival !== undefined && respells(route, rival)) return false
       if (rival !== undefined && !isPlainDuplicate(route, rival)) {
-        throw clashError(route, nameOf(rival))
+        throw clashError(route, nameOf(rival), [route, rival].some(isPlain))
       }
       if (others.length >= MAX_ROUTES_PER_URL) {
         throw new FST_ALIAS_TOO_MANY_SHAPES(nameOf(route), MAX_ROUTES_PER_URL)
@@ -101,9 +101,14 @@ function respells (route: PlannedRoute, rival: PlannedRoute): boolean {
 
 /** True for a plain route that Fastify will refuse itself, with the error that users know. */
 function isPlainDuplicate (route: PlannedRoute, rival: PlannedRoute): boolean {
-  return route.alias.declaration.plain !== undefined &&
+  return isPlain(route) &&
     route.versions?.versioning === rival.versions?.versioning &&
+    isDeepStrictEqual(route.alias.range, rival.alias.range) &&
     isDeepStrictEqual(versionsOf(route), versionsOf(rival))
+}
+
+function isPlain ({ alias }: PlannedRoute): boolean {
+  return alias.declaration.plain !== undefined
 }
 
 function clashes (first: PlannedRoute, second: PlannedRoute): boolean {
@@ -119,9 +124,10 @@ function clashes (first: PlannedRoute, second: PlannedRoute): boolean {
   return versionsOf(other).some(({ name }) => names.has(name))
 }
 
-export function clashError (route: PlannedRoute, rival: string): Error {
-  const advice = route.versions === undefined
-    ? 'Remove one, or change its path or method.'
+export function clashError (route: PlannedRoute, rival: string, hasPlain = false): Error {
+  const inVersions = hasPlain
+    ? 'End one with "until". To give that to a plain route, write it as aliasRoute.'
     : 'End one with "until", or give one a later "since" and put both inside one versioned router.'
+  const advice = route.versions ? inVersions : 'Remove one, or change its path or method.'
   return new FST_ALIAS_ROUTE_CLASH(nameOf(route), rival, advice)
 }

@@ -1,5 +1,6 @@
 import { Type } from '@sinclair/typebox'
 import cors from '@fastify/cors'
+import rateLimit from '@fastify/rate-limit'
 import Fastify from 'fastify'
 import aliasRouter, { createRouter, renamed } from 'fastify-alias-router'
 import { checkGuards } from 'fastify-alias-router/testing'
@@ -250,5 +251,25 @@ t.test('a mistake in a plain route is still Fastify\'s error, under its own URL'
   app.get('/api/x', ok).get('/api/v2/y', ok).get('/api/v1/y', ok)
   for (const url of ['/api/x', '/api/v1/y', '/api/v2/y']) {
     t.throws(() => app.get(url, ok), { code: 'FST_ERR_DUPLICATED_ROUTE', message: `'${url}'` })
+  }
+})
+
+t.test('the versions of a route share its rate limit, and its HEAD keeps its own', async (t) => {
+  const app = await wholeApp(t)
+  await app.register(rateLimit, { global: false })
+  app.get('/api/x', { config: { rateLimit: { max: 1 } } }, ok)
+  const heads = ['/api/x', '/api/v2/x'].map((url) => ({ method: 'HEAD', url }))
+  t.strictSame(await statuses(app, [...heads, '/api/v3/x', '/api/x']), [200, 429, 200, 429])
+})
+
+t.test('a plain route that meets an aliasRoute in some version is told what to do', async (t) => {
+  const steps = [
+    (app) => app.get('/api/x', ok),
+    (app) => app.aliasRoute('/api/x', 'GET', { since: 'v2' }, ok)
+  ]
+  for (const [first, second] of [steps, steps.toReversed()]) {
+    const app = await wholeApp(t)
+    first(app)
+    t.throws(() => second(app), { code: 'FST_ALIAS_ROUTE_CLASH', message: 'write it as aliasRoute' })
   }
 })

@@ -11,6 +11,8 @@ import type { ServedRoute } from '../../serve/served-route.js'
 interface Budget {
   /** The alias with its own `config.rateLimit`, if any. The first entry's limit is everyone's. */
   owner?: Entry
+  /** A plain route's HEAD counts by itself, as it does without this plugin. */
+  isPlainHead?: boolean
   /** Tells registrations of the rate limiter apart. A key that the route sets is just `true`. */
   registration: unknown[]
   settings: Dictionary
@@ -49,7 +51,7 @@ export class RateLimitBudgets {
       const settings = { ...merged }
       this.#observed.add(options)
       replaceNextHook(options as Hooks, merged.hook as HookName, (limiter) =>
-        this.#limiterOf(route, { registration, settings, limiter }))
+        this.#limiterOf(route, options, { registration, settings, limiter }))
     }
 
     // eslint-disable-next-line accessor-pairs -- the setter replaces itself with a plain value
@@ -80,7 +82,7 @@ export class RateLimitBudgets {
       const { stage, hook } = added
       const registration = [Reflect.get(scope, 'rateLimit'), stage]
       const own = { registration, settings: { ...limit }, limiter: hook }
-      const limiter = this.#limiterOf(route, own)
+      const limiter = this.#limiterOf(route, options, own)
       const hooks = options as Hooks
       hooks[stage] = toList(hooks[stage]).map((other) => other === hook ? limiter : other)
     } else if (cached(this.#unshared, declaration, () => route) !== route) {
@@ -92,15 +94,18 @@ export class RateLimitBudgets {
   }
 
   /** The limiter of an earlier route with the same budget, or else the route's own. */
-  #limiterOf ({ alias: { declaration, entry } }: ServedRoute, own: Budget): Hook {
+  #limiterOf ({ alias }: ServedRoute, { method }: RouteOptions, own: Budget): Hook {
+    const { declaration, entry } = alias
+    const isPlainHead = declaration.plain !== undefined && method === 'HEAD'
     const isFirst = entry === declaration.entries[0]
     const owner = !isFirst && entry.options.config?.rateLimit !== undefined ? entry : undefined
     const budgets = cached(this.#budgets, declaration, () => [])
     const known = budgets.find((budget) => budget.owner === owner &&
+      budget.isPlainHead === isPlainHead &&
       budget.registration.every((value, at) => value === own.registration[at]) &&
       isDeepStrictEqual(budget.settings, own.settings))
 
-    if (known === undefined) budgets.push({ ...own, owner })
+    if (known === undefined) budgets.push({ ...own, owner, isPlainHead })
     return (known ?? own).limiter
   }
 }
