@@ -5,6 +5,7 @@ import { sharedCompilersOf } from './register/compilers/sharing.js'
 import { assertBodyIsValidated } from './register/register.js'
 import type { Registry } from './register/registry.js'
 import { assertVersionIsReachable } from './register/versions/constraint.js'
+import { warnOfShadows } from './register/whole-app/shadows.js'
 
 /**
  * Returns a function that does the work which has to wait until the app has all its routes and
@@ -37,5 +38,6 @@ function completeRoutes (registry: Registry): void {
     prepareNotices(route, (path) => registry.serves(route, path))
     if (claims.isSuperseded(route)) route.isSuperseded = true
   }
+  warnOfShadows(registry.routes)
   claims.clear()
 }

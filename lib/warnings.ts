@@ -26,3 +26,7 @@ export const FSTWRN_ALIAS_TWO_SEGMENTS = warning('FSTWRN_ALIAS_TWO_SEGMENTS',
 
 export const FSTWRN_ALIAS_NOTHING_VERSIONED = warning('FSTWRN_ALIAS_NOTHING_VERSIONED',
   'No route is under "%s", so "versioning" has no effect. Check its "prefix".')
+
+export const FSTWRN_ALIAS_SHADOWED = warning('FSTWRN_ALIAS_SHADOWED',
+  '%s is served by the route %s, and no longer by %s. ' +
+  'Declare that URL yourself, with the handler that should answer it.')

@@ -88,6 +88,8 @@ export interface PlannedRoute {
   adapter?: VersionAdapter
   /** An explicit HEAD route serves this path, so Fastify must not generate one. */
   hasOwnHead: boolean
+  /** In a whole app: the versions left to its generated HEAD by a later, explicit HEAD route. */
+  headVersions?: ServedVersions
   /** In a whole app: the router has another route for this URL, which this one must outrank. */
   takesOver?: boolean
   /** In a whole app: a route that was added later answers in place of this one. */

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { documentOf, ok, operationsOf, routing } from '../support/app.js'
+import { documentOf, ok, operationsOf, warningsOf } from '../support/app.js'
 import { answersTo, says, serves, wholeApp } from '../support/whole-app.js'
 
 const permutationsOf = (items) => items.length < 2
@@ -109,6 +109,41 @@ t.test('an explicit HEAD and the HEAD of a GET take over from each other', async
   })
 })
 
+t.test('by header too, a GET keeps its HEAD until an explicit one begins', (t) => {
+  const routes = [ONE, [...TWO, { method: 'HEAD' }]]
+  return inEveryOrder(t, routes, { versioning: { header: 'v' } }, async (t, app) => {
+    t.strictSame(await handlersOf(app, 'HEAD', ['/api/users']), ['one'])
+    t.strictSame(await handlersOf(app, 'HEAD', ['/api/users'], { v: 'v2' }), ['two'])
+  })
+})
+
+t.test('a copy that takes requests from a declared route gives a warning', async (t) => {
+  const warningsFor = async (...urls) => {
+    const app = await wholeApp(t)
+    for (const url of urls) app.get(url, ok)
+    const warnings = await warningsOf(() => app.ready())
+    return warnings.map(({ code, message }) => `${code} ${message.split('. ')[0]}`)
+  }
+  const warning = (url, copied, declared) => [`FSTWRN_ALIAS_SHADOWED GET ${url} is served by ` +
+    `the route ${copied}, and no longer by ${declared}`]
+
+  t.strictSame(await warningsFor('/api/v1/users/me', '/api/v2/users/:id'),
+    warning('/api/v2/users/me', '/api/v1/users/me', '/api/v2/users/:id'))
+  t.strictSame(await warningsFor('/api/v1/old/*', '/api/old/:a/b'),
+    warning('/api/v1/old/:a/b', '/api/old/:a/b', '/api/v1/old/*'))
+  t.strictSame(await warningsFor('/api/pages/:slug', '/api/v1/pages/stats'),
+    warning('/api/pages/stats', '/api/v1/pages/stats', '/api/pages/:slug'))
+
+  const harmless = [
+    ['/api/users/me', '/api/users/:id'],
+    ['/api/v1/users/:id', '/api/v2/users/me'],
+    ['/api/v1/users/:id/a', '/api/v2/users/me/:b'],
+    ['/api/v1/users/me/a', '/api/v2/users/:id'],
+    ['/api/v1/users/me', '/api/v2/users/:id', '/api/v2/users/me']
+  ]
+  for (const urls of harmless) t.strictSame(await warningsFor(...urls), [], String(urls))
+})
+
 t.test('a route with a host keeps its rank above one that takes over', (t) => {
   const constraints = { host: 'own.test' }
   return inEveryOrder(t, [ONE, TWO, ['host', TWO[1], { constraints }]], {}, async (t, app) => {
@@ -137,7 +172,7 @@ t.test('a version\'s name goes before its alias', (t) => {
 })
 
 t.test('two routes may meet only where the segment is left out', async (t) => {
-  const app = await wholeApp(t, { versioning: { prefix: '' }, server: routing({}) })
+  const app = await wholeApp(t, { versioning: { prefix: '' } })
   app.get('/v1', says('bare')).get('/v1/', says('slash'))
   await serves(t, app, { '/': 'bare v1 /v1/', '/v2': 'bare v2 /v1', '/v2/': 'slash v2 /v1/' })
 })

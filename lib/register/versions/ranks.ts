@@ -6,7 +6,7 @@ import type { ServedRoute } from '../../serve/served-route.js'
 import { routeKeyIn, type RouteKey } from '../claims.js'
 import { rootOf } from '../environment.js'
 import { PINNED_CONSTRAINT, VERSION_CONSTRAINT } from '../keys.js'
-import { addVersionStrategy, rankText } from './constraint.js'
+import { addVersionStrategy, rankText, versionConstraint } from './constraint.js'
 import { RouteLookUps } from './look-ups.js'
 
 const OURS = [VERSION_CONSTRAINT, PINNED_CONSTRAINT]
@@ -39,6 +39,8 @@ class Ranks {
     if (isExisting) this.#lookUps.add(options.method, route.declaredUrl, own)
 
     if (isNegotiated(route)) {
+      const versions = options.method === 'HEAD' ? route.headVersions : undefined
+      if (versions) options.constraints = { ...own, ...versionConstraint({ ...route, versions }) }
       if (isExisting) this.#liftNeighbours(options)
     } else if (declaredSegment === undefined) {
       this.watch(options)

@@ -22,12 +22,22 @@ export function settleTakeovers (route: PlannedRoute, others: PlannedRoute[]): v
     if (other.isTakenOver || route.isTakenOver) continue
 
     const [older, newer] = compare(route, other) > 0 ? [other, route] : [route, other]
-    // A GET also answers HEAD. It loses only that to an explicit HEAD route, and keeps its own.
-    const losesOnlyHead = older.method === 'GET' && newer.method === 'HEAD'
-    if (losesOnlyHead) older.hasOwnHead = true
-    else if (route.versions.isNegotiated) divideVersions(older, newer)
-    else older.isTakenOver = true
+    if (older.method === 'GET' && newer.method === 'HEAD') takeOverHead(older, newer)
+    else takeOver(older, newer)
   }
+}
+
+function takeOver (older: Route, newer: Route): void {
+  if (older.versions.isNegotiated) divideVersions(older, newer)
+  else older.isTakenOver = true
+}
+
+/** A GET also answers HEAD. It loses only that to an explicit HEAD route. */
+function takeOverHead (get: Route, head: Route): void {
+  const generated = { ...get, versions: get.headVersions ?? get.versions }
+  takeOver(generated, head)
+  if (generated.isTakenOver) get.hasOwnHead = true
+  else get.headVersions = generated.versions
 }
 
 function isInWholeApp (route: PlannedRoute): route is Route {
