@@ -52,7 +52,8 @@ async function observe (model, declared, segment) {
     })
     // The manual names this difference: `HEAD /tasks/` has the `routeOptions.url` of its GET.
     const hooks = log.splice(0).map((seen) => isHead ? seen.replace('/tasks/"', '/tasks"') : seen)
-    observed.push({ ...answerOf(response), hooks })
+    // The router's own refusal runs no hook, and quotes the URL as it was sent.
+    observed.push(response.statusCode === 414 ? 414 : { ...answerOf(response), hooks })
   }
   await app.close()
   return observed
@@ -143,7 +144,7 @@ t.test('an app on real plugins answers the same in every version', async (t) => 
     let message
     const onInit = (socket) => { message = once(socket, 'message') }
     const socket = await versioned.injectWS(`/api${segment}/socket`, {}, { onInit })
-    t.equal(String(await message), '/api/socket')
+    t.equal(String((await message)[0]), '/api/socket')
     socket.terminate()
   }
 })

@@ -1,7 +1,8 @@
+import cors from '@fastify/cors'
 import middie from '@fastify/middie'
 import { createRouter } from 'fastify-alias-router'
 import t from 'tap'
-import { createApp, json, ok, routing } from '../support/app.js'
+import { createApp, json, ok, routing, warningsOf } from '../support/app.js'
 import { bodyOfRawGet, says, serves, wholeApp } from '../support/whole-app.js'
 
 const urls = async ({ url, raw, originalUrl }) => [url, raw.url, originalUrl]
@@ -179,4 +180,49 @@ t.test('the Location of a fetch Response gets the segment too', async (t) => {
   app.post('/api/tasks', async () => new Response('', created))
   const { headers } = await app.inject({ method: 'POST', url: '/api/v2/tasks' })
   t.equal(headers.location, '/api/v2/tasks')
+})
+
+t.test('a Location may begin with the base path', async (t) => {
+  const app = await wholeApp(t, { basePath: '/shop' })
+  app.get('/api/x', ok).get('/api/go', async ({ query }, reply) => reply.redirect(query.to))
+  for (const base of ['/shop', '']) {
+    const { headers } = await app.inject({ url: '/api/v2/go', query: { to: `${base}/api/x` } })
+    t.equal(headers.location, `${base}/api/v2/x`)
+  }
+})
+
+t.test('a preflight loses its segment, although a catch-all answers it', async (t) => {
+  const delegator = async ({ url }) => ({ origin: url.startsWith('/api/public') })
+  const app = await wholeApp(t, { before: (app) => app.register(cors, { delegator }) })
+  app.put('/api/public/x', ok)
+  const origin = 'https://app.test'
+  const { statusCode, headers } = await app.inject({
+    method: 'OPTIONS',
+    url: '/api/v2/public/x',
+    headers: { origin, 'access-control-request-method': 'PUT' }
+  })
+  t.strictSame([statusCode, headers['access-control-allow-origin']], [204, origin])
+})
+
+t.test('a miss in an app that names its versions stays under a segment that it wrote', async (t) => {
+  const app = await wholeApp(t, { before: (app) => app.setNotFoundHandler(missing('root')) })
+  app.get('/api/v2/a', ok).get('/api/v2/b', ok).get('/api/v1/c', ok)
+  await serves(t, app, {
+    '/api/v1/x': 'root /api/v1/x /api/v1/x',
+    '/api/v3/x': 'root /api/v2/x /api/v3/x',
+    '/api/v3/c/x': 'root /api/v1/c/x /api/v3/c/x'
+  })
+})
+
+t.test('an onRoute hook that refuses the route for misses does not stop the app', async (t) => {
+  const demandRole = ({ config }) => {
+    if (config.role === undefined) throw new Error('no role')
+  }
+  let app
+  const warnings = await warningsOf(async () => {
+    app = await wholeApp(t, { before: (app) => app.addHook('onRoute', demandRole) })
+  })
+  t.strictSame(warnings.map(({ code }) => code), ['FSTWRN_ALIAS_OPTION_IGNORED'])
+  app.get('/api/x', { config: { role: 'any' } }, says('x'))
+  await serves(t, app, { '/api/v2/x': 'x v2 /api/x' })
 })

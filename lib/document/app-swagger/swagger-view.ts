@@ -167,7 +167,8 @@ function isShownAs (original: ServedRoute, route: ServedRoute, { method }: Route
   if (route.alias.declaration.plain === undefined) return true
   // Fastify makes one route of a plain path's forms, but a HEAD route for each side of the slash.
   const isGeneratedHead = method === 'HEAD' && route.method !== 'HEAD'
-  return route.form === 'full' || (route.form === 'slash' && isGeneratedHead)
+  const hasTwoHeads = isGeneratedHead && !route.scope.prefix.endsWith('/')
+  return route.form === 'full' || (route.form === 'slash' && hasTwoHeads)
 }
 
 /** The URL under which the app's own document lists a route, or the route's `original`. */

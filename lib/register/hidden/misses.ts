@@ -1,4 +1,5 @@
 import type { FastifyInstance, HTTPMethods } from 'fastify'
+import { FSTWRN_ALIAS_OPTION_IGNORED } from '../../warnings.js'
 import { toRouterKey, toRouterUrl, type Path } from '../../model/path.js'
 import { cached } from '../../model/values.js'
 import { versionOfSegment, type Versioning } from '../../declare/versioning.js'
@@ -9,6 +10,7 @@ import type { UrlRules } from '../../serve/url-rules.js'
 import {
   kMissedUrl, showAs, textOf, withOtherSegment, type HiddenRequest
 } from '../../serve/versions/hidden-segment.js'
+import { isPreflight } from '../../serve/versions/selection.js'
 import { findRouteFor, urlRulesOf } from '../environment.js'
 import { MISS_CONSTRAINT } from '../keys.js'
 
@@ -49,17 +51,29 @@ class Misses {
   /** Adds the catch-all route for a versioning, as narrow as its names allow: `/api/v*`. */
   watch (versioning: Versioning, head: Path): Area {
     return cached(this.#areas, versioning, () => {
-      const segments = versioning.versions.flatMap(({ name, aliases }) => [name, ...aliases])
+      this.#addCatchAll(versioning, head)
+      return { head: toRouterKey(head).split('/').slice(1), declared: new Map() }
+    })
+  }
+
+  #addCatchAll ({ versions }: Versioning, head: Path): void {
+    const segments = versions.flatMap(({ name, aliases }) => [name, ...aliases])
+    const url = `${toRouterUrl(head)}/${segments.reduce(commonStartOf)}*`
+    try {
       this.#root.route({
         method: this.#root.supportedMethods.slice() as HTTPMethods[],
-        url: `${toRouterUrl(head)}/${segments.reduce(commonStartOf)}*`,
+        url,
         constraints: { [MISS_CONSTRAINT]: `never served (${this.#areas.size + 1})` },
         schema: { hide: true },
         config: { swaggerTransform: false },
         handler: String
       })
-      return { head: toRouterKey(head).split('/').slice(1), declared: new Map() }
-    })
+    } catch (error) {
+      // An app's `onRoute` hook may demand something of every route, such as a role.
+      FSTWRN_ALIAS_OPTION_IGNORED('hideSegment',
+        `not-found handlers will see the segment, because the route ${url} was refused ` +
+        `(${String(error)}). Register the plugin before the onRoute hook that refuses it`)
+    }
   }
 
   add ({ alias, versions: { versioning } }: Versioned<ServedRoute>): void {
@@ -76,13 +90,17 @@ class Misses {
       const shown = this.#asDeclared(url, versioning, area)
       if (shown === undefined || shown === url) continue
       // The router may yet find a route with a parameter or a wildcard in the version's place.
-      if (findRouteFor(this.#root, raw, url, raw) !== null) return
+      // That one keeps its URL. But a preflight asks for another route, whichever one answers it.
+      if (!isPreflight(raw) && findRouteFor(this.#root, raw, url, raw) !== null) return
       raw[kMissedUrl] = url
       return showAs(raw, shown)
     }
   }
 
-  /** The URL under the segment that the app wrote for its nearest routes. */
+  /**
+   * The URL under the segment that the app wrote for the routes next to it. Failing that: under
+   * its own segment if the app wrote that, or under none if it wrote none, or under the last one.
+   */
   #asDeclared (url: string, versioning: Versioning, { head, declared }: Area): string | undefined {
     const { cutAfter, ignoresCase } = this.#rules
     const textAt = (depth: number) => this.#fold(textOf(cutAfter(depth, url)[1]))
@@ -94,8 +112,12 @@ class Misses {
     const reaching = (segments: Map<string, number> | undefined) =>
       [...segments ?? []].filter(([, first]) => first <= version.index)
     const nearby = reaching(declared.get(textAt(head.length + 1)))
-    const candidates = nearby.length > 0 ? nearby : [...declared.values()].flatMap(reaching)
-    const [segment = ''] = candidates.sort((one, other) => other[1] - one[1])[0] ?? []
+    const anywhere = [...declared.values()].flatMap(reaching)
+    const newest = (segments: [string, number][]) => segments.sort((a, b) => b[1] - a[1])[0]
+    const [segment = ''] = newest(nearby) ??
+      anywhere.find(([, first]) => first === version.index) ??
+      anywhere.find(([written]) => written === '') ??
+      newest(anywhere) ?? []
     return withOtherSegment(cutAfter(head.length, url), segment)
   }
 

@@ -37,18 +37,21 @@ export class Locations {
     return (request, reply) => {
       const location = reply.getHeader('location')
       if (typeof location !== 'string' || !/^\/(?![/\\])/.test(location)) return
+      const base = route.basePath?.(request) ?? ''
+      const ownBase = location.startsWith(`${base}/`) ? base : ''
+      const path = location.slice(ownBase.length)
       const version = versionOf(request)
-      const target = version && this.#routesAt(location, route)
+      const target = version && this.#routesAt(path, route)
         .find(({ alias }) => includes(alias.range, version.index))
       if (target === undefined) return
 
       const { declaredSegment = '', prefix } = target.alias
       const head = toRouterKey(prefixBeforeVersion(prefix))
       const change = segmentChanger(route.urlRules, head, declaredSegment, route.versions.segment)
-      const moved = change(location)
+      const moved = change(path)
       // v2's handler may send a client on to v1's. The client's segment would bring it back here.
-      const isLoop = moved === request.originalUrl && target.key !== route.key
-      if (!isLoop) reply.header('location', moved)
+      const isLoop = request.originalUrl.endsWith(moved) && target.key !== route.key
+      if (!isLoop) reply.header('location', ownBase + moved)
     }
   }
 
