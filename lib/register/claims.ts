@@ -62,7 +62,8 @@ export class Claims {
   isSuperseded ({ method, path, versions }: PlannedRoute): boolean {
     if (versions === undefined) return false
     const rivals = toList(this.#routes.get(this.#keyOf(method, path)))
-    return rivals.some((other) => !other.isTakenOver && (other.versions?.last ?? -1) > versions.last)
+      .filter(({ isTakenOver }) => !isTakenOver)
+    return rivals.some((other) => (other.versions?.last ?? -1) > versions.last)
   }
 
   /** Frees the memory, once no route can be added. */

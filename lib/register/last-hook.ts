@@ -13,7 +13,7 @@ import { hideBeforeHooks } from './hidden/hide.js'
 import { servedRouteOf } from './keys.js'
 import { registryOf, type Registry } from './registry.js'
 import { willConvert, withRouteKeys } from './route-options.js'
-import { assertNotFinished, watchReadBack } from './self-check.js'
+import { assertNotFinished, watchReads } from './self-check.js'
 import { moveRoute } from './urls.js'
 import { ranksOf } from './versions/ranks.js'
 import { vendorBodyHook } from './versions/vendor-bodies.js'
@@ -56,7 +56,7 @@ export function finishAfterOtherHooks (scope: FastifyInstance, registry: Registr
     // A copy in an inner scope may have other shared schemas, so it shares no compilers.
     if (this === scope) sharedCompilersOf(scope).offerTo(options, !hasErrorHistory(route))
     extendCompilers(route, options, this)
-    watchReadBack(options, registry)
+    watchReads(route, options, registry)
   }
 
   scope.addHook('onRoute', finish)

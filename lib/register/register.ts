@@ -20,7 +20,7 @@ import { inheritedBy } from './mount.js'
 import type { Registry } from './registry.js'
 import { toRouteOptions } from './route-options.js'
 import { addWithOneEdit } from './schema-edits.js'
-import { checkingFastify } from './self-check.js'
+import { assertFastifyBehaved } from './self-check.js'
 import { declaredSegmentOf, declaredUrlOf } from './urls.js'
 import { watchGaps } from './versions/gaps.js'
 import { linkToOriginals } from './whole-app/originals.js'
@@ -60,8 +60,8 @@ export function addRoutes (
   const add = (route: ServedRoute) => {
     explainingFailure(route, () => {
       if (route === routes[0]) finishAfterOtherHooks(scope, registry)
-      const options = toRouteOptions(route, prefixLength, registry.budgets)
-      checkingFastify(route, registry, () => scope.route(options))
+      scope.route(toRouteOptions(route, prefixLength, registry.budgets))
+      assertFastifyBehaved(route, registry)
     })
     registry.reportAdded()
   }

@@ -1,6 +1,7 @@
-import type { FastifyInstance, RouteOptions } from 'fastify'
+import type { RouteOptions } from 'fastify'
 import { FST_ALIAS_NOT_ATTACHED } from '../errors.js'
 import { toRouterUrl } from '../model/path.js'
+import { toList } from '../model/values.js'
 import { nameOf } from '../plan/planned-route.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import type { Registry } from './registry.js'
@@ -8,63 +9,62 @@ import type { Registry } from './registry.js'
 // `last-hook.ts` and `urls.ts` rely on how Fastify treats `onRoute` hooks. A release that changed
 // that would serve routes without their guards, so the first routes of an app test it.
 
-const hooksChecked = new WeakSet<Registry>()
-const urlChecked = new WeakSet<Registry>()
-/** The options whose handler Fastify has read after our last hook had finished them. */
-const readBack = new WeakSet<RouteOptions>()
+/** The router is given the URL, and is asked whether that has a HEAD route. */
+const READS_FOR_ROUTER = 2
 
-/** Calls `add`, which gives Fastify the route, and throws if Fastify has not done as expected. */
-export function checkingFastify (route: ServedRoute, registry: Registry, add: () => void): void {
-  const checksUrl = !urlChecked.has(registry) && toRouterUrl(route.path) !== route.declaredUrl
-  const before = checksUrl ? routesKnownByServedUrl(route) : 0
-  add()
+/** What has been checked for each registration: an unmoved route tells nothing about URLs. */
+const checked = new WeakMap<Registry, 'hooks' | 'all'>()
+/** The options that Fastify has read, in order, since our last hook finished them. */
+const readsOf = new WeakMap<RouteOptions, string[]>()
 
-  if (!hooksChecked.has(registry)) {
-    const isFinished = registry.added.some(([, options]) => readBack.has(options))
-    if (!isFinished) throw unexpected(route, 'does not use the options that onRoute hooks leave')
-    hooksChecked.add(registry)
-  }
-  if (checksUrl) {
-    if (routesKnownByServedUrl(route) > before) {
-      throw unexpected(route, 'shows guards the URL that an onRoute hook has set')
-    }
-    urlChecked.add(registry)
-  }
+function isMoved ({ path, declaredUrl }: ServedRoute): boolean {
+  return toRouterUrl(path) !== declaredUrl
+}
+
+function needsCheck (route: ServedRoute, registry: Registry): boolean {
+  const done = checked.get(registry)
+  return done === undefined || (done === 'hooks' && isMoved(route))
 }
 
 /** The last step of our last hook. */
-export function watchReadBack (options: RouteOptions, registry: Registry): void {
-  if (hooksChecked.has(registry)) return
-  let { handler } = options
-  Object.defineProperty(options, 'handler', {
-    set (value) { handler = value },
-    get () {
-      readBack.add(options)
-      return handler
-    }
-  })
+export function watchReads (route: ServedRoute, options: RouteOptions, registry: Registry): void {
+  if (!needsCheck(route, registry)) return
+  const reads: string[] = []
+  readsOf.set(options, reads)
+  for (const name of ['handler', 'url'] as const) {
+    let value: unknown = options[name]
+    Object.defineProperty(options, name, {
+      set (given) { value = given },
+      get () {
+        if (reads.length <= READS_FOR_ROUTER + 1) reads.push(name)
+        return value
+      }
+    })
+  }
+}
+
+/** Call it as soon as Fastify has been given the route. */
+export function assertFastifyBehaved (route: ServedRoute, registry: Registry): void {
+  if (!needsCheck(route, registry)) return
+  const [, options] = registry.added.findLast(([added]) => added === route) ?? []
+  const reads = toList(options && readsOf.get(options))
+  if (!reads.includes('handler')) {
+    throw unexpected(route, 'does not use the options that onRoute hooks leave')
+  }
+
+  // Fastify reads the handler as it builds what `request.routeOptions` shows. If it reads the
+  // moved URL before that, or for more than its router, guards may be shown that URL.
+  const mayShowMovedUrl = reads[0] === 'url' || reads.length > READS_FOR_ROUTER + 1
+  if (isMoved(route) && mayShowMovedUrl) {
+    throw unexpected(route, 'may show guards the URL that an onRoute hook has set')
+  }
+  checked.set(registry, isMoved(route) ? 'all' : 'hooks')
 }
 
 /** For an `onRoute` hook that was added before our last one, and so must also run before it. */
 export function assertNotFinished (options: RouteOptions, { added }: Registry): void {
   const [route] = added.find(([, finished]) => finished === options) ?? []
   if (route) throw unexpected(route, 'does not run onRoute hooks in the order of adding')
-}
-
-/** How many routes have the served URL as their `request.routeOptions.url`. */
-function routesKnownByServedUrl ({ scope, method, path }: ServedRoute): number {
-  // Fastify puts `url` and `method` last in a route's `config`. Only this printout shows that.
-  const ending = `"url":${JSON.stringify(toRouterUrl(path))},"method":`
-  return printConfigs(scope, method).split(ending).length - 1
-}
-
-function printConfigs (scope: FastifyInstance, method: string): string {
-  try {
-    return scope.printRoutes({ method: method as 'GET', includeMeta: ['config'] })
-  } catch {
-    // A `config` of the app's has a cycle or a BigInt.
-    return ''
-  }
 }
 
 function unexpected (route: ServedRoute, behaviour: string): Error {

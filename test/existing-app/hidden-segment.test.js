@@ -49,7 +49,7 @@ t.test('originalUrl is what the client sent, beside middie and rewriteUrl', asyn
   const app = await wholeApp(t, {
     server: { rewriteUrl: ({ url }) => url.replace('/proxy', '') }
   })
-  app.get('/api/plain', urls)
+  app.get('/api/y', urls)
   await app.register(async (scope) => {
     await scope.register(middie)
     scope.use('/api', (_request, _response, next) => next())
@@ -57,7 +57,7 @@ t.test('originalUrl is what the client sent, beside middie and rewriteUrl', asyn
   })
   t.strictSame(await json(app, '/api/v2/x?a'), ['/api/x?a', '/api/x?a', '/api/v2/x?a'])
   t.strictSame(await json(app, '/proxy/api/v2/x'), ['/api/x', '/api/x', '/proxy/api/v2/x'])
-  t.strictSame(await json(app, '/proxy/api/plain'), ['/api/plain', '/api/plain', '/proxy/api/plain'])
+  t.strictSame(await json(app, '/proxy/api/y'), ['/api/y', '/api/y', '/proxy/api/y'])
 })
 
 t.test('the logger factory of a scope or a route still makes the logger', async (t) => {
@@ -153,7 +153,9 @@ t.test('a Location gets the client\'s segment, if it is a declared path', async 
     '/api/files/a/b': '/api/v2/files/a/b',
     '/api/v1/named': '/api/v2/named'
   }
-  for (const [to, sent] of Object.entries(changed)) t.equal(await locationOf('/api/v2/go', to), sent)
+  for (const [to, sent] of Object.entries(changed)) {
+    t.equal(await locationOf('/api/v2/go', to), sent)
+  }
 
   const kept = [
     '/login', '/api/unknown', '/api/v1/tasks/8', '/api/v3/new', '/api/gone', '/api/%E0%A4%A',
@@ -204,7 +206,7 @@ t.test('a preflight loses its segment, although a catch-all answers it', async (
   t.strictSame([statusCode, headers['access-control-allow-origin']], [204, origin])
 })
 
-t.test('a miss in an app that names its versions stays under a segment that it wrote', async (t) => {
+t.test('a miss in an app that names its versions stays under one that it wrote', async (t) => {
   const app = await wholeApp(t, { before: (app) => app.setNotFoundHandler(missing('root')) })
   app.get('/api/v2/a', ok).get('/api/v2/b', ok).get('/api/v1/c', ok)
   await serves(t, app, {

@@ -1,10 +1,12 @@
 import t from 'tap'
 import { documentOf, ok, operationsOf, warningsOf } from '../support/app.js'
-import { answersTo, says, serves, wholeApp } from '../support/whole-app.js'
+import { says, serves, wholeApp } from '../support/whole-app.js'
 
-const permutationsOf = (items) => items.length < 2
-  ? [items]
-  : items.flatMap((item, at) => permutationsOf(items.toSpliced(at, 1)).map((rest) => [item, ...rest]))
+function permutationsOf (items) {
+  if (items.length < 2) return [items]
+  return items.flatMap((item, at) =>
+    permutationsOf(items.toSpliced(at, 1)).map((rest) => [item, ...rest]))
+}
 
 /** Runs `check` on an app for each order of the routes. A route is `[name, url, options]`. */
 async function inEveryOrder (t, routes, options, check) {
@@ -192,7 +194,7 @@ t.test('the entries of an aliasRoute point where they did without the option', a
   t.equal((await headersOf('/api/v1/people')).location, '/api/v2/users')
   t.equal((await headersOf('/api/v3/people')).location, '/api/v3/users')
   t.equal((await headersOf('/api/v2/items')).location, '/api/items')
-  t.strictSame(await answersTo(app, ['/api/v3/items']), { '/api/v3/items': 'items v3 /api/v2/items' })
+  await serves(t, app, { '/api/v3/items': 'items v3 /api/v2/items' })
   await documentOf(app)
 })
 

@@ -38,8 +38,10 @@ async function start (t, swaggerOptions, options) {
   return app.ready()
 }
 
-const summarizing = ({ schema, url }) =>
-  ({ url, schema: { ...schema, summary: `At ${url}`, hide: schema?.hide || url.includes('files') } })
+function summarizing ({ schema, url }) {
+  const hide = schema?.hide || url.includes('files')
+  return { url, schema: { ...schema, summary: `At ${url}`, hide } }
+}
 
 const SWAGGERS = {
   'OpenAPI 3': { openapi: { info } },

@@ -270,6 +270,6 @@ t.test('a plain route that meets an aliasRoute in some version is told what to d
   for (const [first, second] of [steps, steps.toReversed()]) {
     const app = await wholeApp(t)
     first(app)
-    t.throws(() => second(app), { code: 'FST_ALIAS_ROUTE_CLASH', message: 'write it as aliasRoute' })
+    t.throws(() => second(app), { code: 'FST_ALIAS_ROUTE_CLASH', message: 'as aliasRoute' })
   }
 })

@@ -21,7 +21,7 @@ export const says = (name) => async (request, reply) => {
 }
 
 /** By URL: the body of a 200, or else the status. */
-export async function answersTo (app, urls, request) {
+async function answersTo (app, urls, request) {
   const answers = {}
   for (const url of urls) {
     const { statusCode, body } = await app.inject({ ...request, url })

@@ -192,7 +192,8 @@ function describeForApp (route: ServedRoute, options: RouteOptions): RouteSchema
 
   const isListable = !needsOpenApi32(route) || isOpenApi32(generation?.openapi)
   // The app's own document has room for one operation for a method and URL: the newest shape.
-  if ((route.isSuperseded && !route.original) || route.isTakenOver || !isListable) schema.hide = true
+  const isReplaced = route.isTakenOver || (route.isSuperseded && !route.original)
+  if (isReplaced || !isListable) schema.hide = true
   // Swagger would give our generated id to every method of a list, and ids must be unique.
   if ((route.peers?.length ?? 1) > 1 && given?.operationId === undefined) delete schema.operationId
   return route.alias.declaration.plain ? withPlainId(schema, route, options) : schema

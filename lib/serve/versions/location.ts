@@ -80,9 +80,9 @@ function routerOf (routes: Route[], ignoresCase: boolean): Router {
   // Fastify has checked these patterns, and the handler has written the path.
   const lenient = { allowUnsafeRegex: true, maxParamLength: Infinity, ignoreTrailingSlash: true }
   const router = FindMyWay({ ...lenient, caseSensitive: !ignoresCase })
-  const declaredPathOf = (route: Route) => pathOfRouteUnder(route, route.alias.declaredSegment ?? '')
+  const urlOf = (route: Route) => toRouterUrl(pathOfRouteUnder(route, route.declaredSegment))
 
-  for (const [url, declared] of groupBy(routes, (route) => toRouterUrl(declaredPathOf(route)))) {
+  for (const [url, declared] of groupBy(routes, urlOf)) {
     // Two patterns that differ in a name or a trailing slash are one for the router.
     const known = router.findRoute('GET', url.replace(/(?<=.)\/$/, ''))
     if (known === null) router.on('GET', url, String, declared)
