@@ -5,10 +5,20 @@ import type {
   FastifyPluginCallback,
   RawServerDefault
 } from 'fastify'
-import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
+import aliasRouter, { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import fp from 'fastify-plugin'
 import { expect, test } from 'tstyche'
 import Type, { type Static } from 'typebox'
+
+test('the plugin takes a versioning with a prefix, and a router one without', () => {
+  const app = {} as FastifyInstance
+  const versioning = { versions: ['v1', 'v2'], default: 'v1', hideSegment: false }
+  const withPrefix = { versioning: { ...versioning, prefix: '/api' } }
+  expect(app.register).type.toBeCallableWith(aliasRouter, withPrefix)
+  expect(aliasRouter).type.not.toBeCallableWith(app, { versioning: { prefix: '/api' } })
+  expect(createRouter).type.toBeCallableWith({ versioning })
+  expect(createRouter).type.not.toBeCallableWith({ versioning: { versions: ['v1'], prefix: '/' } })
+})
 
 test('include takes any plugin, with its options', () => {
   const router = createRouter()

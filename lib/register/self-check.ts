@@ -1,7 +1,6 @@
 import type { RouteOptions } from 'fastify'
 import { FST_ALIAS_NOT_ATTACHED } from '../errors.js'
 import { toRouterUrl } from '../model/path.js'
-import { toList } from '../model/values.js'
 import { nameOf } from '../plan/planned-route.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import type { Registry } from './registry.js'
@@ -46,8 +45,8 @@ export function watchReads (route: ServedRoute, options: RouteOptions, registry:
 /** Call it as soon as Fastify has been given the route. */
 export function assertFastifyBehaved (route: ServedRoute, registry: Registry): void {
   if (!needsCheck(route, registry)) return
-  const [, options] = registry.added.findLast(([added]) => added === route) ?? []
-  const reads = toList(options && readsOf.get(options))
+  const [reads = []] = registry.added.filter(([added]) => added === route)
+    .map(([, options]) => readsOf.get(options))
   if (!reads.includes('handler')) {
     throw unexpected(route, 'does not use the options that onRoute hooks leave')
   }

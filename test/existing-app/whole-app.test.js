@@ -187,7 +187,7 @@ t.test('a router under the prefix cannot have a versioning of its own', async (t
     const app = await wholeApp(t)
     await t.rejects(app.register(router, { prefix: '/api/own', versioning }).ready(), {
       code: 'FST_ALIAS_INVALID_VERSIONING',
-      message: 'GET /api/own/x: the plugin\'s "versioning" covers "/api"'
+      message: 'GET /api/own/x: the plugin\'s "versioning" covers "/api/"'
     })
   }
   const app = await wholeApp(t)
@@ -203,7 +203,7 @@ t.test('two registrations cannot version the same routes', async (t) => {
     }
     await t.rejects(app.register(again).ready(), {
       code: 'FST_ALIAS_INVALID_VERSIONING',
-      message: 'versions "/api" already'
+      message: 'versions "/api/" already'
     })
   }
 })
@@ -252,6 +252,13 @@ t.test('a mistake in a plain route is still Fastify\'s error, under its own URL'
   for (const url of ['/api/x', '/api/v1/y', '/api/v2/y']) {
     t.throws(() => app.get(url, ok), { code: 'FST_ERR_DUPLICATED_ROUTE', message: `'${url}'` })
   }
+})
+
+t.test('so is an empty URL, or a route after the start', async (t) => {
+  const app = await wholeApp(t, { versioning: { prefix: '' } })
+  t.throws(() => app.get('', ok), { message: 'The path could not be empty' })
+  await warningsOf(() => app.ready())
+  t.throws(() => app.get('/late', ok), { code: 'FST_ERR_INSTANCE_ALREADY_LISTENING' })
 })
 
 t.test('the versions of a route share its rate limit, and its HEAD keeps its own', async (t) => {

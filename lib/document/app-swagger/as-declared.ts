@@ -1,8 +1,8 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
-import { toRouterUrl } from '../../model/path.js'
+import type { RouteSchema } from '../../model/merge-schemas.js'
 import { cached } from '../../model/values.js'
-import { OperationIds } from '../../plan/operation-ids.js'
-import type { Alias } from '../../plan/planned-route.js'
+import { aliasIdOf, OperationIds } from '../../plan/operation-ids.js'
+import { includes } from '../../plan/versions/ranges.js'
 import { declaredPathOf, withSegment } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { rootOf } from '../../register/environment.js'
@@ -16,26 +16,43 @@ export function isPlainAsDeclared ({ alias, versions, form, declaredSegment }: S
     segment.toLowerCase() === declaredSegment.toLowerCase()
 }
 
-/** The URL that Fastify leaves in a plain route's options, where swagger reads it. */
-export function plainUrlOf (route: ServedRoute, { url, method }: RouteOptions): string {
-  const { declaredUrl, form, hasSlashTwin } = route.original ?? route
-  // Fastify adds a route's slash twin last, with the same options. A generated HEAD gets its own.
+/** True if the app's document would list this route without `versioning`. */
+export function isShownAs (original: ServedRoute, route: ServedRoute, { method }: RouteOptions) {
+  if (route.versions?.first !== original.versions?.first) return false
+  if (route.versions?.segment !== original.versions?.segment) return false
+  if (route.alias.declaration.plain === undefined) return true
+  // Fastify makes one route of a plain path's forms, but a HEAD route for each side of the slash.
   const isGeneratedHead = method === 'HEAD' && route.method !== 'HEAD'
-  const hasSlash = isGeneratedHead ? route.form === 'slash' : hasSlashTwin || form === 'slash'
-  return url.replace(toRouterUrl(route.path), () => declaredUrl + (hasSlash ? '/' : ''))
+  const hasTwoHeads = isGeneratedHead && !route.scope.prefix.endsWith('/')
+  return route.form === 'full' || (route.form === 'slash' && hasTwoHeads)
+}
+
+/** An included route keeps its own id at its old URL, so the first version cannot have that id. */
+export function withPlainId (schema: RouteSchema, route: ServedRoute, options: RouteOptions) {
+  const { alias, method, path, versions } = route
+  const id = options.schema?.operationId
+  const isCopy = schema.operationId !== route.operationId
+  if (versions === undefined || isCopy) return schema
+  if (isPlainAsDeclared(route)) return { ...schema, operationId: id }
+
+  const { negotiates, default: version } = versions.versioning
+  const hasOldUrl = negotiates || (version !== undefined && includes(alias.range, version.index))
+  const isIdTaken = hasOldUrl && id !== undefined && id === schema.operationId
+  return isIdTaken ? { ...schema, operationId: aliasIdOf(id, method, path) } : schema
 }
 
 const idsByRoot = new WeakMap<FastifyInstance, OperationIds>()
 
 /** The route of an `aliasRoute` in a whole app, as it would be without `versioning`. */
 export function withoutVersions (route: ServedRoute): ServedRoute {
-  const fixed = (alias: Alias) =>
-    ({ ...alias, prefix: withSegment(alias.prefix, alias.declaredSegment ?? '') })
+  const { canonicalAlias } = route
+  const { declaredSegment = '' } = canonicalAlias
+  const prefix = withSegment(canonicalAlias.prefix, declaredSegment)
   const unversioned = {
     ...route,
-    canonicalAlias: fixed(route.canonicalAlias),
-    canonical: declaredPathOf(route.canonicalAlias),
-    isCanonical: route.alias === route.canonicalAlias
+    canonicalAlias: { ...canonicalAlias, prefix },
+    canonical: declaredPathOf(canonicalAlias),
+    isCanonical: route.alias === canonicalAlias
   }
   const ids = cached(idsByRoot, rootOf(route.scope), () => new OperationIds())
   return { ...unversioned, operationId: ids.claim(unversioned) }

@@ -1,11 +1,9 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
 import { isJsonSchema } from '../../model/json-schema.js'
 import type { RouteSchema } from '../../model/merge-schemas.js'
-import { toRouterUrl, toSwaggerUrl } from '../../model/path.js'
 import { cached, filterValues, isDictionary, type Dictionary } from '../../model/values.js'
-import { pathOfRouteUnder } from '../../plan/forms.js'
-import { aliasIdOf, toIdentifier } from '../../plan/operation-ids.js'
-import { includes, newestIn } from '../../plan/versions/ranges.js'
+import { toIdentifier } from '../../plan/operation-ids.js'
+import { newestIn } from '../../plan/versions/ranges.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { rootOf } from '../../register/environment.js'
 import {
@@ -16,7 +14,8 @@ import { flagDeprecated } from '../describe/deprecation.js'
 import { describeRoute } from '../describe/route-schema.js'
 import { sentStatusOf } from '../describe/statuses.js'
 import { isClassicMethod, isOpenApi32 } from '../openapi.js'
-import { isPlainAsDeclared, plainUrlOf, withoutVersions } from './as-declared.js'
+import { isShownAs, withoutVersions, withPlainId } from './as-declared.js'
+import { documentedUrlOf, swaggerUrlOf, urlInAppDocument } from './urls.js'
 
 // How our routes look to @fastify/swagger. There can be two: our private one, and the app's own.
 // Both read the same route options, so `generation` says which of them is reading.
@@ -104,20 +103,6 @@ export function isListedByApp (options: RouteOptions): boolean {
   return listedByApp.has(options)
 }
 
-/** The route's URL for swagger. An `onRoute` hook may have put something in front of it. */
-export function swaggerUrlOf (route: ServedRoute, { url, method }: RouteOptions): string {
-  // For a HEAD route, swagger keeps a copy of the options from before `moveRoute` changed the URL.
-  const served = toRouterUrl(route.path)
-  const known = method === 'HEAD' && !url.includes(served) ? route.declaredUrl : served
-  return url.replace(known, () => documentedUrlOf(route))
-}
-
-// A route of an included Fastify plugin (`plain`) keeps `:id` where others get `{id}`, because the
-// app's `transform` may match that route's URL as it was written.
-function documentedUrlOf ({ path, alias }: ServedRoute): string {
-  return toSwaggerUrl(path, alias.declaration.plain !== undefined)
-}
-
 /** A copy that an `onRoute` hook made at another URL needs an operation id of its own. */
 export function withIdOfCopy (schema: RouteSchema, route: ServedRoute, options: RouteOptions) {
   const url = swaggerUrlOf(route, options)
@@ -160,29 +145,6 @@ function viewOf (route: ServedRoute, options: RouteOptions, own: RouteTransform)
 
 const HIDDEN: View = { options: {}, transform: ({ url }) => ({ schema: { hide: true }, url }) }
 
-/** True if the app's document would list this route without `versioning`. */
-function isShownAs (original: ServedRoute, route: ServedRoute, { method }: RouteOptions): boolean {
-  if (route.versions?.first !== original.versions?.first) return false
-  if (route.versions?.segment !== original.versions?.segment) return false
-  if (route.alias.declaration.plain === undefined) return true
-  // Fastify makes one route of a plain path's forms, but a HEAD route for each side of the slash.
-  const isGeneratedHead = method === 'HEAD' && route.method !== 'HEAD'
-  const hasTwoHeads = isGeneratedHead && !route.scope.prefix.endsWith('/')
-  return route.form === 'full' || (route.form === 'slash' && hasTwoHeads)
-}
-
-/** The URL under which the app's own document lists a route, or the route's `original`. */
-export function urlInAppDocument (route: ServedRoute, options: RouteOptions): string {
-  const { original, alias, path } = route
-  if (alias.declaration.plain && (original || isPlainAsDeclared(route))) {
-    return plainUrlOf(route, options)
-  }
-  const url = swaggerUrlOf(route, options)
-  if (original === undefined) return url
-  const declared = pathOfRouteUnder(route, route.declaredSegment)
-  return url.replace(toSwaggerUrl(path, false), () => toSwaggerUrl(declared, false))
-}
-
 function describeForApp (route: ServedRoute, options: RouteOptions): RouteSchema {
   const given = options.schema as RouteSchema | undefined
   const schema = withIdOfCopy(describeRoute(route, options.method, given), route, options)
@@ -197,20 +159,6 @@ function describeForApp (route: ServedRoute, options: RouteOptions): RouteSchema
   // Swagger would give our generated id to every method of a list, and ids must be unique.
   if ((route.peers?.length ?? 1) > 1 && given?.operationId === undefined) delete schema.operationId
   return route.alias.declaration.plain ? withPlainId(schema, route, options) : schema
-}
-
-/** An included route keeps its own id at its old URL, so the first version cannot have that id. */
-function withPlainId (schema: RouteSchema, route: ServedRoute, options: RouteOptions): RouteSchema {
-  const { alias, method, path, versions } = route
-  const id = options.schema?.operationId
-  const isCopy = schema.operationId !== route.operationId
-  if (versions === undefined || isCopy) return schema
-  if (isPlainAsDeclared(route)) return { ...schema, operationId: id }
-
-  const { negotiates, default: version } = versions.versioning
-  const hasOldUrl = negotiates || (version !== undefined && includes(alias.range, version.index))
-  const isIdTaken = hasOldUrl && id !== undefined && id === schema.operationId
-  return isIdTaken ? { ...schema, operationId: aliasIdOf(id, method, path) } : schema
 }
 
 // `peers` are set for a route with a list of methods. That stays one route, as its author wrote it,

@@ -11,9 +11,8 @@ import {
 } from '../../register/plugins/swagger.js'
 import type { Registry } from '../../register/registry.js'
 import { AppDocument, withJsonSchemas } from '../app-swagger/app-document.js'
-import {
-  generating, swaggerUrlOf, urlInAppDocument, withIdOfCopy
-} from '../app-swagger/swagger-view.js'
+import { generating, withIdOfCopy } from '../app-swagger/swagger-view.js'
+import { swaggerUrlOf, urlInAppDocument } from '../app-swagger/urls.js'
 import { Visibility } from '../app-swagger/visibility.js'
 import type { RouteOperation } from '../describe/operations.js'
 import { describeRoute } from '../describe/route-schema.js'

@@ -58,7 +58,7 @@ function beginningIn ({ entry, prefix, path }: AliasDraft, wholeApp: WholeApp) {
 function adopt (draft: AliasDraft, wholeApp: WholeApp): AliasDraft {
   if (draft.versioning !== undefined) {
     throw new FST_ALIAS_INVALID_VERSIONING(draft.where,
-      `the plugin's "versioning" covers "${wholeApp.head || '/'}", and a router there has its own.`,
+      `the plugin's "versioning" covers "${wholeApp.head}/", and a router there has its own.`,
       'Remove the router\'s, or give the plugin\'s a "prefix" that leaves the router out.')
   }
   const { versioning } = wholeApp

@@ -29,7 +29,7 @@ export function hideSegments (routes: ServedRoute[]): void {
   }
 }
 
-function keepOriginalUrl (root: FastifyInstance): void {
+export function keepOriginalUrl (root: FastifyInstance): void {
   if (decorated.has(root)) return
   decorated.add(root)
   root.decorateRequest('originalUrl', { getter: originalUrl as () => string })

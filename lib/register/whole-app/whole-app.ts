@@ -8,6 +8,7 @@ import { readWholeApp, type WholeApp } from '../../declare/whole-app.js'
 import { beginningOf } from '../../plan/versions/whole-app.js'
 import { earlierRoutesOf } from '../earlier-routes.js'
 import { rootOf, scopesAround, urlRulesOf } from '../environment.js'
+import { keepOriginalUrl } from '../hidden/hide.js'
 import { missesOf } from '../hidden/misses.js'
 import { planPlainRoutes } from '../include/plain-routes.js'
 import { isMissRoute, servedRouteOf } from '../keys.js'
@@ -24,7 +25,7 @@ export function prepareWholeApp (app: FastifyInstance, given: unknown): WholeApp
     .find((other) => covers(other, `${wholeApp.head}/`) || covers(wholeApp, `${other.head}/`))
   if (overlapping !== undefined) {
     throw new FST_ALIAS_INVALID_VERSIONING('fastify-alias-router',
-      `another registration of the plugin versions "${overlapping.head || '/'}" already.`,
+      `another registration of the plugin versions "${overlapping.head}/" already.`,
       'Give each a "prefix" that leaves the other out.')
   }
 
@@ -40,6 +41,7 @@ export function versionWholeApp (wholeApp: WholeApp, registry: Registry): void {
   const root = rootOf(app)
   const others = wholeAppsOf(root)
   registries.set(wholeApp, registry)
+  if (versioning.hideSegment) keepOriginalUrl(root)
   // Its route is added now, so that as few of the app's `onRoute` hooks as possible see it.
   if (versioning.hideSegment && versioning.path) missesOf(root).watch(versioning, [head])
   Object.assign(root, { [kWholeApps]: [...others, wholeApp] })
@@ -54,7 +56,8 @@ export function versionWholeApp (wholeApp: WholeApp, registry: Registry): void {
 }
 
 function covers (wholeApp: WholeApp, url: string): boolean {
-  return beginningOf(parsePlainPath(url), wholeApp) !== undefined
+  // An empty URL is a mistake for Fastify to report.
+  return url !== '' && beginningOf(parsePlainPath(url), wholeApp) !== undefined
 }
 
 /** Undefined for a route outside every whole app, which goes to Fastify untouched. */

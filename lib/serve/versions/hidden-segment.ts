@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http'
+import { unescape } from 'node:querystring'
 import type { FastifyRequest } from 'fastify'
 import { takesSegment } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../served-route.js'
@@ -42,12 +43,8 @@ export function originalUrl (this: FastifyRequest & { [kFirstRead]?: string }) {
 
 /** The text of a URL's segment, as the router compares it. */
 export function textOf (segment: string): string {
-  const text = segment.replace(/^\/+/, '')
-  try {
-    return decodeURI(text)
-  } catch {
-    return text
-  }
+  // Unlike `decodeURI`, this never throws.
+  return unescape(segment.replace(/^\/+/, ''))
 }
 
 /** Puts a URL together again with another segment, or with none. */
