@@ -1,11 +1,12 @@
 import swagger from '@fastify/swagger'
+import swaggerUi from '@fastify/swagger-ui'
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import aliasRouter from 'fastify-alias-router'
 import t from 'tap'
 import { documentOf, ok, operationsOf, valid } from '../support/app.js'
 import { including } from '../support/include.js'
-import { VERSIONING } from '../support/whole-app.js'
+import { VERSIONING, wholeApp } from '../support/whole-app.js'
 
 const info = { title: 'Tasks', version: '1' }
 const tags = ['tasks']
@@ -102,6 +103,17 @@ t.test('where the old URLs are not served, the app\'s document lists the new', a
   const paths = Object.keys((await valid(app.swagger())).paths)
   t.strictSame(paths.filter((path) => path.endsWith('/untagged')),
     ['/api/v1/tasks/untagged', '/api/v2/tasks/untagged', '/api/v3/tasks/untagged'])
+})
+
+t.test('another UI at our prefix is refused, and a hidden route near it is not', async (t) => {
+  const start = async (declare) => {
+    const app = await wholeApp(t, { docs: true, versioning: { prefix: '' } })
+    await app.register(swagger, { openapi: { info } })
+    return declare(app).ready()
+  }
+  await t.rejects(start((app) => app.register(swaggerUi, { routePrefix: '/docs' })),
+    { code: 'FST_ALIAS_DOCS_UNAVAILABLE' })
+  await t.resolves(start((app) => app.get('/docs-old', { schema: { hide: true } }, ok)))
 })
 
 t.test('an included route keeps its path and its id in the app\'s document', async (t) => {

@@ -45,13 +45,15 @@ export async function addDocsRoutes (
       decorateOverridably(app, 'swaggerCSP', Reflect.get(scope, 'swaggerCSP'))
     }
   })
+  // Later, `hasRoute` also finds a versioned route by its declared URL, which is no clash.
+  const { hasRoute } = app
   app.addHook('onRoute', function (route) {
     // This looks for a Swagger UI that the app registers later, at our prefix. Its routes are
     // hidden ones. Any other clash is Fastify's to report.
     const ours = servedRouteOf(route)
-    const willMove = ours !== undefined && toRouterUrl(ours.path) !== ours.declaredUrl
-    const isTaken = route.schema?.hide && route.url.startsWith(page) && !willMove &&
-      toList(route.method).some((method) => this.hasRoute({ ...route, method }))
+    const url = ours === undefined ? route.url : toRouterUrl(ours.path)
+    const isTaken = route.schema?.hide && url.startsWith(page) &&
+      toList(route.method).some((method) => hasRoute.call(this, { ...route, url, method }))
     if (!isTaken || route.method === 'HEAD') return
     // That plugin does not catch errors, so a throw here, or Fastify's for the duplicate, would end
     // the process. A host that no request has avoids the duplicate, and `after` raises our error.
