@@ -5,7 +5,7 @@ const STEPS = ['model', 'declare', 'history', 'plan', 'serve', 'register', 'docu
 const ENTRY_FILES = ['index', 'testing', 'plugin', 'router', 'ready']
 const CATALOGUES = ['./lib/errors.ts', './lib/warnings.ts']
 
-const HISTORY_ROOMS = ['annotations', 'analysis', 'convert', 'shape']
+const HISTORY_ROOMS = ['annotations', 'analysis', 'convert', 'shape', 'zod']
 const HISTORY_DOORS = ['helpers', 'route-history', 'loose-history', 'traces', 'convert/converter']
 
 const LOOSE_ASSERTIONS = ['same', 'notSame', 'has', 'notHas']

@@ -1,4 +1,4 @@
-import type { Optional, ValueOf } from './typebox.js'
+import type { IfOptional, Older, Parsed, Sent } from './schemas.js'
 
 interface ChangeOptions {
   /** The first version after the change. */
@@ -7,15 +7,16 @@ interface ChangeOptions {
   note?: string
 }
 
-/** `undefined` if a TypeBox schema is optional. */
-type IfOptional<Schema> = Schema extends Optional<Schema> ? undefined : never
-
 type DeepPartial<Value> = Value extends readonly unknown[]
   ? Value
   : Value extends object ? { [Key in keyof Value]?: DeepPartial<Value[Key]> } : Value
 
+type Defined<Value> = Exclude<Value, undefined>
+
+type Present<Schema> = Defined<Parsed<Schema>>
+
 type HasSameValues<First, Second> =
-  [ValueOf<First>, ValueOf<Second>] extends [ValueOf<Second>, ValueOf<First>] ? unknown : never
+  [Present<First>, Present<Second>] extends [Present<Second>, Present<First>] ? unknown : never
 
 export interface RenamedOptions extends ChangeOptions {
   /** The name before that. On the schema of a response, its status. */
@@ -24,7 +25,7 @@ export interface RenamedOptions extends ChangeOptions {
 
 export interface AddedOptions<Schema> extends ChangeOptions {
   /** What the handler gets from an older client, where the field is required or has a default. */
-  default?: ValueOf<Schema>
+  default?: Sent<Schema>
 }
 
 export interface RemovedOptions<Schema, Parent = Record<string, unknown>> extends ChangeOptions {
@@ -32,12 +33,12 @@ export interface RemovedOptions<Schema, Parent = Record<string, unknown>> extend
    * What older clients get if the handler's object, `parent`, has no value. Annotate `parent` to
    * type it.
    */
-  value?: (parent: Parent) => ValueOf<Schema> | IfOptional<Schema>
+  value?: (parent: Parent) => Parsed<Schema> | IfOptional<Schema>
   /**
    * What an older client's value becomes: part of the newest parent, which is merged in deeply.
    * @example (city) => ({ address: { city } })
    */
-  into?: (old: ValueOf<Schema>) => DeepPartial<NoInfer<Parent>> | undefined
+  into?: (old: Present<Schema>) => DeepPartial<NoInfer<Parent>> | undefined
 }
 
 export interface ChangedOptions<Schema, From> extends ChangeOptions {
@@ -52,8 +53,8 @@ export interface ConvertedOptions<Schema, From> extends ChangeOptions {
    * Converts an old client's value. The result must pass the newer schema. It gets `undefined` for
    * a field that was optional and is now required.
    */
-  up: (old: ValueOf<From> | Exclude<IfOptional<From>, IfOptional<Schema>>) =>
-    ValueOf<Schema> | IfOptional<Schema>
+  up: (old: Defined<Older<From, Schema>> | Exclude<IfOptional<From>, IfOptional<Schema>>) =>
+    Sent<Schema> | IfOptional<Schema>
   /** Converts what the newest version would send. It must not change its argument. */
-  down: (value: ValueOf<Schema>) => ValueOf<From> | IfOptional<From>
+  down: (value: Defined<Sent<Schema>>) => Sent<From> | IfOptional<From>
 }

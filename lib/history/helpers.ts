@@ -1,20 +1,22 @@
 import type {
   AddedOptions, ChangedOptions, ConvertedOptions, RemovedOptions, RenamedOptions
 } from '../../types/history.js'
-import type { Optional } from '../../types/typebox.js'
+import type { Annotatable, Optional } from '../../types/schemas.js'
 import { FST_ALIAS_INVALID_OPTION } from '../errors.js'
 import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
 import { assertOnlyKeys } from '../model/spelling.js'
 import { asOptionalType, isOptionalType, isTypeBox } from '../model/typebox.js'
 import { cloneOf, isName, isSyncFunction, show, type Dictionary } from '../model/values.js'
+import { isZod } from '../model/zod.js'
 import { COMPOSITIONS, mapSubschemas, outlineOf } from './analysis/subschemas.js'
 import type { Annotation, AnnotationBase, Removed, ValueChange } from './annotations/kinds.js'
 import { asUntouchedAs, withMark } from './annotations/marks.js'
+import { withZodMark } from './zod/marks.js'
 
 let lastId = 0
 
 /** Before version `in`, this field is called `from`. On a response, that is its status. */
-export function renamed<const Schema extends object> (
+export function renamed<const Schema extends Annotatable> (
   schema: Schema,
   options: RenamedOptions
 ): Schema {
@@ -23,7 +25,7 @@ export function renamed<const Schema extends object> (
 }
 
 /** Before version `in`, this field is absent. */
-export function added<const Schema extends object> (
+export function added<const Schema extends Annotatable> (
   schema: Schema,
   options: AddedOptions<NoInfer<Schema>>
 ): Schema {
@@ -32,7 +34,7 @@ export function added<const Schema extends object> (
 }
 
 /** From version `in` on, this field is gone. Its static type is optional. */
-export function removed<const Schema extends object, Parent = Record<string, unknown>> (
+export function removed<const Schema extends Annotatable, Parent = Record<string, unknown>> (
   schema: Schema,
   options: RemovedOptions<NoInfer<Schema>, Parent>
 ): Optional<Schema> {
@@ -41,15 +43,18 @@ export function removed<const Schema extends object, Parent = Record<string, unk
   const { value, into } = options
   const hasDefault = 'default' in schema
   const annotation: Removed = { ...base, kind: 'removed', value, into, hasDefault }
-  return annotate(asOptionalType(schema), annotation) as Optional<Schema>
+  const marked = isZod(schema)
+    ? withZodMark(schema, annotation).optional()
+    : annotate(asOptionalType(schema), annotation)
+  return marked as Optional<Schema>
 }
 
 /** Before version `in`, this value has the schema `from`. */
-export function converted<const Schema extends object, const From extends object> (
+export function converted<const Schema extends Annotatable, const From extends Annotatable> (
   schema: Schema,
   options: ConvertedOptions<NoInfer<Schema>, From>
 ): Schema {
-  const expected = { from: SCHEMA, up: FUNCTION, down: FUNCTION }
+  const expected = { from: schemaLike(schema), up: FUNCTION, down: FUNCTION }
   const base = readAnnotation('converted', schema, options, expected)
   const { from, up, down } = options
   const older = olderSchemaOf(schema, from, isOptionalType(from))
@@ -57,11 +62,11 @@ export function converted<const Schema extends object, const From extends object
 }
 
 /** Before version `in`, this value has the rules of `from`: its limits, default or optionality. */
-export function changed<const Schema extends object, const From extends object> (
+export function changed<const Schema extends Annotatable, const From extends Annotatable> (
   schema: Schema,
   options: ChangedOptions<NoInfer<Schema>, From>
 ): Schema {
-  const base = readAnnotation('changed', schema, options, { from: SCHEMA })
+  const base = readAnnotation('changed', schema, options, { from: schemaLike(schema) })
   const from: object = options.from
   // In plain JSON Schema a field cannot say that it is optional, so a default says it.
   const isOptional = isOptionalType(from) || (!isTypeBox(from) && 'default' in from)
@@ -70,14 +75,18 @@ export function changed<const Schema extends object, const From extends object> 
 }
 
 function olderSchemaOf (schema: object, from: object, isOptional: boolean) {
-  return { from: from as JsonSchema, isOptional, outline: outlineOf(schema as JsonSchema) }
+  // A recursive Zod schema cannot be read yet. Its skeleton works these out later.
+  const outline = isZod(schema) ? '' : outlineOf(schema as JsonSchema)
+  return { from: from as JsonSchema, isOptional, outline }
 }
 
 function annotate<Schema extends object> (schema: Schema, annotation: Annotation): Schema {
+  if (isZod(schema)) return withZodMark(schema, annotation) as Schema
   return withMark(schema, { annotations: [annotation] })
 }
 
 function annotateValue<Schema extends object> (schema: Schema, change: ValueChange): Schema {
+  if (isZod(schema)) return annotate(schema, change)
   return annotate(withOwnedFields(schema as JsonSchema, change), change) as Schema
 }
 
@@ -98,9 +107,23 @@ interface Expectation {
 
 const NAME: Expectation = { wanted: 'a name', test: isName }
 const TEXT: Expectation = { wanted: 'a text', test: isName }
-const SCHEMA: Expectation = { wanted: 'a TypeBox or JSON schema', test: isJsonSchema }
+const JSON_SCHEMA: Expectation = { wanted: 'a TypeBox or JSON schema', test: isJsonSchema }
+const ZOD_SCHEMA: Expectation = { wanted: 'a Zod schema', test: isClassicZod }
+const SCHEMA: Expectation = {
+  wanted: 'a TypeBox or JSON schema, or one of Zod 4 from its main entry',
+  test: (value) => isJsonSchema(value) || isClassicZod(value)
+}
 const DATA: Expectation = { wanted: 'a value', test: (value) => typeof value !== 'function' }
 const FUNCTION: Expectation = { wanted: 'a synchronous function', test: isSyncFunction }
+
+/** `zod/mini` has neither the methods nor the metadata that a version's shape is made with. */
+function isClassicZod (value: unknown): boolean {
+  return isZod(value) && 'meta' in value
+}
+
+function schemaLike (schema: unknown): Expectation {
+  return isZod(schema) ? ZOD_SCHEMA : JSON_SCHEMA
+}
 
 function optional ({ wanted, test }: Expectation): Expectation {
   return { wanted, test: (value) => value === undefined || test(value) }

@@ -1,5 +1,6 @@
 import type { GetSchema, JsonSchema } from '../model/json-schema.js'
 import { cached, mapValues, type Dictionary } from '../model/values.js'
+import { isZod, type ZodSchema } from '../model/zod.js'
 import { foldName, type Versioning } from '../declare/versioning.js'
 import { SchemaGraph } from './analysis/graph.js'
 import { listOf } from './analysis/subschemas.js'
@@ -9,6 +10,7 @@ import { markedCopyOf } from './annotations/stored.js'
 import { SchemaHistory, type Shape } from './schema-history.js'
 import { mapMedia } from './shape/media.js'
 import { withReferences } from './shape/standalone.js'
+import { skeletonOf } from './zod/skeleton.js'
 
 // History on a schema that belongs to no route: one for `apiSerializer`, or that of a webhook.
 
@@ -22,10 +24,13 @@ interface LooseContext {
 }
 
 /** How a payload is sent in a version. The schema holds all that it refers to. */
-export function sentShapeOf (schema: JsonSchema, context: LooseContext): Shape {
+export function sentShapeOf (given: JsonSchema | ZodSchema, context: LooseContext): Shape {
+  const schema = isZod(given) ? skeletonOf(given, context.site)?.root : given
+  if (schema === undefined) return { schema: given }
   // `renamed` at the root is about a response's status, which this payload does not have.
   const graph = new SchemaGraph(withoutRenames(schema), (id) => markedCopyOf(context.getSchema(id)))
   const { history, version } = historyIn(graph, context, new Map())
+  if (isZod(given)) return history.shapeAt(version, 'response')
   const convert = history.converterAt(version, 'response')
   return { convert, schema: history.standaloneAt(version) }
 }

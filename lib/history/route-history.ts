@@ -1,8 +1,9 @@
 import type { Where } from '../errors.js'
 import type { GetSchema, JsonSchema } from '../model/json-schema.js'
 import { isRequestPart, type RequestPart, type RouteSchema } from '../model/merge-schemas.js'
-import { labelOf, mapSlots, slotsOf, type Slot } from '../model/slots.js'
+import { labelOf, mapLibrarySchemas, mapSlots, slotsOf, type Slot } from '../model/slots.js'
 import { cached } from '../model/values.js'
+import { isZod } from '../model/zod.js'
 import type { Versioning } from '../declare/versioning.js'
 import type { ChangelogEntry } from './analysis/changes.js'
 import { SchemaGraph } from './analysis/graph.js'
@@ -14,6 +15,7 @@ import { SchemaHistory, type SuppliedField, type Use } from './schema-history.js
 import { mapMedia } from './shape/media.js'
 import { convertExamples } from './shape/samples.js'
 import { statusChangesIn, statusesAt, takeStatusRenames, type StatusRenames } from './statuses.js'
+import { Skeleton, skeletonOf } from './zod/skeleton.js'
 
 export type { ChangelogEntry }
 
@@ -65,7 +67,8 @@ export class RouteHistories {
   /** Undefined for a route without history. */
   of (where: Where, given: RouteSchema, versioning?: Versioning): RouteHistory | undefined {
     if (this.#withoutHistory.has(given)) return undefined
-    const { schema, statusRenames } = takeStatusRenames(where, given, versioning)
+    const readable = withSkeletons(where, given)
+    const { schema, statusRenames } = takeStatusRenames(where, readable, versioning)
     const own: Histories = new Map()
     const uses = new Map<string, Use>()
 
@@ -106,6 +109,14 @@ export class RouteHistories {
     const create = () => new SchemaHistory(graph, site, versioning, this.#shared)
     return cached(histories, graph.root, create)
   }
+}
+
+/** Puts its skeleton in the place of each Zod schema that has history. */
+function withSkeletons (where: Where, schema: RouteSchema): RouteSchema {
+  return mapLibrarySchemas(schema, (one, part) => {
+    const skeleton = isZod(one) ? skeletonOf(one, { where, label: labelOf({ part }) }) : undefined
+    return skeleton?.root ?? one
+  })
 }
 
 /** The use of a slot that has history. Throws if nothing there can be converted. */
@@ -171,7 +182,7 @@ export class RouteHistory {
       const converters = isRequestPart(part) ? adapter.requests : adapter.responses
       cached(converters, part, () => new Map()).set(media, shape?.convert)
       if (use === 'query' && editsQuery) adapter.suppliedFields = history?.suppliedFieldsAt(version)
-      return shape?.schema ?? schema
+      return shape?.schema ?? Skeleton.of(schema)?.zod ?? schema
     }
     const schema = mapSlots(this.#found.schema, shapeSlot, (media) => {
       const history = histories.get(media.schema)

@@ -1,5 +1,6 @@
 import { withKeywords, type JsonSchema } from '../model/json-schema.js'
 import { cached, type Dictionary } from '../model/values.js'
+import type { ZodSchema } from '../model/zod.js'
 import type { Versioning } from '../declare/versioning.js'
 import { changesBetween, type ChangelogEntry } from './analysis/changes.js'
 import { fieldsOf } from './analysis/fields.js'
@@ -13,16 +14,21 @@ import { valueChangesOf } from './annotations/marks.js'
 import { historyError, type Site } from './annotations/site.js'
 import { ConverterBuilder } from './convert/builder.js'
 import { checkedBy, either } from './convert/checks.js'
-import type { SampleKind } from './convert/context.js'
+import type { Library, SampleKind } from './convert/context.js'
 import { toolsOf, type Converter } from './convert/converter.js'
 import { ProjectionBuilder } from './convert/projection.js'
 import { convertExamples, sampleConverter, type ConvertSample } from './shape/samples.js'
 import { Shaper, type ShapeContext } from './shape/shape.js'
 import { withDefinitions } from './shape/standalone.js'
+import { zodShapeOf } from './zod/adapters.js'
+import { requestJudger } from './zod/judges.js'
+import { zodLibrary } from './zod/parsers.js'
+import type { ZodContext } from './zod/shapes.js'
+import { Skeleton } from './zod/skeleton.js'
 
 /** One schema in one version. */
 export interface Shape {
-  schema: JsonSchema
+  schema: JsonSchema | ZodSchema
   /** Between this shape and the newest, in the direction asked for. Undefined if not needed. */
   convert?: Converter
 }
@@ -79,10 +85,11 @@ export class SchemaHistory {
   }
 
   shapeAt (version: number, use: Use): Shape {
-    return cached(this.#shapes, this.#keyOf(version, use), () => ({
-      convert: this.converterAt(version, use),
-      schema: this.schemaAt(version, use)
-    }))
+    return cached(this.#shapes, this.#keyOf(version, use), () => {
+      const convert = this.converterAt(version, use)
+      const zod = this.#zodContext(this.#eraAt(version), use)
+      return zod ? zodShapeOf(zod, convert) : { convert, schema: this.schemaAt(version, use) }
+    })
   }
 
   converterAt (version: number, use: Use): Converter | undefined {
@@ -123,13 +130,15 @@ export class SchemaHistory {
     }
 
     const converters = this.#converters(era, 'response')
+    const library = this.#library(AS_WRITTEN, 'query')
     const fields = fieldsOf(parts, era, this.#site)
     const mayBeMovedInto = fields.some((field) => intoOf(field, era))
     return new Map(fields.flatMap(({ name, eraName, schemas, schema }) => {
       const convert = converters.for(schemas, this.#site)
       if (eraName === name && convert === undefined && !mayBeMovedInto) return []
       const down = convert && ((value: unknown) => convert(value, toolsOf()))
-      return [[name, { eraName, down, check: checkedBy(this.#asWritten.shape(schema)) }]]
+      const check = library?.parserOf(schema) ?? checkedBy(this.#asWritten.shape(schema))
+      return [[name, { eraName, down, check }]]
     }))
   }
 
@@ -150,14 +159,35 @@ export class SchemaHistory {
     const graph = this.#graph
     const standalone = (node: JsonSchema) => this.#standalone(AS_WRITTEN, node)
     const projections = new ProjectionBuilder(graph, era, standalone)
+    const library = this.#library(era, use)
     return new ConverterBuilder({
       graph,
       era,
       ...contextOf(use),
       sample,
-      checkFor: (node) => this.#checkFor(era, node),
-      projectorFor: (node, site) => projections.for([node], site)
+      library,
+      checkFor: library?.checkFor ?? ((node) => this.#checkFor(era, node)),
+      projectorFor: (node, site) => library ? (value) => value : projections.for([node], site)
     })
+  }
+
+  /** Undefined unless the schema is the skeleton of a Zod schema. */
+  #zodContext (era: Era, use: Use): ZodContext | undefined {
+    const graph = this.#graph
+    const skeleton = Skeleton.of(graph.root)
+    return skeleton && {
+      skeleton,
+      graph,
+      era,
+      ...contextOf(use),
+      site: this.#site,
+      exampleConverterFor: (node) => this.#sampleConverter(era, node, 'example')
+    }
+  }
+
+  #library (era: Era, use: Use): Library | undefined {
+    const zod = this.#zodContext(era, use)
+    return zod && zodLibrary(zod, requestJudger(zod))
   }
 
   /**

@@ -8,7 +8,8 @@ import { markOf } from './annotations/marks.js'
 export { mapSubschemas } from './analysis/subschemas.js'
 export { isHistoryInUse } from './annotations/marks.js'
 export { unmarkStored } from './annotations/stored.js'
-export { withoutShapeSuffix } from './shape/ids.js'
+export { withoutShapeSuffix, withShapeSuffix } from './shape/ids.js'
+export { hasLateHistory } from './zod/skeleton.js'
 
 /** True if a schema, or one that it refers to, still has annotations that nothing has shaped. */
 export function hasAnnotations (schema: JsonSchema, getSchema: GetSchema): boolean {

@@ -1,6 +1,7 @@
 import { isJsonSchema, withKeywords, type JsonSchema } from './json-schema.js'
 import { isRequestPart, type RouteSchema } from './merge-schemas.js'
 import { filterValues, isDictionary, mapValues, type Dictionary } from './values.js'
+import { isZod } from './zod.js'
 
 /** The media type of a schema that names none. */
 export const ANY_MEDIA = '*/*'
@@ -13,7 +14,9 @@ export interface Slot {
   schema: JsonSchema
 }
 
-export const labelOf = ({ part }: Slot) => isRequestPart(part) ? part : `response[${part}]`
+export function labelOf ({ part }: Pick<Slot, 'part'>): string {
+  return isRequestPart(part) ? part : `response[${part}]`
+}
 
 /**
  * A copy of a route's schema in which each JSON schema is what `visit` returns for it.
@@ -22,7 +25,7 @@ export const labelOf = ({ part }: Slot) => isRequestPart(part) ? part : `respons
  */
 export function mapSlots (
   schema: RouteSchema,
-  visit: (slot: Slot) => JsonSchema,
+  visit: (slot: Slot) => object,
   beside?: (entry: Dictionary) => Dictionary | undefined
 ): RouteSchema {
   function mapPart (part: string, value: unknown, media = ANY_MEDIA): unknown {
@@ -39,6 +42,38 @@ export function mapSlots (
     ...mapParts(filterValues(schema, (_, key) => isRequestPart(key))),
     ...schema.response && { response: mapParts(schema.response) }
   }
+}
+
+/**
+ * A copy of a route's schema in which each schema that is no JSON Schema, such as Zod's, is what
+ * `visit` returns for it.
+ */
+export function mapLibrarySchemas (
+  schema: RouteSchema,
+  visit: (schema: unknown, part: string) => unknown
+): RouteSchema {
+  function mapPart (value: unknown, part: string): unknown {
+    if (!isJsonSchema(value)) return Object(value) === value ? visit(value, part) : value
+    // fastify-type-provider-zod also takes a response as `{ description, properties: schema }`.
+    if (isZod(value.properties)) return visit(value.properties, part)
+    if (!isDictionary(value.content)) return value
+    const content = mapValues(value.content as Dictionary<Dictionary>, (entry) =>
+      ({ ...entry, schema: mapPart(entry.schema, part) }))
+    return { ...value, content }
+  }
+
+  return {
+    ...schema,
+    ...mapValues(filterValues(schema, (_, key) => isRequestPart(key)), mapPart),
+    ...isDictionary(schema.response) && { response: mapValues(schema.response, mapPart) }
+  }
+}
+
+/** The schemas that `mapLibrarySchemas` would visit. */
+export function librarySchemasOf (schema: RouteSchema): unknown[] {
+  const found: unknown[] = []
+  mapLibrarySchemas(schema, (one) => found.push(one))
+  return found
 }
 
 /** The slots that `mapSlots` would visit, without the copy. */

@@ -1,10 +1,14 @@
 import type { FastifyInstance } from 'fastify'
 import { FST_ALIAS_INVALID_OPTION } from '../errors.js'
 import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
-import { cached, show } from '../model/values.js'
+import { librarySchemasOf } from '../model/slots.js'
+import { cached, show, type Dictionary } from '../model/values.js'
+import { isZod, type ZodSchema } from '../model/zod.js'
 import { foldName, namesOf, type Versioning } from '../declare/versioning.js'
 import { sentShapeOf } from '../history/loose-history.js'
-import { serializingTools, type Serialize } from '../serve/history/responses.js'
+import {
+  serializingTools, type Serialize, type SerializerCompiler
+} from '../serve/history/responses.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { unknownVersion } from '../serve/versions/selector.js'
 import type { Registry } from './registry.js'
@@ -27,10 +31,10 @@ export class ApiSerializers {
         'the app is not ready, so its versions are not known.',
         'Call it after `await app.ready()`.')
     }
-    if (!isJsonSchema(schema)) {
+    if (!isJsonSchema(schema) && !isZod(schema)) {
       throw new FST_ALIAS_INVALID_OPTION(WHERE,
         `the schema is ${show(schema)}.`,
-        'Pass a TypeBox or JSON schema.')
+        'Pass a TypeBox or JSON schema, or one of Zod 4.')
     }
     const versionings = [...this.#registry.versionings]
     const folded = name === undefined ? undefined : foldName(String(name))
@@ -45,17 +49,38 @@ export class ApiSerializers {
     return cached(byVersion, folded, () => this.#compile(scope, schema, versionings, name))
   }
 
-  #compile (scope: FastifyInstance, given: JsonSchema, versionings: Versioning[], name?: string) {
+  #compile (
+    scope: FastifyInstance,
+    given: JsonSchema | ZodSchema,
+    versionings: Versioning[],
+    name?: string
+  ): Serialize {
     const { schema, convert } = sentShapeOf(given, {
       site: { where: WHERE, label: 'schema' },
       versionings,
       versionName: name,
       getSchema: (id) => scope.getSchema(id)
     })
+    if (isZod(schema)) return this.#compileZod(scope, schema)
     const compile = this.#compilerOf(scope)
     const serialize = compile(schema)
     const tools = serializingTools(compile)
     return convert === undefined ? serialize : (value: unknown) => serialize(convert(value, tools))
+  }
+
+  /** With the app's provider, which is the compiler of a route that sends a Zod schema. */
+  #compileZod (scope: FastifyInstance, schema: ZodSchema): Serialize {
+    const senders = this.#registry.routes.filter(({ schema: { response } }) =>
+      librarySchemasOf({ response }).some(isZod))
+    const sender = senders.find((route) => route.scope === scope) ?? senders[0]
+    if (sender === undefined) {
+      const { encode, parse } = schema as unknown as Dictionary<(value: unknown) => unknown>
+      // Zod 4.0 has no codecs, and no `encode`.
+      return (value) => JSON.stringify((encode ?? parse)!.call(schema, value))
+    }
+    const own = sender.alias.settings.passThrough.serializerCompiler as SerializerCompiler
+    const compiler = own ?? sender.scope.serializerCompiler
+    return compiler({ schema, method: 'GET', url: '', httpStatus: '200' })
   }
 
   /**

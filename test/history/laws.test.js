@@ -1,9 +1,9 @@
-import { Type } from '@sinclair/typebox'
 import Ajv from 'ajv/dist/2020.js'
 import fc from 'fast-check'
 import { added, changed, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
 import { createApp, documentOf } from '../support/app.js'
+import { isZod, Type } from '../support/typebox.js'
 
 const ajv = new Ajv({ strict: false })
 const versions = ['v0', 'v1', 'v2', 'v3']
@@ -119,7 +119,7 @@ function buildObject ({ fields, isPartial }, prefix, self) {
   if (self) {
     ;[schemas.child, plains.child] = [
       Type.Optional(renamed(self, { in: 'v2', from: 'kid' })),
-      Type.Optional({ $ref: '#' })
+      Type.Optional(isZod ? Type.Ref('Plain') : { $ref: '#' })
     ]
   }
   const shape = (properties) =>
@@ -178,6 +178,12 @@ function withForeignNames (value, given, components, names) {
   }
 }
 
+function checkerOf (plain) {
+  if (!isZod) return ajv.compile(JSON.parse(JSON.stringify(plain)))
+  const named = Type.Object(plain.shape, { $id: 'Plain' })
+  return (value) => named.safeParse(value).success
+}
+
 t.test('requests reach the handler valid, responses are valid, no name leaks', async (t) => {
   await fc.assert(
     fc.asyncProperty(
@@ -204,7 +210,7 @@ t.test('requests reach the handler valid, responses are valid, no name leaks', a
             )
           )
         ]
-        const isNewest = ajv.compile(JSON.parse(JSON.stringify(built.plain)))
+        const isNewest = checkerOf(built.plain)
         const broken = []
         for (const version of versions) {
           const {

@@ -1,9 +1,9 @@
-import { Type } from '@sinclair/typebox'
 import Ajv from 'ajv/dist/2020.js'
 import fc from 'fast-check'
 import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
 import { createApp, documentOf, json } from '../support/app.js'
+import { isZod, Type } from '../support/typebox.js'
 
 const ajv = new Ajv({ strict: false })
 const NEWEST = 4
@@ -71,6 +71,7 @@ function schemaOf (node, shared, tag) {
         node.branches.map((branch, at) => schemaOf(branch, shared, { tag: Type.Literal(`t${at}`) }))
       )
     case 'shared':
+      if (isZod) return inner().meta({ id: `S${shared.push(undefined)}` })
       return Type.Ref(`S${shared.push({ ...inner(), $id: `S${shared.length}` }) - 1}`)
   }
   const fields = node.fields.map((field, position) => {
@@ -154,7 +155,7 @@ function responseIn (version, root) {
   return withoutRemoved(root, value, version, version)
 }
 
-/** `namesOf` is the version whose names the value has. A default is passed on as it was written. */
+/** `namesOf` is the version whose names the value has. Only Zod parses a default. */
 function withoutRemoved (root, value, version, namesOf) {
   return walk(root, value, (_, n) => n, ({ node, presence }, name, object, next) => {
     const key = name(namesOf)
@@ -162,7 +163,7 @@ function withoutRemoved (root, value, version, namesOf) {
     return [
       [
         key,
-        presence?.change === 'added' && presence.in > version
+        presence?.change === 'added' && presence.in > version && !isZod
           ? object[key]
           : next(node, object[key])
       ]

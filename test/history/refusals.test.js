@@ -1,6 +1,6 @@
 import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
-import { z } from 'zod'
+import * as mini from 'zod/mini'
 import { json, ok, refuses } from '../support/app.js'
 import {
   cents, historyApp, post, receiving, title, Titled, unchanged, VERSIONS
@@ -158,7 +158,7 @@ t.test('a shared schema with history must be added before its routes', async (t)
 t.test('the helpers check their arguments, and change none', async (t) => {
   const calls = [
     [
-      () => renamed(z.string(), { in: 'v2', from: 'a' }),
+      () => renamed(mini.string(), { in: 'v2', from: 'a' }),
       /^renamed\(\): "schema" is .* TypeBox or JSON schema/
     ],
     [() => renamed(Id, { from: 'a' }), /"in" is undefined/],

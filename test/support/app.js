@@ -4,10 +4,18 @@ import { valid } from './openapi.js'
 
 export { valid }
 
+/** For the run of the history tests on Zod, whose `Type.Ref` needs no shared schema. */
+async function useZod (app) {
+  const { validatorCompiler, serializerCompiler } = await import('fastify-zod-openapi')
+  app.setValidatorCompiler(validatorCompiler).setSerializerCompiler(serializerCompiler)
+  app.addSchema = () => app
+}
+
 /** A Fastify app with the plugin, closed when the test ends. */
 export async function createApp (t, options, serverOptions) {
   const app = Fastify(serverOptions)
   t.teardown(() => app.close())
+  if (process.env.TYPEBOX === 'zod') await useZod(app)
   await app.register(aliasRouter, options)
   return app
 }

@@ -1,5 +1,6 @@
-// The history tests run twice. The second time, this gives them `typebox` 1.x under the same names.
+// The history tests run three times. This gives them `typebox` 1.x or Zod under the same names.
 export const isTypeBox1 = process.env.TYPEBOX === '1'
+export const isZod = process.env.TYPEBOX === 'zod'
 
 function withOldNames ({ Type: One }) {
   return {
@@ -10,9 +11,12 @@ function withOldNames ({ Type: One }) {
   }
 }
 
-export const Type = isTypeBox1
-  ? withOldNames(await import('typebox'))
-  : (await import('@sinclair/typebox')).Type
+async function loadType () {
+  if (isTypeBox1) return withOldNames(await import('typebox'))
+  return (await import(isZod ? './zod-type.js' : '@sinclair/typebox')).Type
+}
+
+export const Type = await loadType()
 export const { TypeBoxValidatorCompiler } = await import(
   isTypeBox1 ? 'type-provider-typebox-6' : '@fastify/type-provider-typebox'
 )

@@ -13,7 +13,7 @@ import { ConverterCache, limitingDepth } from './cache.js'
 import { checkedBy } from './checks.js'
 import { arrayConverter, chain, toJson } from './combinators.js'
 import type { ConverterContext } from './context.js'
-import type { Converter } from './converter.js'
+import { Rejection, type Converter } from './converter.js'
 import { objectConverter } from './objects.js'
 import { downgradeValue, upgradeValue } from './value-changes.js'
 
@@ -74,8 +74,8 @@ export class ConverterBuilder {
    * @param parts all that describe the value: `schemas` may be only the branches of one union
    */
   #mayConvert (schemas: JsonSchema[], parts: JsonSchema[]): boolean {
-    const { graph, era, direction, sample } = this.#context
-    const strayKeysSurvive = direction === 'request' || sample !== undefined ||
+    const { graph, era, direction, sample, library } = this.#context
+    const strayKeysSurvive = direction === 'request' || (sample ?? library) !== undefined ||
       parts.some((part) => graph.reachOf(part).hasRuleForUnknownKeys)
     const mayLeaveStrayKeys = (annotation: Annotation) => !isValueChange(annotation) ||
       propertiesIn(possiblePartsOf(graph, [annotation.from])).size > 0
@@ -130,7 +130,7 @@ export class ConverterBuilder {
     site: Site,
     decidedUnions: unknown[]
   ): Converter | undefined {
-    const { graph, era, direction } = this.#context
+    const { graph, era, direction, library } = this.#context
     // A request comes in the client's shape, and a response in the handler's.
     const source = direction === 'request' ? era : AS_WRITTEN
     const branches = union.map((branch) => {
@@ -150,11 +150,16 @@ export class ConverterBuilder {
     })
     if (converting.length === 0) return undefined
 
+    // No validator has seen such a request yet, and it might pass in the code's shape.
+    const mustFit = library !== undefined && direction === 'request'
     return (given, tools) => {
       const value = direction === 'response' ? toJson(given) : given
       const fits = (signature: Signature) => matches(signature, value)
       const branch = converting.find(({ signatures }) => signatures.some(fits))
-      if (branch === undefined) return given
+      if (branch === undefined) {
+        if (!mustFit || branches.some(({ signatures }) => signatures.some(fits))) return given
+        throw new Rejection('it fits no branch of its union')
+      }
       // A `Date` is passed on as a `Date`: the schema's `format` decides how it becomes text.
       return branch.convert(types.isDate(given) ? given : value, tools)
     }

@@ -7,6 +7,17 @@ import type { Converter } from './converter.js'
 /** A value that is written in a schema. */
 export type SampleKind = 'example' | 'default'
 
+/**
+ * A schema library such as Zod, which runs on the code's shape and applies the defaults itself. So
+ * a request is converted before it is validated, and a response after it has been filtered.
+ */
+export interface Library {
+  /** Parses a value that an `up` is going to get. For any other node, it does nothing. */
+  checkFor (node: JsonSchema): Converter
+  /** Parses the value of a field. */
+  parserOf (field: JsonSchema): Converter
+}
+
 /** What the converters of one schema, era and direction have in common. */
 export interface ConverterContext {
   graph: SchemaGraph
@@ -15,6 +26,7 @@ export interface ConverterContext {
   isQuery: boolean
   /** Set if the values are not responses but samples, which no serializer will filter. */
   sample?: SampleKind
+  library?: Library
   /** Validates a value against a schema as its author wrote it. */
   checkFor (node: JsonSchema): Converter
   /** Turns the handler's value into what the newest version would send, for `down` to read. */

@@ -39,6 +39,16 @@ export class Rejection {
   }
 }
 
+/**
+ * Carries an error out of a validator. Fastify makes a 500 of whatever a validator throws, but the
+ * `cause` of this one is to keep its status.
+ */
+export class ClientFacing extends Error {
+  constructor (cause: unknown) {
+    super('A request could not be converted', { cause })
+  }
+}
+
 /** Returns the error, to throw again. A `Rejection` has `key` put in front of its path. */
 export function thrownAt (key: string | number, error: unknown): unknown {
   if (error instanceof Rejection) error.path.unshift(key)

@@ -29,7 +29,8 @@ export function downgradeObject (
   const all = [...context.parts, ...conditions]
   const keepsUnknown = all.some(isOpen)
   const isUnfiltered = keepsUnknown || all.some((part) => 'additionalProperties' in part)
-  const mustDropNames = hasForeignNames && (isUnfiltered || context.sample !== undefined)
+  const isFinal = (context.sample ?? context.library) !== undefined
+  const mustDropNames = hasForeignNames && (isUnfiltered || isFinal)
   if (!changesValues && !mustDropNames) return undefined
 
   // The serializer also sends the properties that only a `then` or a union's branch declares.
@@ -49,7 +50,9 @@ function planField (context: ObjectContext, field: Field): FieldPlan | undefined
 }
 
 /** What gives the field a value where the handler's object has none. */
-function fillerOf ({ era, sample }: ObjectContext, schema: JsonSchema, site: Site) {
+function fillerOf ({ era, sample, library }: ObjectContext, schema: JsonSchema, site: Site) {
+  // A library's own schema has filled the field in already.
+  if (library !== undefined && sample === undefined) return undefined
   const removal = removalIn(era, schema)
   // A converted default becomes part of an old request, and so ends up with the handler. A value
   // that is made up for a removed field is of use there only if `into` moves it back.

@@ -10,7 +10,7 @@ import { removalIn } from '../annotations/era.js'
 import { unlessCovered } from './checks.js'
 import { chain } from './combinators.js'
 import type { ObjectContext } from './context.js'
-import { convertAt, Rejection, type ConverterTools } from './converter.js'
+import { convertAt, Rejection, type Converter, type ConverterTools } from './converter.js'
 import { setOwn, type Finish } from './generate.js'
 import { wrapUserFunction } from './user-functions.js'
 
@@ -19,6 +19,8 @@ export interface Move {
   name: string
   label: string
   into: (old: unknown) => unknown
+  /** For a library: parses the old value, or gives its default. */
+  parse?: Converter
   /** Gives the old value if the client has sent none. `upgradeObject` sets it. */
   fallback?: (tools: ConverterTools) => unknown
 }
@@ -27,13 +29,13 @@ export interface Move {
  * An object's moves, oldest first. One `into` may write to a field that a later version moves on,
  * so the list also has fields that this era lacks.
  */
-export function movesOf ({ era, site }: ObjectContext, fields: Field[]): Move[] {
+export function movesOf ({ era, site, library }: ObjectContext, fields: Field[]): Move[] {
   return fields.flatMap(({ name, schema }) => {
     const removal = removalIn(era, schema)
     if (removal?.into === undefined) return []
     const { label } = inside(site, 'properties', name)
     const into = wrapUserFunction(removal.into, 'into', label)
-    return { name, label, into, version: era.indexOf(removal) }
+    return { name, label, into, parse: library?.parserOf(schema), version: era.indexOf(removal) }
   }).sort((first, second) => first.version - second.version)
 }
 
@@ -61,8 +63,9 @@ export function mover (
     // A field that awaits a move is validated even if no move reached it.
     let toCheck = awaiting
     for (let index = 0; index < moves.length; index++) {
-      const { label, into, fallback } = moves[index]!
-      const old = oldValues[index] === undefined ? fallback?.(tools) : oldValues[index]
+      const { label, into, fallback, parse } = moves[index]!
+      const sent = oldValues[index] === undefined ? fallback?.(tools) : oldValues[index]
+      const old = parse === undefined ? sent : parse(sent, tools)
       const patch = old === undefined ? undefined : into(old)
       if (patch === undefined) continue
       assertFits(patch, old, known, label)

@@ -10,7 +10,7 @@ import { additionOf } from '../annotations/marks.js'
 import { historyError, type Site } from '../annotations/site.js'
 import { covered } from './checks.js'
 import type { ObjectContext } from './context.js'
-import { thrownAt, type Converter, type ConverterTools } from './converter.js'
+import { Rejection, thrownAt, type Converter, type ConverterTools } from './converter.js'
 import {
   changesField, requestObjectConverter, setOwn, type FieldPlan, type Finish, type RestPlan
 } from './generate.js'
@@ -18,6 +18,13 @@ import { mover, movesOf } from './into.js'
 
 /** Gives a field its value when the client has sent none. */
 type Fallback = (tools: ConverterTools) => unknown
+
+// A library's validator runs afterwards, and would never see a key that is dropped here.
+const NO_OTHER_KEYS: RestPlan = {
+  skipped: new Set(),
+  converterFor: () => () => { throw new Rejection('it has an unknown key') },
+  converts: true
+}
 
 /**
  * Brings an object of a request to the newest shape.
@@ -59,9 +66,11 @@ export function upgradeObject (
   // The validator of a closed object has already dropped or refused any foreign name.
   const isClosed = parts.some((part) => part.additionalProperties === false && !isOpen(part))
   const changes = hasInto || rest.converts || fallbacks.length > 0 || plans.some(changesField)
-  if (!changes && (!hasForeignNames || isClosed)) return undefined
+  const isLeftToValidator = isClosed && context.library === undefined
+  if (!changes && (!hasForeignNames || isLeftToValidator)) return undefined
 
-  return requestObjectConverter(plans, rest, present([
+  const others = isClosed && context.library ? NO_OTHER_KEYS : rest
+  return requestObjectConverter(plans, others, present([
     fallbacks.length > 0 ? filling(fallbacks) : undefined,
     hasInto ? mover(context, fields, moves, isRecursive) : undefined
   ]))

@@ -33,9 +33,10 @@ function stagesOf ({ node, changes }: ChangedValue) {
  * `undefined`, for a field that the client left out.
  */
 export function upgradeValue (context: ConverterContext, value: ChangedValue) {
-  const { graph, era, checkFor } = context
+  const { graph, era, checkFor, library } = context
   const { node, site, changes, convertInsideOldest } = value
-  const isRecursive = graph.isRecursive(node) && changes.some(isConverted)
+  // A library's checks also parse, so none can be left to an outer level.
+  const isRecursive = !library && graph.isRecursive(node) && changes.some(isConverted)
   const allSchemas = [node, ...changes.map(({ from }) => from)]
 
   function upgrade (change: ValueChange, newer: JsonSchema): Converter | undefined {
@@ -62,7 +63,9 @@ export function upgradeValue (context: ConverterContext, value: ChangedValue) {
     : ifPresent(convertInsideOldest)
   return chain([
     isRecursive ? covered(first) : first,
-    ...stagesOf(value).flatMap(({ change, newer }) => [defaultOf(change), upgrade(change, newer)])
+    library?.checkFor(changes[0].from),
+    ...stagesOf(value).flatMap(({ change, newer }) =>
+      [library ? undefined : defaultOf(change), upgrade(change, newer)])
   ])
 }
 
@@ -72,7 +75,8 @@ function defaultOf ({ from: { default: fallback } }: ValueChange): Converter | u
 }
 
 /** Takes a response's value back through each change, newest first. */
-export function downgradeValue ({ graph, projectorFor }: ConverterContext, value: ChangedValue) {
+export function downgradeValue (context: ConverterContext, value: ChangedValue) {
+  const { graph, projectorFor, library } = context
   const { site, convertInsideOldest } = value
 
   function downgrade (change: ValueChange, newer: JsonSchema): Converter | undefined {
@@ -84,7 +88,7 @@ export function downgradeValue ({ graph, projectorFor }: ConverterContext, value
         const project = projectorFor(newer, site)
         const convert = wrapUserFunction(down, 'down', site.label)
         // The serializer drops a newer name itself, unless the old schema takes unknown keys.
-        const mayLeak = graph.reachOf(from).hasRuleForUnknownKeys
+        const mayLeak = library !== undefined || graph.reachOf(from).hasRuleForUnknownKeys
         return chain([
           (given, tools) => given === undefined ? given : convert(project(given, tools)),
           mayLeak ? withoutNamesOf(graph, [newer], [from]) : undefined

@@ -9,7 +9,7 @@ import { listOf, propertiesOf } from '../analysis/subschemas.js'
 import { lineageOf, nameIn, removalIn, type Direction, type Era } from '../annotations/era.js'
 import type { Site } from '../annotations/site.js'
 
-interface FieldsContext {
+export interface FieldsContext {
   graph: SchemaGraph
   era: Era
   direction: Direction
@@ -51,7 +51,7 @@ export function shapeFields (context: FieldsContext, node: JsonSchema, shaped: D
   return { properties: Object.fromEntries(properties), required }
 }
 
-function isRequiredIn (context: FieldsContext, field: DeclaredField): boolean {
+export function isRequiredIn (context: FieldsContext, field: DeclaredField): boolean {
   const { graph, era, direction, site } = context
   const removal = removalIn(era, field.schema)
   if (lineageOf(field.schema, era)[0]?.isOptional) return false

@@ -35,6 +35,11 @@ export function shapeIdOf (context: IdContext, node: JsonSchema, name: string): 
     dependencies.some(({ onBeingAsWritten }) => onBeingAsWritten) && [era.isAsWritten],
     dependencies.some(({ onBeingQuery }) => onBeingQuery) && isQuery
   ]
+  return withShapeSuffix(name, identity)
+}
+
+/** @param identity equal for equal shapes */
+export function withShapeSuffix (name: string, identity: unknown): string {
   const hash = createHash('sha256').update(JSON.stringify(identity)).digest('hex').slice(0, 10)
   return `${name.replace(/[^\w.-]+/g, '_')}__shape${hash}`
 }

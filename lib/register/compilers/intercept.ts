@@ -1,6 +1,6 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
 import { FST_ALIAS_NOT_ATTACHED } from '../../errors.js'
-import { slotsOf } from '../../model/slots.js'
+import { mapLibrarySchemas, slotsOf } from '../../model/slots.js'
 import { cached, toList } from '../../model/values.js'
 import { nameOf } from '../../plan/planned-route.js'
 import {
@@ -46,7 +46,8 @@ export function extendCompilers (
   const intercept = interceptorOf(options)
 
   if (afterValidationFor !== undefined) {
-    for (const { part, media } of slotsOf(route.schema)) {
+    // An empty schema stands in for each of Zod's, to make it a slot.
+    for (const { part, media } of slotsOf(mapLibrarySchemas(route.schema, () => ({})))) {
       if (afterValidationFor(part, media) !== undefined) pending.add(part)
     }
     intercept<ValidatorCompiler>('validatorCompiler', (own) => (definition) => {

@@ -1,7 +1,10 @@
 import type { FastifyInstance } from 'fastify'
 import { FST_ALIAS_INVALID_HISTORY } from '../../errors.js'
-import { slotsOf } from '../../model/slots.js'
-import { hasAnnotations, isHistoryInUse, unmarkStored } from '../../history/traces.js'
+import { librarySchemasOf, slotsOf } from '../../model/slots.js'
+import { isZod } from '../../model/zod.js'
+import {
+  hasAnnotations, hasLateHistory, isHistoryInUse, unmarkStored
+} from '../../history/traces.js'
 import { nameOf } from '../../plan/planned-route.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 
@@ -10,12 +13,15 @@ import type { ServedRoute } from '../../serve/served-route.js'
  * could not see that schema, so old clients would get its newest shape.
  */
 export function assertNoLateHistory (routes: ServedRoute[]): void {
-  if (!isHistoryInUse()) return
   const checked = new Set<unknown>()
   for (const route of routes) {
     if (checked.has(route.schema)) continue
     checked.add(route.schema)
-    for (const { schema } of slotsOf(route.schema)) {
+    if (librarySchemasOf(route.schema).filter(isZod).some(hasLateHistory)) {
+      throw new FST_ALIAS_INVALID_HISTORY(nameOf(route), 'a lazy Zod schema',
+        'has history, but could not be read when the route was added. Define all of it first.')
+    }
+    for (const { schema } of isHistoryInUse() ? slotsOf(route.schema) : []) {
       if (!hasAnnotations(schema, (id) => route.scope.getSchema(id))) continue
       throw new FST_ALIAS_INVALID_HISTORY(nameOf(route), 'a schema that it refers to',
         'has history, but was added after the route. Call addSchema first.')

@@ -5,7 +5,7 @@ import {
   runValidator, type AfterValidation, type Validator, type ValidatorOf
 } from '../../model/validator.js'
 import { cached, filterValues, isThenable, type Dictionary } from '../../model/values.js'
-import { MAX_DEPTH } from '../../history/convert/converter.js'
+import { ClientFacing, MAX_DEPTH } from '../../history/convert/converter.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
 import { upgradersOf, type AfterValidationFor } from '../../serve/history/requests.js'
 
@@ -74,8 +74,10 @@ function extend (
       if (error !== undefined) return isThenable(result) && !allowsAsync ? fail(error) : result
       return finishValid(result, value, given)
     } catch (thrown) {
-      if (!isStackOverflow(thrown)) throw thrown
-      return fail(new FST_ALIAS_TOO_DEEP(MAX_DEPTH))
+      const error = thrown instanceof ClientFacing ? thrown.cause : thrown
+      if (isStackOverflow(error)) return fail(new FST_ALIAS_TOO_DEEP(MAX_DEPTH))
+      if (error === thrown) throw thrown
+      return fail(error)
     }
   }
 

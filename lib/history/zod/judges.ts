@@ -1,0 +1,116 @@
+import { isDictionary } from '../../model/values.js'
+import {
+  copyOf, innerOf, lazyShape, mapChildren, typeOf, type Rewrite, type ZodSchema
+} from '../../model/zod.js'
+import { takesDefault } from '../analysis/presence.js'
+import { lineageOf, removalIn } from '../annotations/era.js'
+import { isChanged, isConverted, isRemoved, type Annotation } from '../annotations/kinds.js'
+import { removalOf } from '../annotations/marks.js'
+import { wrapUserFunction } from '../convert/user-functions.js'
+import { either, runningAs } from './runs.js'
+import {
+  asOptional, pairedFieldsOf, rewriterFor, stagesOf, type PairedField, type ZodContext
+} from './shapes.js'
+import { hasDefault } from './skeleton.js'
+
+// A judge is a schema with the code's names, and with the rules that hold for one era's clients.
+// It is the only schema that a value passes, so each refinement and transform runs once.
+
+function mattersIn ({ era }: ZodContext) {
+  return (one: Annotation) => isRemoved(one) || (isChanged(one) && era.isUndone(one))
+}
+
+/** The `from` of the `changed` whose rules a value still has when it reaches the code, if any. */
+function olderRulesOf (context: ZodContext, schema: ZodSchema): ZodSchema | undefined {
+  const stages = stagesOf(context, schema)
+  return stages[stages.findLastIndex(({ change }) => isConverted(change)) + 1]?.older
+}
+
+/**
+ * Rewrites a schema into the judge of a request that has been converted.
+ * @param isAfterUp the value is what an `up` returned, which may have the older or the newer rules
+ */
+export function requestJudger (context: ZodContext, isAfterUp = false): Rewrite {
+  const afterUp = isAfterUp ? undefined : requestJudger(context, true)
+  return rewriterFor(mattersIn(context), (schema, judge) => {
+    const older = olderRulesOf(context, schema)
+    if (older !== undefined && !isAfterUp) return judge(older)
+    if (afterUp && stagesOf(context, schema).length > 0) return afterUp(schema)
+
+    const children = mapChildren(schema, judge)
+    if (typeOf(schema) === 'object') children.shape = requestFieldsOf(context, schema, judge)
+    const newest = copyOf(schema, children)
+    return older === undefined ? newest : either(judge(older), newest)
+  })
+}
+
+function requestFieldsOf (context: ZodContext, object: ZodSchema, judge: Rewrite) {
+  const { skeleton, era, isQuery } = context
+  const reachesHandler = ({ schema }: PairedField) => {
+    const removal = removalOf(schema)
+    return removal === undefined || (era.isUndone(removal) && removal.into === undefined)
+  }
+  return lazyShape(pairedFieldsOf(skeleton, object).filter(reachesHandler).map((field) =>
+    [field.name, () => {
+      const judged = judge(field.zod)
+      if (removalOf(field.schema) !== undefined) return asOptional(judged)
+      if (field.isRequired || lineageOf(field.schema, era).length === 0) return judged
+      // After `partial`, an older default must not reset a field that a PATCH leaves out.
+      return asOptional(takesDefault(field, isQuery) ? judged : withoutDefault(judged))
+    }]))
+}
+
+function withoutDefault (schema: ZodSchema): ZodSchema {
+  if (!hasDefault(schema)) return schema
+  if ('defaultValue' in schema._zod.def) return withoutDefault(innerOf(schema)!)
+  return copyOf(schema, mapChildren(schema, withoutDefault))
+}
+
+/** Rewrites a schema into the judge of what a handler returns, before that is converted. */
+export function responseJudger (context: ZodContext): Rewrite {
+  return rewriterFor(mattersIn(context), (schema, judge) => {
+    const children = mapChildren(schema, judge)
+    const newest = typeOf(schema) === 'object'
+      ? responseObjectOf(context, schema, children, judge)
+      : copyOf(schema, children)
+    // The handler may send back what an old client has stored under the older rules.
+    const older = stagesOf(context, schema).every(({ change }) => isChanged(change))
+      ? olderRulesOf(context, schema)
+      : undefined
+    return older === undefined ? newest : either(newest, judge(older))
+  })
+}
+
+/** A removed field's `value` reads the handler's own object, with the keys that Zod strips. */
+function responseObjectOf (
+  { skeleton, era, site }: ZodContext,
+  object: ZodSchema,
+  children: object,
+  judge: Rewrite
+): ZodSchema {
+  const fields = pairedFieldsOf(skeleton, object)
+  const shape = lazyShape(fields.map(({ name, zod, schema }) =>
+    [name, () => removalOf(schema) ? asOptional(judge(zod)) : judge(zod)]))
+  const judged = copyOf(object, { ...children, shape })
+  const fillers = fields.flatMap(({ name, schema }) => {
+    const value = removalIn(era, schema)?.value
+    return value ? { name, fill: wrapUserFunction(value, 'value', `${site.label}.${name}`) } : []
+  })
+  if (fillers.length === 0) return judged
+
+  return runningAs(judged, (payload, context) => {
+    const parent = payload.value
+    const result = judged._zod.run(payload, context)
+    const { value: sent, issues } = result
+    if (issues.length > 0 || !isDictionary(parent) || !isDictionary(sent)) return result
+    for (const { name, fill } of fillers) {
+      if (parent[name] !== undefined) continue
+      const filled = shape[name]!._zod.run({ value: fill(parent), issues: [] }, context)
+      sent[name] = filled.value
+      for (const { path = [], ...issue } of filled.issues) {
+        issues.push({ ...issue, path: [name, ...path] })
+      }
+    }
+    return result
+  })
+}
