@@ -18,7 +18,7 @@ export interface ObjectSchema extends JsonSchema {
 export type GetSchema = (id: string) => unknown
 
 interface StandardSchema {
-  '~standard'?: { jsonSchema?: Record<'input' | 'output', (options: object) => JsonSchema> }
+  '~standard'?: { jsonSchema?: { input (options: object): JsonSchema } }
 }
 
 // Keywords about an object as a whole. If two schemas have the same one, merging the schemas would
@@ -92,7 +92,7 @@ export function combine (
 
 /** Like `flatten`, but also reads a Standard Schema such as Zod's. Never validate with it. */
 export function inspectObject (schema: unknown, getSchema: GetSchema): ObjectSchema | undefined {
-  return flatten(toJsonSchema(schema, 'input') ?? schema, getSchema)
+  return flatten(toJsonSchema(schema) ?? schema, getSchema)
 }
 
 // A shared schema's "#/…" would point into the wrong document once its properties are copied out.
@@ -127,10 +127,10 @@ export function refinementsOf (schema: JsonSchema): unknown[] {
 }
 
 /** The JSON form of a Standard Schema such as Zod's. Undefined for any other, or if it has none. */
-export function toJsonSchema (schema: unknown, side: 'input' | 'output'): JsonSchema | undefined {
+function toJsonSchema (schema: unknown): JsonSchema | undefined {
   const converter = (schema as StandardSchema | undefined)?.['~standard']?.jsonSchema
   try {
-    return converter && { ...converter[side]({ target: 'draft-07' }) }
+    return converter && { ...converter.input({ target: 'draft-07' }) }
   } catch {
     return undefined
   }

@@ -1,9 +1,4 @@
-import { FST_ALIAS_DOCS_UNAVAILABLE, type Where } from '../../errors.js'
-import { isJsonSchema, toJsonSchema } from '../../model/json-schema.js'
-import { isRequestPart, type RouteSchema } from '../../model/merge-schemas.js'
-import {
-  filterValues, isDictionary, mapValues, toList, type Dictionary
-} from '../../model/values.js'
+import { filterValues, mapValues, toList, type Dictionary } from '../../model/values.js'
 import { operationsIn, toPathKey, type Document, type Operation } from '../openapi.js'
 import { shortener, type Shorten } from '../servers.js'
 
@@ -55,29 +50,4 @@ function toScheme ({ flow, authorizationUrl, tokenUrl, scopes = {}, ...scheme }:
   if (scheme.type !== 'oauth2') return scheme
   const name = OAUTH_FLOWS[flow as string] ?? flow as string
   return { ...scheme, flows: { [name]: { authorizationUrl, tokenUrl, scopes } } }
-}
-
-/** We cannot call the app's `transform`, so a schema of another library has to convert itself. */
-export function withJsonSchemas (where: Where, schema: RouteSchema): RouteSchema {
-  function convert (value: unknown, part: string, side: 'input' | 'output'): unknown {
-    if (isJsonSchema(value) && isDictionary(value.content)) {
-      const content = mapValues(value.content as Dictionary<Dictionary>, (media) =>
-        ({ ...media, schema: convert(media.schema, part, side) }))
-      return { ...value, content }
-    }
-    if (isJsonSchema(value) || Object(value) !== value) return value
-    return toJsonSchema(value, side) ?? refuse(part)
-  }
-
-  function refuse (part: string): never {
-    throw new FST_ALIAS_DOCS_UNAVAILABLE(where,
-      `schema.${part} is not JSON Schema, and the app's swagger transform is out of reach.`,
-      'Pass the same function as docs.swagger.transform.')
-  }
-
-  return mapValues(schema, (value, part) => {
-    if (isRequestPart(part)) return convert(value, part, 'input')
-    if (part !== 'response' || !isDictionary(value)) return value
-    return mapValues(value, (body, status) => convert(body, `response[${status}]`, 'output'))
-  })
 }

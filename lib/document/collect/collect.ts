@@ -3,14 +3,14 @@ import type { DocsOptions } from '../../../types/plugin.js'
 import { fixedBasePathOf } from '../../model/base-path.js'
 import type { RouteSchema } from '../../model/merge-schemas.js'
 import { toUrl } from '../../model/path.js'
-import { filterValues, toList, type Dictionary } from '../../model/values.js'
+import { toList, type Dictionary } from '../../model/values.js'
 import type { EarlierRoute } from '../../register/earlier-routes.js'
 import { servedRouteOf } from '../../register/keys.js'
 import {
   appSwaggerOf, type RouteTransform, type Transform, type TransformInput
 } from '../../register/plugins/swagger.js'
 import type { Registry } from '../../register/registry.js'
-import { AppDocument, withJsonSchemas } from '../app-swagger/app-document.js'
+import { AppDocument } from '../app-swagger/app-document.js'
 import { generating, withIdOfCopy } from '../app-swagger/swagger-view.js'
 import { swaggerUrlOf, urlInAppDocument } from '../app-swagger/urls.js'
 import { Visibility } from '../app-swagger/visibility.js'
@@ -20,6 +20,8 @@ import { unseenRoutesOf, warnOfUnseen } from '../omissions.js'
 import type { Document } from '../openapi.js'
 import { shortener, type Shorten } from '../servers.js'
 import { componentNamer, withComponentRefs } from './component-refs.js'
+import { withInherited } from './inherited.js'
+import { LibrarySchemas } from './library-schemas.js'
 import { NumberedRoutes } from './numbering.js'
 
 /** Every operation of the app, from which each document takes its own. */
@@ -42,6 +44,7 @@ export class Collector {
   readonly #visibility = new Visibility()
   /** Gives each of our routes a numbered path, so that swagger cannot merge two at one URL. */
   #numbered = new NumberedRoutes()
+  readonly #librarySchemas = new LibrarySchemas()
   #appDocument: AppDocument | undefined
   /**
    * Routes added before the plugin, which our swagger never saw. `collect` warns of those that the
@@ -96,7 +99,8 @@ export class Collector {
     this.#numbered = new NumberedRoutes()
     const generate = Reflect.get(app, kSwagger) as () => Document
     const output = generating({ transform: (input, own) => this.#transform(input, own) }, generate)
-    const collected = this.#numbered.split(withInherited(output, this.#inherited), routes)
+    const whole = withInherited(output, this.#inherited, this.#librarySchemas.components)
+    const collected = this.#numbered.split(whole, routes)
     return { ...collected, shorten: this.#shorten }
   }
 
@@ -116,12 +120,17 @@ export class Collector {
     const transformedUrl = transformed.url ?? url
     const documentedUrl = transformedUrl === url ? swaggerUrl : transformedUrl
 
+    const [method = ''] = toList(input.route.method)
     let schema = transformed.schema ?? input.schema
+    if (schema !== undefined) {
+      const { openapi } = input.openapiObject!
+      schema = schema.hide
+        ? { hide: true }
+        : this.#librarySchemas.translate(`${method} ${url}`, schema, openapi)
+    }
     if (appDocument && !schema?.hide) {
-      const [method = ''] = toList(input.route.method)
       const listedUrl = route === undefined ? url : urlInAppDocument(route, input.route)
       schema = { ...appDocument.describe(method, formatParamUrl(listedUrl)), ...schema }
-      if (transform === undefined) schema = withJsonSchemas(`${method} ${url}`, schema)
       lendSecuritySchemes(input.openapiObject!, appDocument, schema, this.#inherited)
     }
 
@@ -157,16 +166,4 @@ function lendSecuritySchemes (
   for (const name of requirements.flatMap(Object.keys).filter((name) => name in known)) {
     components.securitySchemes = { [name]: known[name], ...components.securitySchemes }
   }
-}
-
-function withInherited (output: Document, { components, ...inherited }: Dictionary): Document {
-  const { schemas = {}, ...others } = { ...components as Dictionary<Dictionary> }
-  // The app's swagger calls shared schemas `def-0` and so on. Ours lists the same schemas under
-  // their real names, so the `def-` ones are dropped, unless something refers to any of them.
-  const written = filterValues(schemas, (_, name) => !/^def-\d+$/.test(name))
-  const references = JSON.stringify([output, written, others])
-  const kept = references.includes('/schemas/def-') ? schemas : written
-  const all = { ...kept, ...output.components?.schemas }
-  const merged = { ...output.components, ...others, schemas: all }
-  return { ...output, ...inherited, components: merged } as Document
 }

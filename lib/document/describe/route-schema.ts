@@ -3,7 +3,7 @@ import {
 } from '../../model/json-schema.js'
 import type { RouteSchema } from '../../model/merge-schemas.js'
 import { canonicalNamesOf, parametersOf, toTemplate, type Parameter } from '../../model/path.js'
-import { filterValues, isDictionary, type Dictionary } from '../../model/values.js'
+import { filterValues, isDictionary, symbolKeysOf, type Dictionary } from '../../model/values.js'
 import { toIdentifier } from '../../plan/operation-ids.js'
 import { fixedQueryOf, queryRenamesOf } from '../../plan/query.js'
 import type { ServedRoute } from '../../serve/served-route.js'
@@ -41,7 +41,8 @@ export function describeRoute (
     addParagraph(schema, `Alias of \`${canonical}\`.`)
   }
   if (route.form === 'slash') schema.hide = true
-  return filterValues(schema, (value) => value !== undefined)
+  // A plugin may keep its own data under a symbol, for its `transform` to read.
+  return { ...filterValues(schema, (value) => value !== undefined), ...symbolKeysOf(schema) }
 }
 
 export function headIdOf (operationId: string): string {

@@ -1,5 +1,7 @@
 import type { CheckedApp, ContractOptions } from '../../../types/testing.js'
 import { FST_ALIAS_CONTRACT_BROKEN } from '../../errors.js'
+import { librarySchemasOf } from '../../model/slots.js'
+import { isZod } from '../../model/zod.js'
 import { mergeVersionNames } from '../../document/version-order.js'
 import { documentedRegistry } from '../app.js'
 import type { VersionBreak } from '../breaks.js'
@@ -8,6 +10,7 @@ import { compareDefaults } from './defaults.js'
 import { breaksOfLostVersion, compareDocuments } from './documents.js'
 import { listContractFiles, readContractFile, readDirectory, whileReading } from './files.js'
 import { reportBreaks } from './report.js'
+import { IN_TYPEBOX, IN_ZOD } from './spellings.js'
 
 const WHERE = 'checkContracts()'
 
@@ -29,7 +32,9 @@ export async function checkContracts (app: CheckedApp, options: ContractOptions)
       : [...compareDocuments(frozen, current, now), ...compareDefaults(frozen, registry, now)]))
   }
 
-  const { findings, report } = reportBreaks(breaks.flat(), names)
+  const usesZod = registry.routes.some(({ schema }) => librarySchemasOf(schema).some(isZod))
+  const spelling = usesZod ? IN_ZOD : IN_TYPEBOX
+  const { findings, report } = reportBreaks(breaks.flat(), { versionNames: names, spelling })
   if (findings.length === 0) return
   throw Object.assign(new FST_ALIAS_CONTRACT_BROKEN(WHERE, report), { findings })
 }

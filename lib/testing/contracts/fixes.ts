@@ -1,14 +1,19 @@
-import { filterValues, isDictionary, show, type NonEmpty } from '../../model/values.js'
+import { show, type NonEmpty } from '../../model/values.js'
 import type { VersionBreak } from '../breaks.js'
-import { printValue } from '../schemas/keywords.js'
+import type { Spelling } from './spellings.js'
 
-const LONGEST_SCHEMA = 160
+/** What a fix has to know of the app. */
+export interface AppFacts {
+  versionNames: string[]
+  spelling: Spelling
+}
 
 // Field history does not reach these.
 const WITHOUT_HISTORY = /^(params|headers|cookies|response\[\w+\] headers)/
 
 /** What mends the breaks of one cause. `newest` is the newest version that has them. */
-export function fixFor (breaks: NonEmpty<VersionBreak>, newest: string, versionNames: string[]) {
+export function fixFor (breaks: NonEmpty<VersionBreak>, newest: string, app: AppFacts) {
+  const { versionNames, spelling } = app
   const { cause } = breaks[0]
   if (cause.advice !== undefined) return cause.advice
   if (cause.kind === 'route') {
@@ -18,7 +23,7 @@ export function fixFor (breaks: NonEmpty<VersionBreak>, newest: string, versionN
   const following = versionNames[versionNames.indexOf(newest) + 1]
   const next = show(following ?? nameAfter(newest))
   const isReached = breaks.some(({ path }) => !WITHOUT_HISTORY.test(path))
-  const fix = (isReached && annotationFor(breaks, next)) ||
+  const fix = (isReached && annotationFor(breaks, next, spelling)) ||
     `Restore it, and declare the changed route with since: ${next}`
   return following === undefined ? `${fix}, after adding ${next} to "versions"` : fix
 }
@@ -27,12 +32,12 @@ function nameAfter (name: string): string {
   return /^v?\d+$/.test(name) ? name.replace(/\d+/, (number) => `${Number(number) + 1}`) : 'next'
 }
 
-function annotationFor (breaks: NonEmpty<VersionBreak>, next: string): string | undefined {
+function annotationFor (breaks: NonEmpty<VersionBreak>, next: string, spelling: Spelling) {
   const { kind, from, owner } = breaks[0].cause
   const isSent = breaks.some(({ path }) => !/^(body|querystring)/.test(path))
   const needsValue = isSent && !owner?.isOptional
-  const old = owner === undefined ? '…' : printSchema(owner.schema)
-  const field = owner?.isOptional ? `Type.Optional(${old})` : old
+  const old = owner === undefined ? '…' : spelling.schema(owner.schema)
+  const field = owner?.isOptional ? spelling.optional(old) : old
 
   switch (kind) {
     case 'renamed':
@@ -43,7 +48,7 @@ function annotationFor (breaks: NonEmpty<VersionBreak>, next: string): string | 
     case 'required':
       return owner === undefined
         ? `added(…, { in: ${next}, default: … })`
-        : `changed(…, { in: ${next}, from: Type.Optional(${withDefault(old)}) })`
+        : `changed(…, { in: ${next}, from: ${spelling.optionalWithDefault(old)} })`
     case 'rules':
       return `changed(…, { in: ${next}, from: ${field} })`
     case 'shape':
@@ -52,15 +57,4 @@ function annotationFor (breaks: NonEmpty<VersionBreak>, next: string): string | 
     case 'route':
       return undefined
   }
-}
-
-function withDefault (printed: string): string {
-  const keywords = /^\{ (.*) \}$/.exec(printed)?.[1] ?? `...${printed}`
-  return `{ ${keywords}, default: … }`
-}
-
-function printSchema (schema: unknown): string {
-  const isKept = (_: unknown, key: string) => key !== 'description' && key !== 'title'
-  const text = printValue(isDictionary(schema) ? filterValues(schema, isKept) : schema)
-  return text.length > LONGEST_SCHEMA || text.includes('$ref') ? 'oldSchema' : text
 }

@@ -1,7 +1,7 @@
 import type { ContractFinding } from '../../../types/testing.js'
 import { groupBy, type NonEmpty } from '../../model/values.js'
 import type { VersionBreak } from '../breaks.js'
-import { fixFor } from './fixes.js'
+import { fixFor, type AppFacts } from './fixes.js'
 
 const SHOWN_OPERATIONS = 8
 
@@ -12,9 +12,9 @@ interface CauseReport {
 }
 
 /** One finding for each operation and cause, and one paragraph for each cause. */
-export function reportBreaks (breaks: VersionBreak[], versionNames: string[]) {
+export function reportBreaks (breaks: VersionBreak[], app: AppFacts) {
   const byCause = groupBy(breaks, causeKeyOf)
-  const groups = [...byCause.values()].map((group) => reportCause(group, versionNames))
+  const groups = [...byCause.values()].map((group) => reportCause(group, app))
   const count = groups.length === 1 ? '1 change breaks' : `${groups.length} changes break`
   const report = [`${count} clients of frozen versions.`, ...groups.map(paragraphOf)].join('\n\n')
   return { findings: groups.flatMap(({ findings }) => findings), report }
@@ -25,9 +25,9 @@ function causeKeyOf ({ cause }: VersionBreak): string {
   return JSON.stringify([cause.kind, cause.change, cause.owner?.schema])
 }
 
-function reportCause (group: NonEmpty<VersionBreak>, versionNames: string[]): CauseReport {
-  const newest = versionNames.findLast((name) => group.some(({ version }) => version === name))
-  const fix = fixFor(group, newest ?? '', versionNames)
+function reportCause (group: NonEmpty<VersionBreak>, app: AppFacts): CauseReport {
+  const newest = app.versionNames.findLast((name) => group.some(({ version }) => version === name))
+  const fix = fixFor(group, newest ?? '', app)
 
   const byOperation = groupBy(group, ({ version, method, canonical, path }) =>
     JSON.stringify([version, method, canonical, path]))

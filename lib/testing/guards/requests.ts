@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { InjectOptions } from 'fastify'
-import { inspectObject, type GetSchema } from '../../model/json-schema.js'
+import { flatten, type GetSchema } from '../../model/json-schema.js'
 import { parametersOf, WILDCARD, type Parameter, type Path } from '../../model/path.js'
 import type { Dictionary } from '../../model/values.js'
 import type { Version } from '../../declare/versioning.js'
@@ -10,7 +10,7 @@ import type { ServedRoute } from '../../serve/served-route.js'
 import { vendorTypeOf } from '../../serve/versions/media-types.js'
 import { findRouteFor } from '../../register/environment.js'
 import { defaultVersionOf } from '../contracts/contract.js'
-import { sampleOf } from './samples.js'
+import { asJsonSchema, sampleOf } from './samples.js'
 
 export interface ProbeRequest extends InjectOptions {
   url: string
@@ -68,7 +68,7 @@ function nameInRouter ({ name, canonicalName }: Parameter): string {
 
 function paramsFor ({ path, schema, scope }: ServedRoute): Dictionary<string> {
   const getSchema: GetSchema = (id) => scope.getSchema(id)
-  const properties = inspectObject(schema.params, getSchema)?.properties
+  const properties = flatten(asJsonSchema(schema.params), getSchema)?.properties
   return Object.fromEntries(parametersOf(path).map((parameter) => {
     const sample = String(sampleOf(properties?.[parameter.canonicalName], getSchema) ?? '1')
     const pattern = new RegExp(`^${parameter.canonicalRegex ?? '.*'}$`)

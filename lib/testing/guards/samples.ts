@@ -1,6 +1,5 @@
-import {
-  inspectObject, isJsonSchema, toJsonSchema, type GetSchema
-} from '../../model/json-schema.js'
+import { flatten, isJsonSchema, type GetSchema } from '../../model/json-schema.js'
+import { describeLibrarySchema, isOfLibrary } from '../../model/library-schema.js'
 import { present, toList, type Dictionary } from '../../model/values.js'
 
 const MAX_DEPTH = 6
@@ -14,9 +13,20 @@ const FORMATS: Dictionary<string> = {
   'date-time': '2026-01-01T00:00:00Z'
 }
 
+/** Undefined for a library's schema that has no JSON Schema. */
+export function asJsonSchema (schema: unknown): unknown {
+  if (!isOfLibrary(schema)) return schema
+  try {
+    return describeLibrarySchema(schema, { place: 'text', target: 'draft-2020-12', usesIds: false })
+  } catch {
+    return undefined
+  }
+}
+
 /** A small value that a schema is likely to accept, so that a request gets past validation. */
 export function sampleOf (given: unknown, getSchema: GetSchema, depth = 0): unknown {
-  const schema = inspectObject(given, getSchema) ?? toJsonSchema(given, 'input') ?? given
+  const json = asJsonSchema(given)
+  const schema = flatten(json, getSchema) ?? json
   if (!isJsonSchema(schema) || depth > MAX_DEPTH) return undefined
   const inner = (other: unknown) => sampleOf(other, getSchema, depth + 1)
   const listed = toList(schema.enum ?? schema.examples)
