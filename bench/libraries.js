@@ -5,6 +5,8 @@ const require = createRequire(new URL('../package.json', import.meta.url))
 
 export const Fastify = require('fastify')
 export const { Type } = require('@sinclair/typebox')
+export const { z } = require('zod')
+export const zodProvider = require('fastify-type-provider-zod')
 export const aliasRouter = require('fastify-alias-router')
 export const { added, converted, createRouter, removed, renamed } = aliasRouter
 export const testing = require('fastify-alias-router/testing')

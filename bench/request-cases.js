@@ -1,5 +1,6 @@
 import { historyCases, renamedTwentyTimes } from './history-cases.js'
 import { aliasRouter, createRouter, Fastify, Type, versionNames } from './libraries.js'
+import { zodCases } from './zod-cases.js'
 
 // A side builds an app and returns it.
 // Both sides of a case answer `request` with the same response.
@@ -218,6 +219,7 @@ export const requestCases = {
     })
   },
   ...historyCases,
+  ...zodCases,
   unrelated: {
     title: 'a plain route beside every feature',
     against: 'no plugin',
