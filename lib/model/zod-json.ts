@@ -13,7 +13,7 @@ export interface DescribeOptions {
   place: Place
   /** A target of Standard JSON Schema. */
   target: 'draft-2020-12' | 'openapi-3.0'
-  /** A schema with an id is put under the definitions, by that name. */
+  /** An inner schema with an id is put under the definitions, by that name. */
   usesIds: boolean
 }
 
@@ -49,10 +49,11 @@ export function describeZod (given: ZodSchema, options: DescribeOptions): JsonSc
   function metadataOf (node: ZodSchema): Dictionary {
     const { id, ...meta } = { ...node.meta?.() }
     // Zod refuses two schemas with one id, which a schema and its copy may be.
-    const name = usesIds && idOf(node) && `${idOf(node)}${SERIAL}${serialOf(node)}`
+    const isNamed = usesIds && node !== schema && idOf(node)
+    const name = isNamed && `${idOf(node)}${SERIAL}${serialOf(node)}`
     return { ...formOf(node), ...withoutVaryingDefault(node), ...meta, ...name ? { id: name } : {} }
   }
-  const metadata = { get: metadataOf, has: () => true }
+  const metadata = { get: metadataOf }
   // The copy lacks a hidden `~standard`, with which the result would pass for a library's schema.
   return { ...generate(schema, io, target, { metadata, unrepresentable: 'any' }) }
 }
@@ -102,7 +103,7 @@ function loadZod (): { toJSONSchema (schema: ZodSchema, options: object): JsonSc
   // A bundler lets a `require` inside `try` stand where the app has no Zod.
   try {
     return require('zod/v4/core')
-  } catch (cause) {
+  } /* c8 ignore start -- the tests always have Zod */ catch (cause) {
     throw new Error('zod cannot be loaded from fastify-alias-router', { cause })
-  }
+  } /* c8 ignore stop */
 }

@@ -79,7 +79,7 @@ t.test('what cannot keep its history stops start-up', async (t) => {
     [{ body: z.string().transform(JSON.parse).pipe(Titled) }, /second schema of a pipe/],
     [{ body: z.set(Titled) }, /inside z\.set\(\)/],
     [{ body: z.object({ a: added(z.string(), { in: 'v2' }) }) }, /Give added\(\) a "default"/],
-    [{ response: { 200: Titled.transform(String) } }, /before a transform or a pipe/],
+    [{ response: { 200: z.object({ a: Titled.transform(String) }) } }, /before a transform/],
     [{ params: Titled }, /params has field history/]
   ]
   for (const [schema, message] of refusals) {

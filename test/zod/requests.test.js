@@ -130,7 +130,7 @@ for (const [name, provider] of Object.entries(PROVIDERS)) {
     })
     const app = await zodApp(t, provider)
     app.setErrorHandler(async ({ validation, message }) =>
-      ({ message, validation: JSON.parse(JSON.stringify(validation ?? null)) }))
+      ({ message, validation: validation.map((one) => ({ ...one, message: one.message })) }))
     app.post('/a', { schema: { body: withHistory } }, async () => ({}))
     app.post('/b', { schema: { body: byHand } }, async () => ({}))
 
@@ -187,6 +187,12 @@ t.test('what up and into return is judged, and their own errors keep their statu
   t.match(await received('v1', { city: 'x' }), /^400 body\/ Too small/)
 })
 
+t.test('so is a whole body that up returns', async (t) => {
+  const options = { in: 'v2', from: z.object({}), up: () => 'no list', down: String }
+  const received = await receiverOf(t, converted(z.array(z.int()), options))
+  t.match(await received('v1', {}), /^400 body\/ Invalid input: expected array/)
+})
+
 t.test('value changes stack', async (t) => {
   const scaled = { from: z.number().max(9), up: (n) => n * 10, down: (n) => n / 10 }
   const limited = { from: z.number().max(500) }
@@ -229,6 +235,16 @@ t.test('defaults of an older schema apply, but not to a partial update', async (
 
   const partial = await receiverOf(t, body.pick({ size: true, page: true, tag: true }).partial())
   t.strictSame(await partial('v1', {}), {})
+})
+
+t.test('the default of a later change applies where an older client sends nothing', async (t) => {
+  const older = converted(z.int(), { in: 'v2', from: z.string(), up: Number, down: String })
+  const size = changed(older, { in: 'v3', from: z.int().default(5) })
+  const box = z.object({ title: was(z.string(), 'name') }).default({ title: 'none' })
+  const pair = z.tuple([z.custom(), z.object({ title: was(z.string(), 'name') })])
+  const received = await receiverOf(t, z.object({ size, box, pair }))
+  t.strictSame(await received('v1', { pair: [1, { name: 'a' }] }),
+    { size: 5, box: { title: 'none' }, pair: [1, { title: 'a' }] })
 })
 
 t.test('a name of another version is dropped, refused or kept as the object says', async (t) => {

@@ -1,6 +1,7 @@
 import { added, changed, converted, removed, renamed } from 'fastify-alias-router'
 import t from 'tap'
 import { z } from 'zod'
+import * as mini from 'zod/mini'
 import { createApp, json } from '../support/app.js'
 import { VERSIONS } from '../support/history.js'
 import { Day, PROVIDERS, sentInEach, zodApp } from '../support/zod.js'
@@ -108,6 +109,6 @@ t.test('apiSerializer takes a Zod schema, with or without a provider', async (t)
     await app.ready()
     const sent = (schema, version) => JSON.parse(app.apiSerializer(schema, version)(stored))
     t.strictSame(VERSIONS.map((version) => sent(z.object(fields), version)), inEach)
-    t.strictSame(sent(z.object({ title: z.string() }), 'v1'), { title: 'Lamp' })
+    t.strictSame(sent(mini.object({ title: mini.string() }), 'v1'), { title: 'Lamp' })
   }
 })

@@ -3,7 +3,7 @@ import { unwrapFluent, type JsonSchema } from '../../model/json-schema.js'
 import { describeLibrarySchema, isOfLibrary } from '../../model/library-schema.js'
 import { isRequestPart, type RouteSchema } from '../../model/merge-schemas.js'
 import { labelOf, mapLibrarySchemas } from '../../model/slots.js'
-import { cached, copyOf, type Dictionary } from '../../model/values.js'
+import { cached, copyOf, textBefore, type Dictionary } from '../../model/values.js'
 import { SERIAL, type DescribeOptions, type Place } from '../../model/zod-json.js'
 import { idOf, isZod, originalOf } from '../../model/zod.js'
 import { mapSubschemas, withShapeSuffix } from '../../history/traces.js'
@@ -64,7 +64,7 @@ export class LibrarySchemas {
     const rootName = options.usesIds && isZod(given) ? idOf(originalOf(given)) : undefined
     const nameAt = (reference: string) => reference === '#' ? rootName : reference.split('/')[2]
     const add = (reference: string): string => {
-      const id = idFor(nameAt(reference), reachedFrom(reference, targets))
+      const id = idFor(nameAt(reference), contentOf(reference, targets))
       if (!(id in this.components)) {
         // Noted first, since a recursive schema comes back here.
         this.components[id] = {}
@@ -77,7 +77,7 @@ export class LibrarySchemas {
       const { $ref = '' } = schema
       return targets.has($ref) ? { ...linked, $ref: add($ref) } : linked
     }
-    return rootName === undefined || root.$ref !== undefined ? link(root) : { $ref: add('#') }
+    return rootName === undefined ? link(root) : { $ref: add('#') }
   }
 }
 
@@ -86,24 +86,28 @@ function placeOf (part: string): Place {
   return part === 'body' ? part : 'text'
 }
 
-/** A schema, and all that it refers to. */
-function reachedFrom (start: string, targets: Map<string, JsonSchema>): unknown[] {
-  const references = new Set([start])
-  // A Set's iterator also visits what is added on the way.
-  for (const reference of references) {
-    const text = JSON.stringify({ ...targets.get(reference) })
-    for (const inner of text.match(/(?<="\$ref":")#[^"]*/g) ?? []) references.add(inner)
+const LOCAL_REFERENCE = /(?<="\$ref":")#[^"]*/g
+
+/** The text of a schema and of all that it refers to, whatever the library has called those. */
+function contentOf (start: string, targets: Map<string, JsonSchema>): string {
+  const references = [start]
+  const numberOf = (reference: string) => {
+    if (!references.includes(reference)) references.push(reference)
+    return String(references.indexOf(reference))
   }
-  return [...references].map((reference) => targets.get(reference))
+  let content = ''
+  // An array's iterator also visits what is added on the way.
+  for (const reference of references) {
+    const { id, $id, ...schema } = { ...targets.get(reference) }
+    content += JSON.stringify(schema).replace(LOCAL_REFERENCE, numberOf)
+  }
+  return content
 }
 
-const SERIALS = new RegExp(`${SERIAL}\\d+`, 'g')
-
 /** Equal schemas of one name get the same id, whichever route has them. */
-function idFor (given: unknown, reached: unknown[]): string {
-  const content = JSON.stringify(reached).replace(SERIALS, '')
+function idFor (given: unknown, content: string): string {
   // A library numbers a recursive schema that has no name, and another route's may get the same.
   const isNamed = typeof given === 'string' && !given.startsWith('__')
   const name = isNamed ? given : `Schema_${withShapeSuffix('', content).slice(-6)}`
-  return withShapeSuffix(name.replace(SERIALS, ''), content)
+  return withShapeSuffix(textBefore(SERIAL, name), content)
 }

@@ -24,12 +24,18 @@ export interface ZodShape {
 /** @param convert the engine's converter for the skeleton */
 export function zodShapeOf (context: ZodContext, convert: Converter | undefined): ZodShape {
   const { skeleton: { zod }, direction } = context
-  const shape = zodShaper(context)(zod)
+  const shape = complete(zodShaper(context)(zod))
   if (needsNoConversion(context)) return { schema: shape }
   const convertOrKeep = convert ?? ((value: unknown) => value)
   return direction === 'request'
-    ? requestShapeOf(context, shape, requestJudger(context)(zod), convertOrKeep)
-    : { schema: responseSchemaOf(shape, responseJudger(context)(zod), convertOrKeep) }
+    ? requestShapeOf(context, shape, complete(requestJudger(context)(zod)), convertOrKeep)
+    : { schema: responseSchemaOf(shape, complete(responseJudger(context)(zod)), convertOrKeep) }
+}
+
+/** Fields are made on first use. This makes them all, so that a mistake stops start-up. */
+function complete (schema: ZodSchema): ZodSchema {
+  nodesOf(schema)
+  return schema
 }
 
 /** True for the newest shape, unless its objects would mishandle the keys of other versions. */
@@ -75,7 +81,7 @@ function requestShapeOf (
     const given = payload.value
     accepted = NOTHING
     try {
-      payload.value = given === undefined ? given : convert(given, toolsOf())
+      payload.value = convert(given, toolsOf())
     } catch (error) {
       if (!(error instanceof Rejection)) throw new ClientFacing(error)
       const explained = explain(given, [], zodContext)
