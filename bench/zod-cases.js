@@ -12,15 +12,16 @@ const versioned = (route) => async () => {
 }
 
 const others = { id: z.int(), inStock: z.boolean() }
-const toCents = (price) => Math.round(price * 100)
-const toPrice = (cents) => cents / 100
-const cents = converted(z.int(), { in: 'v2', from: z.number(), up: toCents, down: toPrice })
+// Both prices are integers, so that Zod's own checks cost the same on both sides.
+const toCents = (mills) => Math.round(mills / 10)
+const toPrice = (cents) => cents * 10
+const cents = converted(z.int(), { in: 'v2', from: z.int(), up: toCents, down: toPrice })
 const Item = z.object({
   ...others,
   title: renamed(z.string().trim(), { in: 'v2', from: 'name' }),
   cents: renamed(cents, { in: 'v2', from: 'price' })
 })
-const OldItem = z.object({ ...others, name: z.string().trim(), price: z.number() })
+const OldItem = z.object({ ...others, name: z.string().trim(), price: z.int() })
 const NewItem = z.object({ ...others, title: z.string().trim(), cents: z.int() })
 
 const items = Array.from({ length: 100 }, (_, id) =>

@@ -38,7 +38,7 @@ export interface RemovedOptions<Schema, Parent = Record<string, unknown>> extend
    * What an older client's value becomes: part of the newest parent, which is merged in deeply.
    * @example (city) => ({ address: { city } })
    */
-  into?: (old: Present<Schema>) => DeepPartial<NoInfer<Parent>> | undefined
+  into?: (old: Defined<Parsed<Schema> | Sent<Schema>>) => DeepPartial<NoInfer<Parent>> | undefined
 }
 
 export interface ChangedOptions<Schema, From> extends ChangeOptions {

@@ -13,8 +13,8 @@ type IsTransformed<Input, Output> =
   [NonNullable<Travelling<Input, Output>>] extends [NonNullable<Output>] ? false : true
 
 /**
- * What `up` gets: the older value, parsed. But a field that the newer object transforms is left as
- * it was sent, so that `up` can pass it along.
+ * What `up` gets: the older value, parsed. But a value that the newer schema transforms too is left
+ * as it was sent, so that `up` can pass it along.
  */
 export type GivenToUp<OldInput, OldOutput, NewInput, NewOutput> =
   OldOutput extends readonly unknown[]
@@ -23,9 +23,25 @@ export type GivenToUp<OldInput, OldOutput, NewInput, NewOutput> =
       ? {
           [Key in keyof OldOutput]: IsTransformedAt<NewInput, NewOutput, Key> extends true
             ? Travelling<FieldOf<OldInput, Key>, OldOutput[Key]>
-            : OldOutput[Key]
+            : UnlessShared<FieldOf<OldInput, Key>, OldOutput[Key], NewInput, NewOutput>
         }
-      : OldOutput
+      : UnlessShared<OldInput, OldOutput, NewInput, NewOutput>
+
+/** A type cannot tell two transforms apart, so it takes those with one result for the same. */
+type UnlessShared<Input, Output, NewInput, NewOutput> =
+  [NonNullable<Output>] extends [ResultsIn<NewInput, NewOutput>]
+    ? Travelling<Input, Output>
+    : Output
+
+/** The results of a schema's transforms, down to its fields' fields. */
+type ResultsIn<Input, Output, Depth extends unknown[] = [0, 0, 0]> =
+  Depth extends [unknown, ...infer Left]
+    ? NonNullable<ItemOf<Output>> extends infer Item extends Record<string, unknown>
+      ? {
+          [Key in keyof Item]-?: ResultsIn<FieldOf<ItemOf<Input>, Key>, Item[Key], Left>
+        }[keyof Item]
+      : IsTransformed<Input, Output> extends true ? NonNullable<ItemOf<Output>> : never
+    : never
 
 type IsTransformedAt<Input, Output, Key> =
   IsTransformed<FieldOf<ItemOf<Input>, Key>, FieldOf<ItemOf<Output>, Key>>

@@ -29,7 +29,7 @@ test('a default of added is as a client sends it, and a value as a handler has i
     in: 'v2',
     value: () => new Date(),
     into (day) {
-      expect(day).type.toBe<Date>()
+      expect(day).type.toBe<Date | string>()
       return undefined
     }
   })
@@ -60,6 +60,16 @@ test('up can pass along a field that the newer object transforms', () => {
     },
     down: ({ day }) => ({ day, isOn: 'true' })
   })
+})
+
+test('so can an up that moves it, or wraps it', () => {
+  converted(z.object({ when: z.object({ day: Day }) }), {
+    in: 'v2',
+    from: z.object({ on: Day }),
+    up: ({ on }) => ({ when: { day: on } }),
+    down: ({ when }) => ({ on: when.day })
+  })
+  converted(z.array(Day), { in: 'v2', from: Day, up: (day) => [day], down: (days) => days[0]! })
 })
 
 test('a handler is typed by either provider', () => {

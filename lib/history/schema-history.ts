@@ -181,7 +181,7 @@ export class SchemaHistory {
       era,
       ...contextOf(use),
       site: this.#site,
-      exampleConverterFor: (node) => this.#sampleConverter(era, node, 'example')
+      sampleConverterFor: (node, kind) => this.#sampleConverter(era, node, kind)
     }
   }
 

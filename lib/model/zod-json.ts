@@ -2,8 +2,8 @@ import { isDeepStrictEqual } from 'node:util'
 import type { JsonSchema } from './json-schema.js'
 import { cached, type Dictionary } from './values.js'
 import {
-  childOf, childrenOf, copyOf, idOf, isCodec, mapChildren, nodesOf, originalOf, rewriter, typeOf,
-  type ZodSchema
+  childOf, childrenOf, copyOf, fieldsOf, idOf, isCodec, mapChildren, nodesOf, originalOf, rewriter,
+  typeOf, type ZodSchema
 } from './zod.js'
 
 /** Where a value travels: as text in a URL or a header, in a request's body, or in a response. */
@@ -40,9 +40,13 @@ export function describeZod (given: ZodSchema, options: DescribeOptions): JsonSc
   const io = place === 'response' ? 'output' : 'input'
   const schema = io === 'output' ? withCodecsAsSent(originalOf(given)) : originalOf(given)
   const formOf = (node: ZodSchema) => KNOWN_FORMS[place][typeOf(node)]
-  const unknown = visibleNodesOf(schema, io)
-    .find((node) => WITHOUT_JSON_FORM.includes(typeOf(node)) && !formOf(node))
-  if (unknown !== undefined) throw new Error(`Zod cannot describe its ${typeOf(unknown)}`)
+  const visible = visibleNodesOf(schema, io)
+  const unknown = visible.find((node) => WITHOUT_JSON_FORM.includes(typeOf(node)) && !formOf(node))
+  if (unknown !== undefined) {
+    const [name] = visible.flatMap((node) => [...fieldsOf(node)])
+      .findLast(([, field]) => nodesOf(field).includes(unknown)) ?? []
+    throw new Error(`Zod cannot describe the ${typeOf(unknown)}${name ? ` in "${name}"` : ''}`)
+  }
 
   const serials = new Map<ZodSchema, number>()
   const serialOf = (node: ZodSchema) => cached(serials, node, () => serials.size)

@@ -104,6 +104,47 @@ for (const [name, addSwagger] of Object.entries(OWN_SWAGGERS)) {
   })
 }
 
+t.test('and with a provider\'s transform, which leaves work for later', async (t) => {
+  const transforms = [{ transform: jsonSchemaTransform }, fastifyZodOpenApiTransformers]
+  for (const options of transforms) {
+    const app = await zodApp(t, anything, { docs: { swagger: options } })
+    await app.register(fastifyZodOpenApiPlugin)
+    const querystring = z.object({ text: z.string().max(5) })
+    app.put('/a', { schema: { querystring, body: z.object({ address: Address }) } }, ok)
+    const { paths, components } = await documentOf(app, 'v1')
+    const { parameters, requestBody } = paths['/v1/a'].put
+    t.strictSame(parameters[0].schema, { type: 'string', maxLength: 5 })
+    t.strictSame(schemaIn(requestBody).properties, { address: reference('Address') })
+    t.strictSame(components.schemas.Address.required, ['city'])
+  }
+})
+
+t.test('a default around a field with history is in the version\'s shape', async (t) => {
+  const Item = z.object({ title: renamed(z.string(), { in: 'v2', from: 'name' }) })
+  const schema = z.object({
+    list: z.array(Item).default([]),
+    first: Item.default({ title: 'a' }),
+    caught: Item.catch({ title: 'b' })
+  })
+  const { requestBody, responses } =
+    await operationFor(t, { body: schema, response: { 200: schema } })
+  for (const { properties } of [requestBody, responses[200]].map(schemaIn)) {
+    t.strictSame(Object.values(properties).map((field) => field.default),
+      [[], { name: 'a' }, { name: 'b' }])
+  }
+  t.strictSame(schemaIn(responses[200]).required, ['list', 'first', 'caught'])
+})
+
+t.test('a second app adds no further ids to Zod\'s registry', async (t) => {
+  const ids = () =>
+    Object.keys(z.toJSONSchema(z.globalRegistry, { unrepresentable: 'any' }).schemas)
+  addRoutes(await zodApp(t))
+  const before = ids()
+  addRoutes(await zodApp(t))
+  t.ok(before.includes('Tree_v1'))
+  t.strictSame(ids(), before)
+})
+
 t.test('a request is described as it is sent, and a response too', async (t) => {
   const schema = z.object({
     day: Day.describe('A day'),
@@ -175,9 +216,14 @@ t.test('Valibot, ArkType and zod/mini describe themselves', async (t) => {
   }
 })
 
+t.test('the error for a part without a JSON form names its field', async (t) => {
+  await t.rejects(operationFor(t, { body: z.object({ task: z.object({ due: z.date() }) }) }),
+    { message: 'Zod cannot describe the date in "due". Give that part a "type" with .meta()' })
+})
+
 t.test('a schema that cannot describe itself is an error, unless it is hidden', async (t) => {
   const joiLike = new (class { validate () {} })()
-  const schemas = [valibot.object({}), three.object({}), joiLike, z.object({ a: z.custom() })]
+  const schemas = [valibot.object({}), three.object({}), joiLike, z.custom()]
   for (const body of schemas) {
     await t.rejects(operationFor(t, { body }), {
       code: 'FST_ALIAS_DOCS_UNAVAILABLE',

@@ -77,6 +77,7 @@ t.test('what cannot keep its history stops start-up', async (t) => {
     [{ body: z.object({ a: title.or(z.int()) }) }, /body\.a has renamed\(\)/],
     [{ body: z.union([Titled, z.object({})]) }, /cannot be told apart/],
     [{ body: z.string().transform(JSON.parse).pipe(Titled) }, /second schema of a pipe/],
+    [{ body: z.preprocess(JSON.parse, Titled) }, /second schema of a pipe/],
     [{ body: z.set(Titled) }, /inside z\.set\(\)/],
     [{ body: z.object({ a: added(z.string(), { in: 'v2' }) }) }, /Give added\(\) a "default"/],
     [{ response: { 200: z.object({ a: Titled.transform(String) }) } }, /before a transform/],

@@ -51,7 +51,6 @@ const WRAPPERS = {
   union: [(schema) => z.union([z.string(), schema]), (value) => value],
   intersection: [(schema) => schema.and(z.object({})), (value) => value],
   transformed: [(schema) => schema.transform((value) => [value]), (value) => value],
-  preprocessed: [(schema) => z.preprocess((value) => value, schema), (value) => value],
   strict: [(schema) => schema.strict(), (value) => value]
 }
 
@@ -95,7 +94,32 @@ t.test('up may pass along a field that is transformed, and each function runs on
   t.strictSame(calls, ['a'])
 })
 
-t.test('so may the up of a list', async (t) => {
+t.test('or move it under another key, as into may', async (t) => {
+  const price = z.number().transform((n) => n * 100)
+  const piped = z.string().pipe(z.coerce.number())
+  const moving = { in: 'v2', from: z.object({ price, day: Day, piped }), down: String }
+  const up = (old) => ({ moved: old })
+  const moved = z.object({ price: price.describe('Copied'), day: Day, piped })
+  const received = await receiverOf(t, z.object({
+    whole: converted(z.object({ moved }), { ...moving, up }),
+    fee: removed(price, { in: 'v2', into: (cost) => ({ cost }) }),
+    cost: added(price, { in: 'v2' })
+  }))
+  const day = '2026-01-02'
+  t.strictSame(await received('v1', { whole: { price: 2, day, piped: '1' }, fee: 3 }),
+    { whole: { moved: { price: 200, day: new Date(day), piped: 1 } }, cost: 300 })
+})
+
+t.test('what is chained onto changed holds for old clients too', async (t) => {
+  const name = changed(z.string().max(5), { in: 'v2', from: z.string().max(9).default('') })
+    .toLowerCase()
+    .refine((text) => text !== 'admin', 'Taken')
+  const received = await receiverOf(t, z.object({ name }))
+  t.strictSame(await received('v1', { name: 'LONG NAME' }), { name: 'long name' })
+  t.equal(await received('v1', { name: 'ADMIN' }), '400 body/name Taken')
+})
+
+t.test('the up of a list may pass a codec along', async (t) => {
   const received = await receiverOf(t, converted(z.array(z.object({ day: Day })), {
     in: 'v2',
     from: z.array(z.object({ day: Day, extra: z.string() })),

@@ -1,5 +1,6 @@
 import swagger, { formatParamUrl, type FastifyDynamicSwaggerOptions } from '@fastify/swagger'
 import type { DocsOptions } from '../../../types/plugin.js'
+import type { Where } from '../../errors.js'
 import { fixedBasePathOf } from '../../model/base-path.js'
 import type { RouteSchema } from '../../model/merge-schemas.js'
 import { toUrl } from '../../model/path.js'
@@ -23,6 +24,7 @@ import { componentNamer, withComponentRefs } from './component-refs.js'
 import { withInherited } from './inherited.js'
 import { LibrarySchemas } from './library-schemas.js'
 import { NumberedRoutes } from './numbering.js'
+import { withUnfinishedUndone } from './unfinished.js'
 
 /** Every operation of the app, from which each document takes its own. */
 export interface AllOperations {
@@ -121,13 +123,8 @@ export class Collector {
     const documentedUrl = transformedUrl === url ? swaggerUrl : transformedUrl
 
     const [method = ''] = toList(input.route.method)
-    let schema = transformed.schema ?? input.schema
-    if (schema !== undefined) {
-      const { openapi } = input.openapiObject!
-      schema = schema.hide
-        ? { hide: true }
-        : this.#librarySchemas.translate(`${method} ${url}`, schema, openapi)
-    }
+    let schema: RouteSchema | undefined =
+      this.#translated(`${method} ${url}`, input, transformed.schema)
     if (appDocument && !schema?.hide) {
       const listedUrl = route === undefined ? url : urlInAppDocument(route, input.route)
       schema = { ...appDocument.describe(method, formatParamUrl(listedUrl)), ...schema }
@@ -145,6 +142,17 @@ export class Collector {
     const described = describeRoute(route, input.route.method, withParams, this.#shorten)
     const named = withIdOfCopy(described, route, input.route)
     return this.#numbered.add(route, path, withComponentRefs(named, getSchema))
+  }
+
+  /** A route's schema as JSON Schema, whatever a `transform` has made of it. */
+  #translated (where: Where, input: TransformInput, transformed: RouteSchema | undefined) {
+    const { schema: given, openapiObject } = input
+    const hasTransformObject = this.#options.transformObject !== undefined
+    const schema = given && transformed
+      ? withUnfinishedUndone(given, transformed, hasTransformObject)
+      : transformed ?? given
+    if (schema?.hide) return { hide: true }
+    return schema && this.#librarySchemas.translate(where, schema, openapiObject!.openapi)
   }
 }
 

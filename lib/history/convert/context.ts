@@ -14,8 +14,8 @@ export type SampleKind = 'example' | 'default'
 export interface Library {
   /** Parses a value that an `up` is going to get. For any other node, it does nothing. */
   checkFor (node: JsonSchema): Converter
-  /** Parses the value of a field. */
-  parserOf (field: JsonSchema): Converter
+  /** Parses the value of a field. `receivers` are the fields that may go on to parse it. */
+  parserOf (field: JsonSchema, receivers?: JsonSchema[]): Converter
 }
 
 /** What the converters of one schema, era and direction have in common. */

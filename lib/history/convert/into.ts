@@ -35,7 +35,8 @@ export function movesOf ({ era, site, library }: ObjectContext, fields: Field[])
     if (removal?.into === undefined) return []
     const { label } = inside(site, 'properties', name)
     const into = wrapUserFunction(removal.into, 'into', label)
-    return { name, label, into, parse: library?.parserOf(schema), version: era.indexOf(removal) }
+    const siblings = fields.map((field) => field.schema).filter((other) => other !== schema)
+    return { name, label, into, parse: library?.parserOf(schema, siblings), version: era.indexOf(removal) }
   }).sort((first, second) => first.version - second.version)
 }
 

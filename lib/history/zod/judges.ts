@@ -9,7 +9,8 @@ import { removalOf } from '../annotations/marks.js'
 import { wrapUserFunction } from '../convert/user-functions.js'
 import { either, runningAs } from './runs.js'
 import {
-  asOptional, pairedFieldsOf, rewriterFor, stagesOf, type PairedField, type ZodContext
+  asOptional, pairedFieldsOf, rewriterFor, stagesOf, withLaterChecks, type PairedField,
+  type ZodContext
 } from './shapes.js'
 import { hasDefault } from './skeleton.js'
 
@@ -21,9 +22,10 @@ function mattersIn ({ era }: ZodContext) {
 }
 
 /** The `from` of the `changed` whose rules a value still has when it reaches the code, if any. */
-function olderRulesOf (context: ZodContext, schema: ZodSchema): ZodSchema | undefined {
+function olderRulesOf (context: ZodContext, schema: ZodSchema, judge: Rewrite) {
   const stages = stagesOf(context, schema)
-  return stages[stages.findLastIndex(({ change }) => isConverted(change)) + 1]?.older
+  const stage = stages[stages.findLastIndex(({ change }) => isConverted(change)) + 1]
+  return stage && withLaterChecks(judge(stage.older), schema)
 }
 
 /**
@@ -33,14 +35,14 @@ function olderRulesOf (context: ZodContext, schema: ZodSchema): ZodSchema | unde
 export function requestJudger (context: ZodContext, isAfterUp = false): Rewrite {
   const afterUp = isAfterUp ? undefined : requestJudger(context, true)
   return rewriterFor(mattersIn(context), (schema, judge) => {
-    const older = olderRulesOf(context, schema)
-    if (older !== undefined && !isAfterUp) return judge(older)
+    const older = olderRulesOf(context, schema, judge)
+    if (older !== undefined && !isAfterUp) return older
     if (afterUp && stagesOf(context, schema).length > 0) return afterUp(schema)
 
     const children = mapChildren(schema, judge)
     if (typeOf(schema) === 'object') children.shape = requestFieldsOf(context, schema, judge)
     const newest = copyOf(schema, children)
-    return older === undefined ? newest : either(judge(older), newest)
+    return older === undefined ? newest : either(older, newest)
   })
 }
 
@@ -73,11 +75,11 @@ export function responseJudger (context: ZodContext): Rewrite {
     const newest = typeOf(schema) === 'object'
       ? responseObjectOf(context, schema, children, judge)
       : copyOf(schema, children)
-    // The handler may send back what an old client has stored under the older rules.
+    // A value may have been stored by an old client or by a new one, so either's rules will do.
     const older = stagesOf(context, schema).every(({ change }) => isChanged(change))
-      ? olderRulesOf(context, schema)
+      ? olderRulesOf(context, schema, judge)
       : undefined
-    return older === undefined ? newest : either(newest, judge(older))
+    return older === undefined ? newest : either(older, newest)
   })
 }
 

@@ -3,7 +3,7 @@ import type { Dictionary } from '../../model/values.js'
 import type { ZodSchema } from '../../model/zod.js'
 
 /** For a schema that may take a value of any type, such as `z.coerce.number()`. */
-export const NOT_NULL = ['string', 'number', 'boolean', 'object', 'array']
+const NOT_NULL = ['string', 'number', 'boolean', 'object', 'array']
 
 const JSON_TYPES: Dictionary<string> = {
   string: 'string',

@@ -1,6 +1,7 @@
 import type { JsonSchema } from '../../model/json-schema.js'
+import { toList } from '../../model/values.js'
 import {
-  childOf, copyOf, fieldsOf, lazyShape, mapChildren, mayBeAbsent, nodesOf, rewriter, typeOf,
+  childOf, copyOf, fieldsOf, mapChildren, mayBeAbsent, nodesOf, rewriter, typeOf,
   type Rewrite, type ZodSchema
 } from '../../model/zod.js'
 import { isConverted } from '../annotations/kinds.js'
@@ -26,7 +27,12 @@ export function zodLibrary ({ skeleton, era }: ZodContext, judge: Rewrite): Libr
     const newer = next === undefined ? stage.given : skeleton.stages.get(next.from)!.older
     return parsingWith(forUp(judge(stage.older), newer))
   }
-  return { checkFor, parserOf: (field) => parsingWith(judge(skeleton.fields.get(field)!)) }
+
+  function parserOf (field: JsonSchema, receivers: JsonSchema[] = []): Converter {
+    const zodOf = (node: JsonSchema) => skeleton.fields.get(node)!
+    return parsingWith(withoutSharedTransforms(judge(zodOf(field)), receivers.map(zodOf)))
+  }
+  return { checkFor, parserOf }
 }
 
 function parsingWith (schema: ZodSchema): Converter {
@@ -38,36 +44,34 @@ function parsingWith (schema: ZodSchema): Converter {
   }
 }
 
-const transforms = (schema: ZodSchema) => nodesOf(schema).some((node) => typeOf(node) === 'pipe')
+const isPipe = (schema: ZodSchema) => typeOf(schema) === 'pipe'
 
-/**
- * `up` often passes fields along, and the newer schema then parses them. So a field that the newer
- * object transforms is only checked here, or its transform or codec would take effect twice.
- */
+// `up` and `into` often pass a value along, and the newer schema then parses it. A transform that
+// both schemas have would so take effect twice. The older schema therefore only checks that value.
+
+/** Leaves out the transforms that `newer` has too, or that it has under the same key. */
 function forUp (older: ZodSchema, newer: ZodSchema): ZodSchema {
   const newerFields = new Map(layersOf(newer).flatMap((layer) => [...fieldsOf(layer)]))
-  const isPassedAlong = (name: string) => {
-    const field = newerFields.get(name)
-    return field !== undefined && transforms(field)
-  }
-  if (![...newerFields.keys()].some(isPassedAlong)) return older
-
-  const layers = layersOf(older)
-  return rewriter((schema) => layers.includes(schema), (schema, rewrite) => {
-    if (typeOf(schema) !== 'object') return copyOf(schema, mapChildren(schema, rewrite))
-    const shape = lazyShape([...fieldsOf(schema)].map(([name, field]) =>
-      [name, () => isPassedAlong(name) ? withoutTransforms(field) : field]))
-    return copyOf(schema, { shape })
-  })(older)
+  const isPassedAlong = (name: string) => toList(newerFields.get(name))
+    .some((field) => nodesOf(field).some(isPipe))
+  const underSameKeys = layersOf(older)
+    .flatMap((layer) => [...fieldsOf(layer)])
+    .flatMap(([name, field]) => isPassedAlong(name) ? field : [])
+  return withoutSharedTransforms(older, [newer, ...underSameKeys])
 }
 
-function withoutTransforms (root: ZodSchema): ZodSchema {
-  return rewriter(transforms, (schema, rewrite) => {
+function withoutSharedTransforms (root: ZodSchema, others: ZodSchema[]): ZodSchema {
+  // A copy of a pipe, such as `.meta()` makes, has the same two ends.
+  const endsOf = (pipe: ZodSchema) => [childOf(pipe, 'in'), childOf(pipe, 'out')]
+  const functionOf = (pipe: ZodSchema) => pipe._zod.def.transform ??
+    endsOf(pipe).find((end) => typeOf(end) === 'transform') ?? childOf(pipe, 'out')
+  const shared = new Set(others.flatMap((other) => nodesOf(other)).filter(isPipe).map(functionOf))
+  const isShared = (schema: ZodSchema) => isPipe(schema) && shared.has(functionOf(schema))
+
+  return rewriter((schema) => nodesOf(schema).some(isShared), (schema, rewrite) => {
     // A default, or a refinement, is written for the value that has been transformed.
     if (typeOf(schema) === 'default') return asOptional(rewrite(childOf(schema, 'innerType')))
-    if (typeOf(schema) !== 'pipe') {
-      return copyOf(schema, { ...mapChildren(schema, rewrite), checks: [] })
-    }
+    if (!isPipe(schema)) return copyOf(schema, { ...mapChildren(schema, rewrite), checks: [] })
     const first = childOf(schema, 'in')
     return typeOf(first) === 'transform' ? copyOf(first, { transform: unchanged }) : rewrite(first)
   })(root)

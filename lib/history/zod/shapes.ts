@@ -1,23 +1,25 @@
 import type { JsonSchema } from '../../model/json-schema.js'
-import type { Dictionary } from '../../model/values.js'
+import { isNonEmpty, toList, type Dictionary } from '../../model/values.js'
 import {
-  childOf, childrenOf, copyOf, fieldsOf, idOf, isCodec, lazyShape, mapChildren, mayBeAbsent,
-  nodesOf, rewriter, typeOf, type Rewrite, type ZodSchema
+  childOf, copyOf, fieldsOf, innerOf, isCodec, lazyShape, mapChildren, mayBeAbsent, nodesOf,
+  rewriter, typeOf, type Rewrite, type ZodSchema
 } from '../../model/zod.js'
 import { nameIn, undoneValueChangesOf, type Era } from '../annotations/era.js'
 import { isChanged, isRemoved, type Annotation } from '../annotations/kinds.js'
 import { removalOf } from '../annotations/marks.js'
 import { historyError } from '../annotations/site.js'
+import type { SampleKind } from '../convert/context.js'
 import { isRequiredIn, type FieldsContext } from '../shape/fields.js'
 import { convertExamples, type ConvertSample } from '../shape/samples.js'
 import { annotationsOnValueOf, ownValueChangesOf } from './marks.js'
+import { withRegisteredId } from './registered.js'
 import type { Skeleton } from './skeleton.js'
 
 /** One use of a Zod schema in one era. */
 export interface ZodContext extends FieldsContext {
   skeleton: Skeleton
-  /** Converts an example of a node of the skeleton to the era. */
-  exampleConverterFor (node: JsonSchema): ConvertSample
+  /** Converts an example or a default of a node of the skeleton to the era. */
+  sampleConverterFor (node: JsonSchema, kind: SampleKind): ConvertSample
 }
 
 /** A field of an object, as both Zod and the engine know it. */
@@ -62,28 +64,54 @@ export function rewriterFor (
  * version. Documents are made from it, and so are the errors of a request.
  */
 export function zodShaper (context: ZodContext): Rewrite {
-  const { era, skeleton, exampleConverterFor } = context
-  return rewriterFor((one) => era.isUndone(one) || isRemoved(one), (schema, shape) => {
-    const [oldest] = stagesOf(context, schema)
-    if (oldest !== undefined) return shape(oldest.older)
-    const convertExample = (sample: unknown) => exampleConverterFor(skeleton.nodeOf(schema))(sample)
-    const examples = convertExamples({ ...schema.meta?.() }, convertExample)
-    const meta = { ...examples, id: idInRegistry(schema, era) }
-    if (!hasOtherForm(schema, era)) return copyOf(schema, childrenIn(context, schema, shape), meta)
+  const { era } = context
+  return rewriterFor((one) => era.isUndone(one) || isRemoved(one), (schema, shape) =>
+    withRegisteredId(context, schema, (id) => shapeOf(context, schema, shape, id)))
+}
 
-    // Whatever was written for the newest form of the value does not fit the era's.
-    if (['default', 'prefault', 'catch'].includes(typeOf(schema))) {
-      return asOptional(shape(childOf(schema, 'innerType')))
-    }
-    if (typeOf(schema) === 'pipe' && hasOtherForm(childOf(schema, 'in'), era)) {
-      assertIsSentAsWritten(context, schema)
-      return shape(childOf(schema, 'in'))
-    }
-    const checks = schema._zod.def.checks
-      ?.filter(({ _zod: { def } }) => !['custom', 'overwrite'].includes(def.check))
-    const changes = { ...childrenIn(context, schema, shape), checks }
-    return copyOf(schema, changes, meta)
-  })
+function shapeOf (context: ZodContext, schema: ZodSchema, shape: Rewrite, id?: string): ZodSchema {
+  const { era, skeleton, sampleConverterFor } = context
+  const stages = stagesOf(context, schema)
+  if (isNonEmpty(stages)) {
+    const older = shape(stages[0].older)
+    return stages.every(({ change }) => isChanged(change)) ? withLaterChecks(older, schema) : older
+  }
+  const convertExample = (sample: unknown) =>
+    sampleConverterFor(skeleton.nodeOf(schema), 'example')(sample)
+  const meta = { ...convertExamples({ ...schema.meta?.() }, convertExample), id }
+  const children = childrenIn(context, schema, shape)
+  if (!hasOtherForm(schema, era)) return copyOf(schema, children, meta)
+
+  // What was written for the newest form of the value is converted, or else left out.
+  if (typeOf(schema) === 'pipe') {
+    assertIsSentAsWritten(context, schema)
+    return shape(childOf(schema, 'in'))
+  }
+  const checks = schema._zod.def.checks
+    ?.filter(({ _zod: { def } }) => !['custom', 'overwrite'].includes(def.check))
+  return copyOf(schema, { ...children, ...fallbackIn(context, schema), checks }, meta)
+}
+
+/** The value of `.default()` or `.catch()`, in the era's shape. It is only for documents. */
+function fallbackIn ({ skeleton, direction, sampleConverterFor }: ZodContext, schema: ZodSchema) {
+  const { def } = schema._zod
+  const kind = direction === 'request' ? 'default' : 'example'
+  const convert = (value: unknown) => convertExamples({ example: value }, (sample) =>
+    sampleConverterFor(skeleton.nodeOf(schema), kind)(sample)).example
+  if ('defaultValue' in def) return { defaultValue: convert(def.defaultValue) }
+  const catchValue = def.catchValue as ((failure: unknown) => unknown) | undefined
+  return catchValue && { catchValue: (failure: unknown) => convert(catchValue(failure)) }
+}
+
+/** `older` with what was chained onto `changed(…)` itself, such as `.refine()`. */
+export function withLaterChecks (older: ZodSchema, changed: ZodSchema): ZodSchema {
+  const checksOf = (schema: ZodSchema) => toList(schema._zod.def.checks)
+  const earlier = ownValueChangesOf(changed).flatMap(({ given }) => checksOf(given))
+  const later = checksOf(changed).filter((check) => !earlier.includes(check))
+  const add: Rewrite = (schema) => innerOf(schema)
+    ? copyOf(schema, mapChildren(schema, add))
+    : copyOf(schema, { checks: [...checksOf(schema), ...later] })
+  return later.length > 0 ? add(older) : older
 }
 
 function hasOtherForm (schema: ZodSchema, era: Era): boolean {
@@ -122,20 +150,4 @@ function assertIsSentAsWritten ({ direction, site }: ZodContext, pipe: ZodSchema
   throw historyError(site,
     'has history before a transform or a pipe, so the response may have any other shape.',
     'Describe what is sent, and transform it in the handler.')
-}
-
-const timesNamed = new Map<string, number>()
-
-/**
- * An app's own swagger can refer to a recursive schema only by its id in Zod's registry. So the
- * shape of such a schema gets an id of its own there. Any other shape is written out in place.
- */
-function idInRegistry (schema: ZodSchema, era: Era): string | undefined {
-  const id = idOf(schema)
-  const isRecursive = () => childrenOf(schema).some((child) => nodesOf(child).includes(schema))
-  if (id === undefined || !isRecursive()) return undefined
-  const name = `${id}_${era.name}`.replace(/[^\w.-]+/g, '_')
-  const count = (timesNamed.get(name) ?? 0) + 1
-  timesNamed.set(name, count)
-  return count === 1 ? name : `${name}_${count}`
 }

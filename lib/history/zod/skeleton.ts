@@ -7,7 +7,7 @@ import { outlineOf } from '../analysis/subschemas.js'
 import { isValueChange, type Annotation, type ValueChange } from '../annotations/kinds.js'
 import { valueChangesOf, withMark } from '../annotations/marks.js'
 import { historyError, type Site } from '../annotations/site.js'
-import { leafOf, NOT_NULL } from './leaves.js'
+import { leafOf } from './leaves.js'
 import {
   annotationsIn, annotationsOnValueOf, layersOf, olderSchemaOf, ownAnnotationsOf,
   ownValueChangesOf, type ZodAnnotation
@@ -151,15 +151,13 @@ export class Skeleton {
     return { ...node, additionalProperties: rules[typeOf(others)] ?? this.#placed(others) }
   }
 
-  /** A client's value meets the first schema of a pipe, unless that is only `z.preprocess`. */
+  /** A client's value meets the first schema of a pipe, and may be anything by the second. */
   #pipeOf (pipe: ZodSchema): JsonSchema {
     const [first, second] = [childOf(pipe, 'in'), childOf(pipe, 'out')]
-    const hasHistory = annotationsOnValueOf(second).length > 0
-    if (typeOf(first) === 'transform') return hasHistory ? this.nodeOf(second) : { type: NOT_NULL }
-    if (!hasHistory) return this.nodeOf(first)
+    if (annotationsOnValueOf(second).length === 0) return this.nodeOf(first)
     throw historyError(this.#site,
-      'has history in the second schema of a pipe or a codec, which no client sees.',
-      'Put it on the first, or around the whole.')
+      'has history in the second schema of a pipe, a codec or z.preprocess, which no client sees.',
+      'Put it on the first, or wrap the whole in converted().')
   }
 }
 

@@ -27,7 +27,7 @@ export function deprecationHeaders (route: ServedRoute): ResponseEdit | undefine
     reply.header('deprecation', deprecationHeader)
     if (sunsetHeader !== undefined) reply.header('sunset', sunsetHeader)
 
-    addLink(reply, reply[kPageLink] ??= linkOf(pageLink?.(request), 'deprecation'))
+    if (pageLink) addLink(reply, reply[kPageLink] ??= linkOf(pageLink(request), 'deprecation'))
     addLink(reply, reply[kSuccessorLink] ??= linkOf(successorLink?.(request), 'successor-version'))
   }
 }
