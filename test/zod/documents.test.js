@@ -110,7 +110,8 @@ t.test('and with a provider\'s transform, which leaves work for later', async (t
     const app = await zodApp(t, anything, { docs: { swagger: options } })
     await app.register(fastifyZodOpenApiPlugin)
     const querystring = z.object({ text: z.string().max(5) })
-    app.put('/a', { schema: { querystring, body: z.object({ address: Address }) } }, ok)
+    const body = z.object({ address: Address })
+    app.put('/a', { schema: { querystring, body, response: { 204: z.void() }, tags: ['a'] } }, ok)
     const { paths, components } = await documentOf(app, 'v1')
     const { parameters, requestBody } = paths['/v1/a'].put
     t.strictSame(parameters[0].schema, { type: 'string', maxLength: 5 })

@@ -36,7 +36,8 @@ export function movesOf ({ era, site, library }: ObjectContext, fields: Field[])
     const { label } = inside(site, 'properties', name)
     const into = wrapUserFunction(removal.into, 'into', label)
     const siblings = fields.map((field) => field.schema).filter((other) => other !== schema)
-    return { name, label, into, parse: library?.parserOf(schema, siblings), version: era.indexOf(removal) }
+    const parse = library?.parserOf(schema, siblings)
+    return { name, label, into, parse, version: era.indexOf(removal) }
   }).sort((first, second) => first.version - second.version)
 }
 
