@@ -50,8 +50,8 @@ async function observe (model, declared, segment) {
       headers: { host: 'api.test', ...headers },
       payload
     })
-    // The manual names this difference: `HEAD /tasks/` has the `routeOptions.url` of its GET.
-    const hooks = log.splice(0).map((seen) => isHead ? seen.replace('/tasks/"', '/tasks"') : seen)
+    // The manual names this difference: `/tasks/` always has the `routeOptions.url` of `/tasks`.
+    const hooks = log.splice(0).map((seen) => seen.replace('/tasks/"', '/tasks"'))
     // The router's own refusal runs no hook, and quotes the URL as it was sent.
     observed.push(response.statusCode === 414 ? 414 : { ...answerOf(response), hooks })
   }
@@ -143,7 +143,8 @@ t.test('an app on real plugins answers the same in every version', async (t) => 
   for (const segment of SEGMENTS) {
     let message
     const onInit = (socket) => { message = once(socket, 'message') }
-    const socket = await versioned.injectWS(`/api${segment}/socket`, {}, { onInit })
+    const upgrade = { headers: { host: 'api.test' } }
+    const socket = await versioned.injectWS(`/api${segment}/socket`, upgrade, { onInit })
     t.equal(String((await message)[0]), '/api/socket')
     socket.terminate()
   }
