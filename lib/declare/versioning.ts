@@ -66,6 +66,11 @@ export function namesOf ({ versions }: Pick<Versioning, 'versions'>): string {
   return versions.map(({ name }) => name).join(', ')
 }
 
+/** Every name and alias, which are the segments that a path may have. */
+export function segmentsOf ({ versions }: Versioning): string[] {
+  return versions.flatMap(({ name, aliases }) => [name, ...aliases])
+}
+
 /** The version that a path segment stands for. Unlike a header, it must be spelt exactly. */
 export function versionOfSegment (
   { byName }: Versioning,

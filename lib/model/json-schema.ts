@@ -17,8 +17,8 @@ export interface ObjectSchema extends JsonSchema {
 /** Looks up a schema that was added with `addSchema`. */
 export type GetSchema = (id: string) => unknown
 
-interface StandardSchema {
-  '~standard'?: { jsonSchema?: { input (options: object): JsonSchema } }
+export interface StandardSchema {
+  '~standard'?: { jsonSchema?: Record<'input' | 'output', (options: object) => JsonSchema> }
 }
 
 // Keywords about an object as a whole. If two schemas have the same one, merging the schemas would

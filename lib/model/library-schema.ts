@@ -1,11 +1,7 @@
-import type { JsonSchema } from './json-schema.js'
+import type { JsonSchema, StandardSchema } from './json-schema.js'
 import type { Dictionary } from './values.js'
 import { describeZod, type DescribeOptions } from './zod-json.js'
 import { isZod } from './zod.js'
-
-interface StandardSchema {
-  '~standard'?: { vendor: string, jsonSchema?: Dictionary<(options: object) => JsonSchema> }
-}
 
 /** True for the schema of a library such as Zod, Valibot or Joi, which has to be translated. */
 export function isOfLibrary (schema: unknown): boolean {

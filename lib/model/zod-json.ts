@@ -1,13 +1,15 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { JsonSchema } from './json-schema.js'
+import type { JsonSchema, StandardSchema } from './json-schema.js'
 import { cached, type Dictionary } from './values.js'
 import {
-  childOf, childrenOf, copyOf, fieldsOf, idOf, isCodec, mapChildren, nodesOf, originalOf, rewriter,
-  typeOf, type ZodSchema
+  childOf, childrenOf, copyOf, fieldsOf, idOf, isCodec, isPreprocess, mapChildren, nodesOf,
+  originalOf, rewriter, typeOf, type ZodSchema
 } from './zod.js'
 
 /** Where a value travels: as text in a URL or a header, in a request's body, or in a response. */
 export type Place = 'text' | 'body' | 'response'
+
+type Side = 'input' | 'output'
 
 export interface DescribeOptions {
   place: Place
@@ -63,12 +65,12 @@ export function describeZod (given: ZodSchema, options: DescribeOptions): JsonSc
 }
 
 /** The schemas that a document shows. One whose metadata has a `type` describes itself. */
-function visibleNodesOf (root: ZodSchema, io: 'input' | 'output'): ZodSchema[] {
+function visibleNodesOf (root: ZodSchema, io: Side): ZodSchema[] {
   const describesItself = (node: ZodSchema) => node.meta?.()?.type !== undefined
   return nodesOf(root, (node) => {
     if (describesItself(node)) return []
     if (typeOf(node) !== 'pipe') return childrenOf(node)
-    const showsFirst = io === 'input' && typeOf(childOf(node, 'in')) !== 'transform'
+    const showsFirst = io === 'input' && !isPreprocess(node)
     return [childOf(node, showsFirst ? 'in' : 'out')]
   }).filter((node) => !describesItself(node))
 }
@@ -94,11 +96,9 @@ function withoutVaryingDefault ({ _zod: { def } }: ZodSchema): Dictionary {
   return varies ? { default: undefined } : {}
 }
 
-type Generate = (options: object) => JsonSchema
-
-function generate (schema: ZodSchema, io: string, target: string, libraryOptions: object) {
-  const { jsonSchema } = Reflect.get(schema, '~standard') as { jsonSchema?: Dictionary<Generate> }
-  return jsonSchema?.[io]?.({ target, libraryOptions }) ??
+function generate (schema: ZodSchema, io: Side, target: string, libraryOptions: object) {
+  const { jsonSchema } = { ...(schema as StandardSchema)['~standard'] }
+  return jsonSchema?.[io]({ target, libraryOptions }) ??
     loadZod().toJSONSchema(schema, { ...libraryOptions, io, target })
 }
 

@@ -44,10 +44,14 @@ export function isZod (value: unknown): value is ZodSchema {
 
 export const typeOf = (schema: ZodSchema) => schema._zod.def.type
 
+/** `z.preprocess` is a pipe that begins with its function. */
+export function isPreprocess (schema: ZodSchema): boolean {
+  return typeOf(schema) === 'pipe' && typeOf(childOf(schema, 'in')) === 'transform'
+}
+
 export function mayBeAbsent (schema: ZodSchema): boolean {
   // Zod calls the function of `z.preprocess` for a missing field too, and so leaves it to the rest.
-  const isPreprocessed = typeOf(schema) === 'pipe' && typeOf(childOf(schema, 'in')) === 'transform'
-  return (isPreprocessed ? childOf(schema, 'out') : schema)._zod.optin !== undefined
+  return (isPreprocess(schema) ? childOf(schema, 'out') : schema)._zod.optin !== undefined
 }
 
 export const isCodec = (schema: ZodSchema) => 'reverseTransform' in schema._zod.def

@@ -110,6 +110,11 @@ export function isNegotiated<Route extends PlannedRoute> (
   return route.versions?.isNegotiated === true
 }
 
+/** True if Fastify's options with this `method` are the HEAD route that it made for `route`. */
+export function isGeneratedHead (route: PlannedRoute, method: string | string[]): boolean {
+  return method === 'HEAD' && route.method !== 'HEAD'
+}
+
 /** Names a route in an error or a warning. */
 export function nameOf ({ method, url, canonicalUrl }: PlannedRoute): string {
   const name = `${method} ${url}`

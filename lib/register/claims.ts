@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import type { FastifyInstance } from 'fastify'
 import { FST_ALIAS_ROUTE_CLASH, FST_ALIAS_TOO_MANY_SHAPES } from '../errors.js'
 import { toRouterKey, toRouterUrl, type Path } from '../model/path.js'
-import { toList, type Dictionary } from '../model/values.js'
+import { toList } from '../model/values.js'
 import { NO_OPTIONS } from '../declare/declaration.js'
 import { isNegotiated, nameOf, versionsOf, type PlannedRoute } from '../plan/planned-route.js'
 import { isEveryVersion } from '../plan/versions/ranges.js'
@@ -11,9 +11,6 @@ import { settleTakeovers } from './whole-app/takeover.js'
 
 // A limit of find-my-way.
 const MAX_ROUTES_PER_URL = 31
-
-// Fastify answers HEAD with a GET route.
-const TWIN_METHODS: Dictionary<string> = { GET: 'HEAD', HEAD: 'GET' }
 
 /** Who serves each method and URL, so that a clash can name both sides. */
 export class Claims {
@@ -34,9 +31,7 @@ export class Claims {
     const claimed = routes.filter((route) => {
       const key = this.#keyOf(route.method, route.path)
       const others = claimantsOf(key)
-      const twinMethod = TWIN_METHODS[route.method]
-      const twins = twinMethod ? claimantsOf(this.#keyOf(twinMethod, route.path)) : []
-      settleTakeovers(route, [...others, ...twins])
+      settleTakeovers(route, (method) => claimantsOf(this.#keyOf(method, route.path)))
       if (route.isTakenOver) return false
 
       const rival = others.find((other) => !other.isTakenOver && clashes(other, route))

@@ -2,8 +2,9 @@ import type { FastifyInstance, RouteOptions } from 'fastify'
 import type { RouteSchema } from '../../model/merge-schemas.js'
 import { cached } from '../../model/values.js'
 import { aliasIdOf, OperationIds } from '../../plan/operation-ids.js'
-import { includes } from '../../plan/versions/ranges.js'
-import { declaredPathOf, withSegment } from '../../plan/versions/segment.js'
+import { isGeneratedHead } from '../../plan/planned-route.js'
+import { includesDefault } from '../../plan/versions/ranges.js'
+import { declaredPathOf, isSameSegment, withSegment } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { rootOf } from '../../register/environment.js'
 
@@ -11,9 +12,8 @@ import { rootOf } from '../../register/environment.js'
 
 /** True for a plain Fastify route, at the URL that it would have without this plugin. */
 export function isPlainAsDeclared ({ alias, versions, form, declaredSegment }: ServedRoute) {
-  const segment = versions?.segment ?? ''
   return alias.declaration.plain !== undefined && form !== 'short' &&
-    segment.toLowerCase() === declaredSegment.toLowerCase()
+    isSameSegment(declaredSegment, versions?.segment)
 }
 
 /** True if the app's document would list this route without `versioning`. */
@@ -22,8 +22,7 @@ export function isShownAs (original: ServedRoute, route: ServedRoute, { method }
   if (route.versions?.segment !== original.versions?.segment) return false
   if (route.alias.declaration.plain === undefined) return true
   // Fastify makes one route of a plain path's forms, but a HEAD route for each side of the slash.
-  const isGeneratedHead = method === 'HEAD' && route.method !== 'HEAD'
-  const hasTwoHeads = isGeneratedHead && !route.scope.prefix.endsWith('/')
+  const hasTwoHeads = isGeneratedHead(route, method) && !route.scope.prefix.endsWith('/')
   return route.form === 'full' || (route.form === 'slash' && hasTwoHeads)
 }
 
@@ -35,8 +34,8 @@ export function withPlainId (schema: RouteSchema, route: ServedRoute, options: R
   if (versions === undefined || isCopy) return schema
   if (isPlainAsDeclared(route)) return { ...schema, operationId: id }
 
-  const { negotiates, default: version } = versions.versioning
-  const hasOldUrl = negotiates || (version !== undefined && includes(alias.range, version.index))
+  const { versioning } = versions
+  const hasOldUrl = versioning.negotiates || includesDefault(alias.range, versioning)
   const isIdTaken = hasOldUrl && id !== undefined && id === schema.operationId
   return isIdTaken ? { ...schema, operationId: aliasIdOf(id, method, path) } : schema
 }

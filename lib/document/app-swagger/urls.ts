@@ -1,6 +1,7 @@
 import type { RouteOptions } from 'fastify'
 import { toRouterUrl, toSwaggerUrl } from '../../model/path.js'
 import { pathOfRouteUnder } from '../../plan/forms.js'
+import { isGeneratedHead } from '../../plan/planned-route.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { isPlainAsDeclared } from './as-declared.js'
 
@@ -34,7 +35,8 @@ export function urlInAppDocument (route: ServedRoute, options: RouteOptions): st
 function plainUrlOf (route: ServedRoute, { url, method }: RouteOptions): string {
   const { declaredUrl, form, hasSlashTwin } = route.original ?? route
   // Fastify adds a route's slash twin last, with the same options. A generated HEAD gets its own.
-  const isGeneratedHead = method === 'HEAD' && route.method !== 'HEAD'
-  const hasSlash = isGeneratedHead ? route.form === 'slash' : hasSlashTwin || form === 'slash'
+  const hasSlash = isGeneratedHead(route, method)
+    ? route.form === 'slash'
+    : hasSlashTwin || form === 'slash'
   return url.replace(toRouterUrl(route.path), () => declaredUrl + (hasSlash ? '/' : ''))
 }

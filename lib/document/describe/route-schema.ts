@@ -5,6 +5,7 @@ import type { RouteSchema } from '../../model/merge-schemas.js'
 import { canonicalNamesOf, parametersOf, toTemplate, type Parameter } from '../../model/path.js'
 import { filterValues, isDictionary, symbolKeysOf, type Dictionary } from '../../model/values.js'
 import { toIdentifier } from '../../plan/operation-ids.js'
+import { isGeneratedHead } from '../../plan/planned-route.js'
 import { fixedQueryOf, queryRenamesOf } from '../../plan/query.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { addParagraph } from '../openapi.js'
@@ -22,10 +23,9 @@ export function describeRoute (
   shorten: Shorten = String
 ): RouteSchema {
   const getSchema: GetSchema = (id) => route.scope.getSchema(id)
-  const isGeneratedHead = method === 'HEAD' && route.method !== 'HEAD'
   const schema: RouteSchema = {
     ...validating,
-    operationId: isGeneratedHead ? headIdOf(route.operationId) : route.operationId,
+    operationId: isGeneratedHead(route, method) ? headIdOf(route.operationId) : route.operationId,
     params: describeParams(route, validating.params, getSchema),
     querystring: describeQuery(route, validating.querystring, getSchema)
   }

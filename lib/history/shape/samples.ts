@@ -16,16 +16,18 @@ export function sampleConverter (convert: Converter | undefined): ConvertSample 
   }
 }
 
+/** A sample that a function cannot convert is left out: it would show another version's shape. */
+export function convertOrOmit (sample: unknown, convert: ConvertSample): unknown {
+  try {
+    return convert(sample)
+  } catch {
+    return undefined
+  }
+}
+
 /** The `example`, `examples` and `x-examples` of a schema or a media type, converted. */
 export function convertExamples (holder: Dictionary, convert: ConvertSample): Dictionary {
-  // An example that a function cannot convert is left out: it would show another version's shape.
-  const attempt = (sample: unknown) => {
-    try {
-      return convert(sample)
-    } catch {
-      return undefined
-    }
-  }
+  const attempt = (sample: unknown) => convertOrOmit(sample, convert)
   const convertNamed = (named: Dictionary) => {
     const converted = mapValues(named, (example) => {
       if (!isDictionary(example) || !('value' in example)) return example

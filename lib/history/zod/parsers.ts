@@ -1,7 +1,7 @@
 import type { JsonSchema } from '../../model/json-schema.js'
 import { toList } from '../../model/values.js'
 import {
-  childOf, copyOf, fieldsOf, mapChildren, mayBeAbsent, nodesOf, rewriter, typeOf,
+  childOf, copyOf, fieldsOf, isPreprocess, mapChildren, mayBeAbsent, nodesOf, rewriter, typeOf,
   type Rewrite, type ZodSchema
 } from '../../model/zod.js'
 import { isConverted } from '../annotations/kinds.js'
@@ -73,6 +73,6 @@ function withoutSharedTransforms (root: ZodSchema, others: ZodSchema[]): ZodSche
     if (typeOf(schema) === 'default') return asOptional(rewrite(childOf(schema, 'innerType')))
     if (!isPipe(schema)) return copyOf(schema, { ...mapChildren(schema, rewrite), checks: [] })
     const first = childOf(schema, 'in')
-    return typeOf(first) === 'transform' ? copyOf(first, { transform: unchanged }) : rewrite(first)
+    return isPreprocess(schema) ? copyOf(first, { transform: unchanged }) : rewrite(first)
   })(root)
 }

@@ -10,7 +10,7 @@ import { removalOf } from '../annotations/marks.js'
 import { historyError } from '../annotations/site.js'
 import type { SampleKind } from '../convert/context.js'
 import { isRequiredIn, type FieldsContext } from '../shape/fields.js'
-import { convertExamples, type ConvertSample } from '../shape/samples.js'
+import { convertExamples, convertOrOmit, type ConvertSample } from '../shape/samples.js'
 import { annotationsOnValueOf, ownValueChangesOf } from './marks.js'
 import { withRegisteredId } from './registered.js'
 import type { Skeleton } from './skeleton.js'
@@ -96,8 +96,8 @@ function shapeOf (context: ZodContext, schema: ZodSchema, shape: Rewrite, id?: s
 function fallbackIn ({ skeleton, direction, sampleConverterFor }: ZodContext, schema: ZodSchema) {
   const { def } = schema._zod
   const kind = direction === 'request' ? 'default' : 'example'
-  const convert = (value: unknown) => convertExamples({ example: value }, (sample) =>
-    sampleConverterFor(skeleton.nodeOf(schema), kind)(sample)).example
+  const convert = (value: unknown) => convertOrOmit(value, (sample) =>
+    sampleConverterFor(skeleton.nodeOf(schema), kind)(sample))
   if ('defaultValue' in def) return { defaultValue: convert(def.defaultValue) }
   const catchValue = def.catchValue as ((failure: unknown) => unknown) | undefined
   return catchValue && { catchValue: (failure: unknown) => convert(catchValue(failure)) }

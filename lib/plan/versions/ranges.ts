@@ -26,6 +26,10 @@ export function includes ({ first, last }: Range, index: number): boolean {
   return first <= index && index <= last
 }
 
+export function includesDefault (range: Range, { default: version }: Versioning): boolean {
+  return version !== undefined && includes(range, version.index)
+}
+
 export function versionsIn ({ versioning, first, last }: ServedVersions): Version[] {
   return versioning.versions.slice(first, last + 1)
 }

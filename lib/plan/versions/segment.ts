@@ -1,6 +1,6 @@
 import { joinPaths, toUrl, type Path } from '../../model/path.js'
 import { cached } from '../../model/values.js'
-import type { Alias } from '../planned-route.js'
+import type { Alias, PlannedRoute } from '../planned-route.js'
 
 /** The part of a prefix where the version goes. In a user's prefix, braces make a parameter. */
 export const VERSION_SLOT = '/{version}'
@@ -47,8 +47,17 @@ export function declaredPathOf (alias: Alias): Path {
   return pathUnder(alias, alias.declaredSegment ?? '')
 }
 
+/** Two versions never differ in case alone, but a router that ignores case lets an app write V1. */
+export function isSameSegment (first: string, second = ''): boolean {
+  return first.toLowerCase() === second.toLowerCase()
+}
+
 /** In a whole app: true if the alias's URL under `segment` is the one that the app wrote. */
-export function isDeclaredUnder (alias: Alias, segment = ''): boolean {
-  // Two versions never differ in case alone, but a router that ignores case lets the app write V1.
-  return alias.declaredSegment?.toLowerCase() === segment.toLowerCase()
+export function isDeclaredUnder ({ declaredSegment }: Alias, segment?: string): boolean {
+  return declaredSegment !== undefined && isSameSegment(declaredSegment, segment)
+}
+
+/** In a whole app: true for a route at the URL that the app wrote. */
+export function isAsDeclared ({ alias, versions }: PlannedRoute): boolean {
+  return isDeclaredUnder(alias, versions?.segment)
 }

@@ -2,7 +2,7 @@ import type { FastifyInstance, HTTPMethods } from 'fastify'
 import { FSTWRN_ALIAS_OPTION_IGNORED } from '../../warnings.js'
 import { toRouterKey, toRouterUrl, type Path } from '../../model/path.js'
 import { cached } from '../../model/values.js'
-import { versionOfSegment, type Versioning } from '../../declare/versioning.js'
+import { segmentsOf, versionOfSegment, type Versioning } from '../../declare/versioning.js'
 import type { Versioned } from '../../plan/planned-route.js'
 import { pathUnder, prefixBeforeVersion } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
@@ -56,9 +56,8 @@ class Misses {
     })
   }
 
-  #addCatchAll ({ versions }: Versioning, head: Path): void {
-    const segments = versions.flatMap(({ name, aliases }) => [name, ...aliases])
-    const url = `${toRouterUrl(head)}/${segments.reduce(commonStartOf)}*`
+  #addCatchAll (versioning: Versioning, head: Path): void {
+    const url = `${toRouterUrl(head)}/${segmentsOf(versioning).reduce(commonStartOf)}*`
     try {
       this.#root.route({
         method: this.#root.supportedMethods.slice() as HTTPMethods[],

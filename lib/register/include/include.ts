@@ -1,7 +1,6 @@
 import type {
   FastifyInstance, FastifyPluginAsync, onRequestHookHandler, RegisterOptions, RouteOptions
 } from 'fastify'
-import { FST_ALIAS_NOT_ATTACHED } from '../../errors.js'
 import { toRouterUrl } from '../../model/path.js'
 import type { IncludedPlugin } from '../../declare/group.js'
 import type { Placement } from '../../plan/placement.js'
@@ -12,7 +11,7 @@ import { inheritedBy, kMount, mountOf, trimmedPrefixOf, type Mount } from '../mo
 import { registryOf } from '../registry.js'
 import { NotFoundHandlers } from './not-found.js'
 import { refusePathMiddleware } from './pitfalls.js'
-import { planPlainRoutes } from './plain-routes.js'
+import { planPlainRoutes, unplannedRouteError } from './plain-routes.js'
 
 // A mount's options that are set on the scope, and not on each route. On a route they would
 // override what the included plugin sets on its own scope.
@@ -67,9 +66,8 @@ export function includePlugin (
 /** A route that got past the replaced methods would be served without its mount's options. */
 function refuseUnplannedRoute (options: RouteOptions): void {
   if (servedRouteOf(options) !== undefined) return
-  throw new FST_ALIAS_NOT_ATTACHED(`${options.method} ${options.url}`,
-    'it is in an included plugin, but could not be given the options of its mount.',
-    'Declare it with the scope\'s own route() or a shorthand, and one query schema.')
+  throw unplannedRouteError(options,
+    'it is in an included plugin, but could not be given the options of its mount.')
 }
 
 /**

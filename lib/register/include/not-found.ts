@@ -1,8 +1,9 @@
 import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
 import { toRouterUrl, type Path } from '../../model/path.js'
 import { HOOKS, type HookName } from '../../declare/options.js'
-import type { Versioning } from '../../declare/versioning.js'
+import { segmentsOf, type Versioning } from '../../declare/versioning.js'
 import { prefixBeforeVersion } from '../../plan/versions/segment.js'
+import { scopesAround } from '../environment.js'
 import { trimmedPrefixOf } from '../mount.js'
 import { replaceMethod } from './methods.js'
 
@@ -47,7 +48,7 @@ export class NotFoundHandlers {
   }
 
   repeatInVersions (outer: FastifyInstance): void {
-    const segments = this.#versioning.versions.flatMap(({ name, aliases }) => [name, ...aliases])
+    const segments = segmentsOf(this.#versioning)
     const head = toRouterUrl(prefixBeforeVersion(this.#prefix))
     const ownHead = head.slice(trimmedPrefixOf(outer).length)
 
@@ -66,11 +67,9 @@ export class NotFoundHandlers {
   /** The calls on `scope` and on each scope around it: a list for each, outermost first. */
   #setUpOf (scope: FastifyInstance): Call[][] {
     const setUp = this.#calls.filter(({ name }) => SET_UP.includes(name))
-    const levels: Call[][] = []
-    for (let level = scope; 'addHook' in level; level = Object.getPrototypeOf(level)) {
-      levels.unshift(setUp.filter((call) => call.scope === level))
-    }
-    return levels.filter((calls) => calls.length > 0)
+    return scopesAround(scope).reverse()
+      .map((level) => setUp.filter((call) => call.scope === level))
+      .filter((calls) => calls.length > 0)
   }
 }
 

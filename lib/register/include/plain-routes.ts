@@ -1,4 +1,5 @@
-import type { FastifyInstance } from 'fastify'
+import type { FastifyInstance, RouteOptions } from 'fastify'
+import { FST_ALIAS_NOT_ATTACHED } from '../../errors.js'
 import { isDictionary, type Dictionary } from '../../model/values.js'
 import { readPlainRoute } from '../../declare/plain-route.js'
 import { rootOf } from '../environment.js'
@@ -38,6 +39,12 @@ export function planPlainRoutes (mount: FastifyInstance, registryFor: RegistryFo
     const isShorthand = typeof own === 'function' && (Reflect.get(root, name) ?? own) === own
     if (isShorthand) replaceShorthand(mount, name, declare)
   }
+}
+
+/** For a route that got past the replaced methods. `problem` says what it is missing. */
+export function unplannedRouteError ({ method, url }: RouteOptions, problem: string): Error {
+  return new FST_ALIAS_NOT_ATTACHED(`${method} ${url}`, problem,
+    'Declare it with the scope\'s own route() or a shorthand, and one query schema.')
 }
 
 /** Plans and adds a plain route. Returns false for one that is left to Fastify. */

@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { toTemplate } from '../../model/path.js'
 import { cached, textBefore } from '../../model/values.js'
-import type { Versioning } from '../../declare/versioning.js'
+import { segmentsOf, type Versioning } from '../../declare/versioning.js'
 import { isVersionedAlias, type VersionedAlias } from '../../plan/planned-route.js'
 import { isEveryVersion } from '../../plan/versions/ranges.js'
 import { prefixBeforeVersion, VERSION_SLOT } from '../../plan/versions/segment.js'
@@ -58,8 +58,7 @@ function isInAnotherVersion (request: FastifyRequest, versioning: Versioning, pr
   const isUnderPrefix = prefix.every((text, at) => text.includes('{') || text === segments[at])
   if (!isUnderPrefix) return false
 
-  const namesOne = versioning.versions.some(({ name, aliases }) =>
-    [name, ...aliases].some((segment) => segment === segments[prefix.length]))
+  const namesOne = segmentsOf(versioning).some((segment) => segment === segments[prefix.length])
   if (!namesOne && versioning.default === undefined) return false
   return versioning.versions.some(({ name }) => {
     const other = segments.toSpliced(prefix.length, namesOne ? 1 : 0, name).join('/')

@@ -1,6 +1,6 @@
 import { groupBy } from '../../model/values.js'
-import { includes } from '../../plan/versions/ranges.js'
-import { isDeclaredUnder } from '../../plan/versions/segment.js'
+import { includesDefault } from '../../plan/versions/ranges.js'
+import { isAsDeclared } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 
 /** Sets `original` and `hasSlashTwin`, by which the app's own document shows a route as before. */
@@ -11,9 +11,12 @@ export function linkToOriginals (routes: ServedRoute[]): void {
   }
 }
 
+function servesDefault ({ versions }: ServedRoute): boolean {
+  return versions !== undefined && includesDefault(versions, versions.versioning)
+}
+
 function link (copies: ServedRoute[]): void {
-  const declared = copies.filter(({ alias, versions, form }) =>
-    form === 'full' && isDeclaredUnder(alias, versions?.segment))
+  const declared = copies.filter((route) => route.form === 'full' && isAsDeclared(route))
   // Where the request chooses the version, one URL has a route for each shape.
   const original = declared.find(servesDefault) ?? declared.at(-1)
   const slashed = copies.filter(({ form }) => form === 'slash')
@@ -23,9 +26,4 @@ function link (copies: ServedRoute[]): void {
     route.hasSlashTwin = route.form === 'full' &&
       slashed.some(({ versions }) => versions?.segment === route.versions?.segment)
   }
-}
-
-function servesDefault ({ versions }: ServedRoute): boolean {
-  const version = versions?.versioning.default
-  return versions !== undefined && version !== undefined && includes(versions, version.index)
 }

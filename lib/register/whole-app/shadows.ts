@@ -1,7 +1,7 @@
 import { FSTWRN_ALIAS_SHADOWED } from '../../warnings.js'
 import { parametersOf, toRouterKey, toUrl } from '../../model/path.js'
 import { groupBy, toList } from '../../model/values.js'
-import { declaredPathOf, isDeclaredUnder } from '../../plan/versions/segment.js'
+import { declaredPathOf, isAsDeclared } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 
 /**
@@ -10,13 +10,12 @@ import type { ServedRoute } from '../../serve/served-route.js'
  */
 export function warnOfShadows (routes: ServedRoute[]): void {
   const ofApp = routes.filter(({ alias, form }) => 'declaredSegment' in alias && form !== 'slash')
-  const isDeclared = ({ alias, versions }: ServedRoute) => isDeclaredUnder(alias, versions?.segment)
   const placeOf = ({ method, versions }: ServedRoute) => `${method} ${versions?.segment}`
-  const wide = ofApp.filter((route) => isDeclared(route) && parametersOf(route.path).length > 0)
+  const wide = ofApp.filter((route) => isAsDeclared(route) && parametersOf(route.path).length > 0)
   const wideByPlace = groupBy(wide, placeOf)
   const warned = new Set<ServedRoute>()
 
-  for (const copy of ofApp.filter((route) => !isDeclared(route))) {
+  for (const copy of ofApp.filter((route) => !isAsDeclared(route))) {
     const shadowed = toList(wideByPlace.get(placeOf(copy))).find((other) => shadows(copy, other))
     if (shadowed === undefined || warned.has(shadowed)) continue
     warned.add(shadowed)

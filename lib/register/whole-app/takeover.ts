@@ -1,22 +1,30 @@
 import { isDeepStrictEqual } from 'node:util'
 import { toRouterKey } from '../../model/path.js'
+import { present, type Dictionary } from '../../model/values.js'
 import { versionAt } from '../../declare/versioning.js'
 import { isVersioned, type PlannedRoute, type Versioned } from '../../plan/planned-route.js'
 import { includes, type Range } from '../../plan/versions/ranges.js'
-import { declaredPathOf, isDeclaredUnder } from '../../plan/versions/segment.js'
+import { declaredPathOf, isAsDeclared, isDeclaredUnder } from '../../plan/versions/segment.js'
 
 // In a whole app, `/api/v1/users` carries forward to `/api/v2/users`. If the app declares that URL
 // too, the two routes meet there, and either may have been added first.
 
 type Route = Versioned<PlannedRoute>
 
+// Fastify answers HEAD with a GET route.
+const TWIN_METHODS: Dictionary<string> = { GET: 'HEAD', HEAD: 'GET' }
+
 /**
  * Divides a URL between a route that is about to be added and the routes that have it already.
  * Afterwards no two of them serve one version. A route that is left with none is `isTakenOver`.
- * @param others those with the same method, and for GET and HEAD also those with the other one
+ * @param claimantsOf gives the routes that have the URL under a method
  */
-export function settleTakeovers (route: PlannedRoute, others: PlannedRoute[]): void {
+export function settleTakeovers (
+  route: PlannedRoute,
+  claimantsOf: (method: string) => PlannedRoute[]
+): void {
   if (!isInWholeApp(route)) return
+  const others = present([route.method, TWIN_METHODS[route.method]]).flatMap(claimantsOf)
   for (const other of others.filter(isInWholeApp).filter((other) => meet(route, other))) {
     route.takesOver = !route.versions.isNegotiated
     if (other.isTakenOver || route.isTakenOver) continue
@@ -51,10 +59,6 @@ function meet (first: Route, second: Route): boolean {
     isDeepStrictEqual(first.alias.settings.constraints, second.alias.settings.constraints) &&
     !(isAsDeclared(first) && isAsDeclared(second)) &&
     keyOf(first) !== keyOf(second)
-}
-
-function isAsDeclared ({ alias, versions }: Route): boolean {
-  return isDeclaredUnder(alias, versions.segment)
 }
 
 /** Positive if the first route has the better claim to the URL. */

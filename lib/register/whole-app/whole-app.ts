@@ -1,7 +1,5 @@
 import type { FastifyInstance } from 'fastify'
-import {
-  FST_ALIAS_INVALID_VERSIONING, FST_ALIAS_NOT_ATTACHED, FST_ALIAS_PLUGIN_TOO_LATE
-} from '../../errors.js'
+import { FST_ALIAS_INVALID_VERSIONING, FST_ALIAS_PLUGIN_TOO_LATE } from '../../errors.js'
 import { FSTWRN_ALIAS_NOTHING_VERSIONED } from '../../warnings.js'
 import { parsePlainPath } from '../../model/path.js'
 import { readWholeApp, type WholeApp } from '../../declare/whole-app.js'
@@ -10,7 +8,7 @@ import { earlierRoutesOf } from '../earlier-routes.js'
 import { rootOf, scopesAround, urlRulesOf } from '../environment.js'
 import { keepOriginalUrl } from '../hidden/hide.js'
 import { missesOf } from '../hidden/misses.js'
-import { planPlainRoutes } from '../include/plain-routes.js'
+import { planPlainRoutes, unplannedRouteError } from '../include/plain-routes.js'
 import { isMissRoute, servedRouteOf } from '../keys.js'
 import { kWholeApps, wholeAppsOf } from '../mount.js'
 import { registriesOf, registryOf, type Registry } from '../registry.js'
@@ -74,8 +72,7 @@ function refuseUnplannedRoutes (scope: FastifyInstance, wholeApp: WholeApp): voi
     const isOurs = servedRouteOf(options) || isMissRoute(options)
     // Unlike `url`, `path` is the same whatever an earlier hook has done.
     if (isOurs || !wholeAppsOf(this).includes(wholeApp) || !covers(wholeApp, options.path)) return
-    throw new FST_ALIAS_NOT_ATTACHED(`${options.method} ${options.url}`,
-      'it is under the prefix of "versioning", but could not be given its versions.',
-      'Declare it with the scope\'s own route() or a shorthand, and one query schema.')
+    throw unplannedRouteError(options,
+      'it is under the prefix of "versioning", but could not be given its versions.')
   })
 }

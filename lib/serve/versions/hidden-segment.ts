@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http'
 import { unescape } from 'node:querystring'
 import type { FastifyRequest } from 'fastify'
-import { takesSegment } from '../../plan/versions/segment.js'
+import { isSameSegment, takesSegment } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../served-route.js'
 import type { CutUrl, UrlRules } from '../url-rules.js'
 
@@ -18,9 +18,9 @@ export interface HiddenRequest extends IncomingMessage {
 }
 
 /** True if the route is served under another segment than the app is to see. */
-export function hidesSegment ({ alias, versions }: ServedRoute): boolean {
+export function hidesSegment ({ alias, versions, declaredSegment }: ServedRoute): boolean {
   if (!versions?.versioning.hideSegment || !takesSegment(alias)) return false
-  return versions.segment.toLowerCase() !== (alias.declaredSegment ?? '').toLowerCase()
+  return !isSameSegment(declaredSegment, versions.segment)
 }
 
 /** From here on, the app sees the request under `url`. */
@@ -71,6 +71,6 @@ export function segmentChanger (rules: UrlRules, head: string, from: string, to:
     const [before, segment, after] = cut
     if (from === '') return withOtherSegment([before, '', segment + after], to)
     // A plugin may have copied the route to a URL that has something else in this place.
-    return textOf(segment).toLowerCase() === from.toLowerCase() ? withOtherSegment(cut, to) : url
+    return isSameSegment(textOf(segment), from) ? withOtherSegment(cut, to) : url
   }
 }
