@@ -17,7 +17,7 @@ const versioned =
       await app.register(aliasRouter)
       return app.register(router(), { versioning: { versions } })
     }
-const post = (url, body) => ({
+export const post = (url, body) => ({
   method: 'POST',
   url,
   headers: { 'content-type': 'application/json' },

@@ -1,3 +1,4 @@
+import { post } from './history-cases.js'
 import { aliasRouter, converted, Fastify, renamed, z, zodProvider } from './libraries.js'
 
 const withZod = () => Fastify()
@@ -35,12 +36,6 @@ const listing = (item, handler = async () => items) =>
   ({ method: 'GET', schema: { response: { 200: z.array(item) } }, handler })
 const creating = (body, handler = async ({ body }) => body) =>
   ({ method: 'POST', schema: { body }, handler })
-const post = (url, body) => ({
-  method: 'POST',
-  url,
-  headers: { 'content-type': 'application/json' },
-  payload: JSON.stringify(body)
-})
 
 export const zodCases = {
   'zod-request': {

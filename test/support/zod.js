@@ -1,4 +1,4 @@
-import { createRouter } from 'fastify-alias-router'
+import { createRouter, renamed } from 'fastify-alias-router'
 import * as typeProvider from 'fastify-type-provider-zod'
 import * as zodOpenApi from 'fastify-zod-openapi'
 import { z } from 'zod'
@@ -9,6 +9,8 @@ export const PROVIDERS = {
   'fastify-type-provider-zod': typeProvider,
   'fastify-zod-openapi': zodOpenApi
 }
+
+export const was = (schema, from) => renamed(schema, { in: 'v2', from })
 
 export const Day = z.codec(z.iso.date(), z.date(), {
   decode: (text) => new Date(text),

@@ -1,12 +1,11 @@
 import fc from 'fast-check'
-import { added, changed, converted, removed, renamed } from 'fastify-alias-router'
+import { added, changed, converted, removed } from 'fastify-alias-router'
 import t from 'tap'
 import { z } from 'zod'
 import { json } from '../support/app.js'
 import { post } from '../support/history.js'
-import { Day, PROVIDERS, receiverOf, zodApp } from '../support/zod.js'
+import { Day, PROVIDERS, receiverOf, was, zodApp } from '../support/zod.js'
 
-const was = (schema, from) => renamed(schema, { in: 'v2', from })
 const shout = z.string().trim().transform((text) => `${text}!`)
 
 // Each field is `[the newest schema, what a client sends]`.

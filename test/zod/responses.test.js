@@ -1,12 +1,11 @@
-import { added, changed, converted, removed, renamed } from 'fastify-alias-router'
+import { added, changed, converted, removed } from 'fastify-alias-router'
 import t from 'tap'
 import { z } from 'zod'
 import * as mini from 'zod/mini'
 import { createApp, json } from '../support/app.js'
 import { VERSIONS } from '../support/history.js'
-import { Day, PROVIDERS, sentInEach, zodApp } from '../support/zod.js'
+import { Day, PROVIDERS, sentInEach, was, zodApp } from '../support/zod.js'
 
-const was = (schema, from) => renamed(schema, { in: 'v2', from })
 const fields = {
   title: was(z.string(), 'name'),
   status: added(z.string(), { in: 'v3', default: '' }),
