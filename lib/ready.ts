@@ -4,6 +4,7 @@ import { assertNoLateHistory, unmarkStoredSchemas } from './register/compilers/l
 import { sharedCompilersOf } from './register/compilers/sharing.js'
 import { assertBodyIsValidated } from './register/register.js'
 import type { Registry } from './register/registry.js'
+import { warnOfUnrenamedResponses } from './register/unrenamed.js'
 import { assertVersionIsReachable } from './register/versions/constraint.js'
 import { warnOfShadows } from './register/whole-app/shadows.js'
 
@@ -39,5 +40,6 @@ function completeRoutes (registry: Registry): void {
     if (claims.isSuperseded(route)) route.isSuperseded = true
   }
   warnOfShadows(registry.routes)
+  warnOfUnrenamedResponses(registry.routes)
   claims.clear()
 }

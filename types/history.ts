@@ -16,11 +16,26 @@ type Defined<Value> = Exclude<Value, undefined>
 type Present<Schema> = Defined<Parsed<Schema>>
 
 type HasSameValues<First, Second> =
-  [Present<First>, Present<Second>] extends [Present<Second>, Present<First>] ? unknown : never
+  [Present<First>, Present<Second>] extends [Present<Second>, Present<First>]
+    ? unknown
+    : { 'changed() keeps the type. For a new type or enum member, use converted()': never }
 
 export interface RenamedOptions extends ChangeOptions {
-  /** The name before that. On the schema of a response, its status. */
+  /**
+   * The name before `in`. On the schema of a response, its status.
+   * @example { title: renamed(Type.String(), { in: 'v2', from: 'name' }) }
+   */
   from: string
+  to?: undefined
+}
+
+export interface RenamedToOptions extends ChangeOptions {
+  /**
+   * The name from `in` on, while the code keeps its own. On the schema of a response, its status.
+   * @example { name: renamed(Type.String(), { in: 'v2', to: 'title' }) }
+   */
+  to: string
+  from?: undefined
 }
 
 export interface AddedOptions<Schema> extends ChangeOptions {
@@ -41,20 +56,52 @@ export interface RemovedOptions<Schema, Parent = Record<string, unknown>> extend
   into?: (old: Defined<Parsed<Schema> | Sent<Schema>>) => DeepPartial<NoInfer<Parent>> | undefined
 }
 
-export interface ChangedOptions<Schema, From> extends ChangeOptions {
+interface WithValue<Theirs, Parent> extends ChangeOptions {
+  /**
+   * What the clients of the other schema get if the handler's object, `parent`, has no value. It is
+   * sent as it is, and their document keeps the field required. Annotate `parent` to type it.
+   * @example () => 0
+   */
+  value?: (parent: Parent) => Sent<Theirs> | IfOptional<Theirs>
+}
+
+export interface ChangedOptions<Schema, From, Parent = Record<string, unknown>>
+  extends WithValue<NoInfer<From>, Parent> {
   /** The schema before that: the same static type, with its old limits, default or optionality. */
   from: From & HasSameValues<Schema, From>
 }
 
-export interface ConvertedOptions<Schema, From> extends ChangeOptions {
-  /** The schema before that. */
+type TowardsCode<Schema, Theirs> =
+  (sent: Defined<Older<Theirs, Schema>> | Exclude<IfOptional<Theirs>, IfOptional<Schema>>) =>
+  Sent<Schema> | IfOptional<Schema>
+
+type TowardsClient<Schema, Theirs> =
+  (value: Defined<Sent<Schema>>) => Sent<Theirs> | IfOptional<Theirs>
+
+export interface ConvertedOptions<Schema, From, Parent = Record<string, unknown>>
+  extends WithValue<NoInfer<From>, Parent> {
+  /** The schema before `in`. */
   from: From
+  to?: undefined
   /**
    * Converts an old client's value. The result must pass the newer schema. It gets `undefined` for
    * a field that was optional and is now required.
    */
-  up: (old: Defined<Older<From, Schema>> | Exclude<IfOptional<From>, IfOptional<Schema>>) =>
-    Sent<Schema> | IfOptional<Schema>
+  up: TowardsCode<Schema, From>
   /** Converts what the newest version would send. It must not change its argument. */
-  down: (value: Defined<Sent<Schema>>) => Sent<From> | IfOptional<From>
+  down: TowardsClient<Schema, From>
+}
+
+export interface ConvertedToOptions<Schema, To, Parent = Record<string, unknown>>
+  extends WithValue<NoInfer<To>, Parent> {
+  /** The schema from `in` on, while the code keeps its own. */
+  to: To
+  from?: undefined
+  /** Converts what the code's schema would send. It must not change its argument. */
+  up: TowardsClient<Schema, To>
+  /**
+   * Converts a new client's value. The result must pass the code's schema. It gets `undefined` for
+   * a field that `to` makes optional and the code requires.
+   */
+  down: TowardsCode<Schema, To>
 }

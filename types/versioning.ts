@@ -11,7 +11,18 @@ export interface VersionOptions {
   /** Markdown that leads this version's list of changes. */
   description?: string
   deprecated?: boolean | DeprecationOptions
+  /**
+   * Renames every declared property of every body, query and response. With `to`, this version and
+   * later ones have the function's names. With `from`, the versions before this one have them.
+   * @example { name: 'v2', renameKeys: { to: camelCase } }
+   */
+  renameKeys?: RenameKeysOptions
 }
+
+/** The function maps the code's name for a property to the clients'. It runs at start-up. */
+export type RenameKeysOptions =
+  | { to: (name: string) => string, from?: undefined }
+  | { from: (name: string) => string, to?: undefined }
 
 export interface DefaultVersionOptions {
   name: string

@@ -5,6 +5,8 @@ import {
   isDictionary, isSyncFunction, present, show, toList, type Dictionary
 } from '../model/values.js'
 import { readDeprecation, type Deprecation, type PrefixSpan } from './deprecation.js'
+import { readKeyChange, renamersOf, type RenameKey } from './rename-keys.js'
+import { warnOfLikelyMistakes } from './version-warnings.js'
 
 export interface Version {
   name: string
@@ -13,6 +15,8 @@ export interface Version {
   aliases: string[]
   description?: string
   deprecation?: Deprecation
+  /** Set if some version's `renameKeys` gives this one other names than the code has. */
+  renameKey?: RenameKey
 }
 
 const SOURCE_NAMES = ['path', 'header', 'query', 'mediaType', 'resolve', 'pinned'] as const
@@ -49,6 +53,7 @@ type VersionList = Pick<Versioning, 'versions' | 'byName'>
 
 export const VERSIONING_KEYS =
   ['versions', ...SOURCE_NAMES, 'vary', 'default', 'nearestDate', 'report', 'hideSegment']
+const VERSION_KEYS = ['name', 'aliases', 'deprecated', 'description', 'renameKeys']
 // Safe as a path segment, a header value and part of a media type.
 const NAME = /^[a-z\d][\w.-]*$/i
 
@@ -105,7 +110,7 @@ export function readVersioning (where: Where, options: unknown, span: PrefixSpan
   if (!Array.isArray(options.versions) || options.versions.length === 0) {
     throw invalid(`"versions" is ${show(options.versions)}. List the names, oldest first.`)
   }
-  const versions = options.versions.map((given, index) => readVersion(where, given, index, span))
+  const versions = readVersions(where, options.versions, span)
   const byName = new Map<string, Version>()
   for (const version of versions) {
     for (const name of [version.name, ...version.aliases]) {
@@ -155,9 +160,17 @@ function readDefault (where: Where, list: VersionList, given: unknown, span: Pre
   }
 }
 
-function readVersion (where: Where, given: unknown, index: number, span: PrefixSpan): Version {
+function readVersions (where: Where, list: unknown[], span: PrefixSpan): Version[] {
+  const versions = list.map((given, index) => readVersion(where, given, index, span))
+  warnOfLikelyMistakes(where, list, versions)
+  const renamers = renamersOf(where, versions.map(({ keyChange }) => keyChange))
+  return versions.map(({ keyChange, ...version }) =>
+    ({ ...version, renameKey: renamers[version.index] }))
+}
+
+function readVersion (where: Where, given: unknown, index: number, span: PrefixSpan) {
   const options = typeof given === 'string' ? { name: given } : given
-  assertOnlyKeys(where, 'a version', options, ['name', 'aliases', 'deprecated', 'description'])
+  assertOnlyKeys(where, 'a version', options, VERSION_KEYS)
   const { description } = options
   if (description !== undefined && typeof description !== 'string') {
     throw new FST_ALIAS_INVALID_OPTION(where, `"description" is ${show(description)}. Pass a text.`)
@@ -168,7 +181,8 @@ function readVersion (where: Where, given: unknown, index: number, span: PrefixS
     index,
     description,
     aliases: toList(options.aliases).map((alias) => readName(where, `an alias of ${name}`, alias)),
-    deprecation: readDeprecation(`${where}, version ${name}`, options.deprecated, span)
+    deprecation: readDeprecation(`${where}, version ${name}`, options.deprecated, span),
+    keyChange: readKeyChange(`${where}, version ${name}`, options.renameKeys)
   }
 }
 

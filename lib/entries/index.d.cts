@@ -6,7 +6,8 @@ import type {
   AliasRow, AppVersioningOptions, ChangedOptions, ConvertedOptions, DateInput,
   DefaultVersionOptions, DeprecatedCall, DeprecationOptions, DocsOptions, InstanceTypes, Methods,
   RemovedOptions, RenamedOptions, Router, RouterOptions, RouterShorthand, SuppliedValues,
-  TypeBoxProvider, UnvalidatedRequest, VersionOptions, VersioningOptions
+  TypeBoxProvider, UnvalidatedRequest, VersionOptions, VersioningOptions, ConvertedToOptions,
+  RenamedToOptions, RenameKeysOptions
 } from '../../dist/lib/index.js' with { 'resolution-mode': 'import' }
 
 type Plugin = typeof Esm.aliasRouter
@@ -29,7 +30,8 @@ declare namespace aliasRouter {
     AliasRow, AppVersioningOptions, ChangedOptions, ConvertedOptions, DateInput,
     DefaultVersionOptions, DeprecatedCall, DeprecationOptions, DocsOptions, InstanceTypes, Methods,
     RemovedOptions, RenamedOptions, Router, RouterOptions, RouterShorthand, SuppliedValues,
-    TypeBoxProvider, UnvalidatedRequest, VersionOptions, VersioningOptions
+    TypeBoxProvider, UnvalidatedRequest, VersionOptions, VersioningOptions, ConvertedToOptions,
+    RenamedToOptions, RenameKeysOptions
   }
 }
 

@@ -1,27 +1,32 @@
 import type {
-  AddedOptions, ChangedOptions, ConvertedOptions, RemovedOptions, RenamedOptions
+  AddedOptions, ChangedOptions, ConvertedOptions, ConvertedToOptions, RemovedOptions,
+  RenamedOptions, RenamedToOptions
 } from '../../types/history.js'
 import type { Annotatable, Optional } from '../../types/schemas.js'
-import { FST_ALIAS_INVALID_OPTION } from '../errors.js'
-import { isJsonSchema, type JsonSchema } from '../model/json-schema.js'
-import { assertOnlyKeys } from '../model/spelling.js'
+import { withKeywords, type JsonSchema } from '../model/json-schema.js'
 import { asOptionalType, isOptionalType, isTypeBox } from '../model/typebox.js'
-import { cloneOf, isName, isSyncFunction, show, type Dictionary } from '../model/values.js'
+import { cloneOf, type Dictionary } from '../model/values.js'
 import { isZod } from '../model/zod.js'
 import { COMPOSITIONS, mapSubschemas, outlineOf } from './analysis/subschemas.js'
-import type { Annotation, AnnotationBase, Removed, ValueChange } from './annotations/kinds.js'
+import {
+  DATA, eitherSide, FUNCTION, NAME, optional, readAnnotation, schemaLike
+} from './annotations/arguments.js'
+import type { Annotation, Converted, Removed, ValueChange } from './annotations/kinds.js'
 import { asUntouchedAs, withMark } from './annotations/marks.js'
 import { withZodMark } from './zod/marks.js'
 
-let lastId = 0
-
-/** Before version `in`, this field is called `from`. On a response, that is its status. */
+/**
+ * Before version `in`, this field is called `from`. Or the code keeps its name, and from `in` on
+ * clients call it `to`. On the schema of a response, the name is its status.
+ * @example
+ * const Task = Type.Object({ name: renamed(Type.String(), { in: 'v2', to: 'title' }) })
+ */
 export function renamed<const Schema extends Annotatable> (
   schema: Schema,
-  options: RenamedOptions
+  options: RenamedOptions | RenamedToOptions
 ): Schema {
-  const base = readAnnotation('renamed', schema, options, { from: NAME })
-  return annotate(schema, { ...base, kind: 'renamed', from: options.from })
+  const base = readAnnotation('renamed', schema, options, eitherSide(options, NAME))
+  return annotate(schema, { ...base, kind: 'renamed', from: options.to ?? options.from })
 }
 
 /** Before version `in`, this field is absent. */
@@ -49,35 +54,65 @@ export function removed<const Schema extends Annotatable, Parent = Record<string
   return marked as Optional<Schema>
 }
 
-/** Before version `in`, this value has the schema `from`. */
-export function converted<const Schema extends Annotatable, const From extends Annotatable> (
-  schema: Schema,
-  options: ConvertedOptions<NoInfer<Schema>, From>
-): Schema {
-  const expected = { from: schemaLike(schema), up: FUNCTION, down: FUNCTION }
+/**
+ * Before version `in`, this value has the schema `from`.
+ * @example
+ * const cents = converted(Type.Integer(), {
+ *   in: 'v2',
+ *   from: Type.Number(),
+ *   up: (euros) => Math.round(euros * 100),
+ *   down: (cents) => cents / 100
+ * })
+ */
+export function converted<
+  const Schema extends Annotatable, const From extends Annotatable, Parent = Dictionary
+> (schema: Schema, options: ConvertedOptions<NoInfer<Schema>, From, Parent>): Schema
+/**
+ * The code keeps its schema, and from version `in` on clients have the schema `to`.
+ * @example
+ * const euros = converted(Type.Number(), {
+ *   in: 'v2',
+ *   to: Type.Integer(),
+ *   up: (euros) => Math.round(euros * 100),
+ *   down: (cents) => cents / 100
+ * })
+ */
+export function converted<
+  const Schema extends Annotatable, const To extends Annotatable, Parent = Dictionary
+> (schema: Schema, options: ConvertedToOptions<NoInfer<Schema>, To, Parent>): Schema
+export function converted (schema: object, options: EitherConversion): object {
+  const functions = { up: FUNCTION, down: FUNCTION, value: optional(FUNCTION) }
+  const expected = { ...eitherSide(options, schemaLike(schema)), ...functions }
   const base = readAnnotation('converted', schema, options, expected)
-  const { from, up, down } = options
+  const { to, value } = options
+  const { from, up, down } = to === undefined
+    ? options
+    : { from: to, up: options.down, down: options.up }
   const older = olderSchemaOf(schema, from, isOptionalType(from))
-  return annotateValue(schema, { ...base, ...older, kind: 'converted', up, down })
+  return annotateValue(schema, { ...base, ...older, kind: 'converted', up, down, value })
 }
 
+type EitherConversion = Pick<Converted, 'up' | 'down' | 'value'> &
+  ({ from: object, to?: undefined } | { from?: undefined, to: object })
+
 /** Before version `in`, this value has the rules of `from`: its limits, default or optionality. */
-export function changed<const Schema extends Annotatable, const From extends Annotatable> (
-  schema: Schema,
-  options: ChangedOptions<NoInfer<Schema>, From>
-): Schema {
-  const base = readAnnotation('changed', schema, options, { from: schemaLike(schema) })
+export function changed<
+  const Schema extends Annotatable, const From extends Annotatable, Parent = Dictionary
+> (schema: Schema, options: ChangedOptions<NoInfer<Schema>, From, Parent>): Schema {
+  const expected = { from: schemaLike(schema), value: optional(FUNCTION) }
+  const base = readAnnotation('changed', schema, options, expected)
   const from: object = options.from
   // In plain JSON Schema a field cannot say that it is optional, so a default says it.
   const isOptional = isOptionalType(from) || (!isTypeBox(from) && 'default' in from)
   const older = olderSchemaOf(schema, from, isOptional)
-  return annotateValue(schema, { ...base, ...older, kind: 'changed' })
+  return annotateValue(schema, { ...base, ...older, kind: 'changed', value: options.value })
 }
 
 function olderSchemaOf (schema: object, from: object, isOptional: boolean) {
   // A recursive Zod schema cannot be read yet. Its skeleton works these out later.
-  const outline = isZod(schema) ? '' : outlineOf(schema as JsonSchema)
-  return { from: from as JsonSchema, isOptional, outline }
+  const original = isZod(schema) ? undefined : withKeywords(schema)
+  const outline = original === undefined ? '' : outlineOf(original)
+  return { from: from as JsonSchema, isOptional, outline, original }
 }
 
 function annotate<Schema extends object> (schema: Schema, annotation: Annotation): Schema {
@@ -98,58 +133,4 @@ function withOwnedFields (schema: JsonSchema, owner: ValueChange): JsonSchema {
     return COMPOSITIONS.includes(keyword) ? withOwnedFields(child, owner) : child
   })
   return asUntouchedAs(schema, copy)
-}
-
-interface Expectation {
-  wanted: string
-  test: (value: unknown) => boolean
-}
-
-const NAME: Expectation = { wanted: 'a name', test: isName }
-const TEXT: Expectation = { wanted: 'a text', test: isName }
-const JSON_SCHEMA: Expectation = { wanted: 'a TypeBox or JSON schema', test: isJsonSchema }
-const ZOD_SCHEMA: Expectation = { wanted: 'a Zod schema', test: isClassicZod }
-const SCHEMA: Expectation = {
-  wanted: 'a TypeBox or JSON schema, or one of Zod 4 from its main entry',
-  test: (value) => isJsonSchema(value) || isClassicZod(value)
-}
-const DATA: Expectation = { wanted: 'a value', test: (value) => typeof value !== 'function' }
-const FUNCTION: Expectation = { wanted: 'a synchronous function', test: isSyncFunction }
-
-/** `zod/mini` has neither the methods nor the metadata that a version's shape is made with. */
-function isClassicZod (value: unknown): boolean {
-  return isZod(value) && 'meta' in value
-}
-
-function schemaLike (schema: unknown): Expectation {
-  return isZod(schema) ? ZOD_SCHEMA : JSON_SCHEMA
-}
-
-function optional ({ wanted, test }: Expectation): Expectation {
-  return { wanted, test: (value) => value === undefined || test(value) }
-}
-
-/** Checks a helper's arguments. `own` are the options that it has beside `in` and `note`. */
-function readAnnotation (
-  helper: Annotation['kind'],
-  schema: object,
-  options: unknown,
-  own: Dictionary<Expectation>
-): AnnotationBase {
-  const where = `${helper}()`
-  const expected = { in: NAME, ...own, note: optional(TEXT) }
-  assertOnlyKeys(where, 'the second argument', options, Object.keys(expected))
-  const given: Dictionary = { ...options, schema }
-
-  for (const [key, { wanted, test }] of Object.entries({ schema: SCHEMA, ...expected })) {
-    if (!test(given[key])) {
-      throw new FST_ALIAS_INVALID_OPTION(where, `"${key}" is ${show(given[key])}. Pass ${wanted}.`)
-    }
-  }
-  return {
-    id: ++lastId,
-    in: options.in as string,
-    note: options.note as string | undefined,
-    wasRequired: isTypeBox(schema) && !isOptionalType(schema)
-  }
 }

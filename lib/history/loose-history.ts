@@ -1,7 +1,7 @@
 import type { GetSchema, JsonSchema } from '../model/json-schema.js'
 import { cached, mapValues, type Dictionary } from '../model/values.js'
 import { isZod, type ZodSchema } from '../model/zod.js'
-import { foldName, type Versioning } from '../declare/versioning.js'
+import { foldName, type Version, type Versioning } from '../declare/versioning.js'
 import { SchemaGraph } from './analysis/graph.js'
 import { listOf } from './analysis/subschemas.js'
 import { withoutRenames } from './annotations/marks.js'
@@ -18,14 +18,15 @@ interface LooseContext {
   site: Site
   /** All of the app's. The schema follows the first that has its versions. */
   versionings: Versioning[]
-  /** `undefined` stands for the newest. */
+  /** `undefined` stands for the code's shape. */
   versionName: string | undefined
   getSchema: GetSchema
 }
 
 /** How a payload is sent in a version. The schema holds all that it refers to. */
 export function sentShapeOf (given: JsonSchema | ZodSchema, context: LooseContext): Shape {
-  const schema = isZod(given) ? skeletonOf(given, context.site)?.root : given
+  const renaming = candidatesOf(context).map(({ version }) => version).filter(hasOtherKeys)
+  const schema = isZod(given) ? skeletonOf(given, context.site, renaming)?.root : given
   if (schema === undefined) return { schema: given }
   // `renamed` at the root is about a response's status, which this payload does not have.
   const graph = new SchemaGraph(withoutRenames(schema), (id) => markedCopyOf(context.getSchema(id)))
@@ -57,9 +58,9 @@ export class WrittenPayloads {
     return mapMedia(part, (media, schema, use) => {
       const text = JSON.stringify(schema).replaceAll(`"$ref":"${COMPONENT}`, '"$ref":"')
       const graph = new SchemaGraph(JSON.parse(text), (id) => this.#sourceOf(id))
-      if (graph.annotations.length === 0) return media
-
       const { history, version } = historyIn(graph, this.#context, this.#shared)
+      if (history.isAsWrittenAt(version)) return media
+
       const shaped = history.mediaAt(version, use, media)
       return { ...shaped, schema: withReferences(shaped.schema as JsonSchema, toComponent) }
     })
@@ -80,17 +81,22 @@ export class WrittenPayloads {
   }
 }
 
-function historyIn (graph: SchemaGraph, context: LooseContext, shared: Map<string, JsonSchema>) {
-  const { site, versionings, versionName } = context
-  const candidates = versionings.flatMap((versioning) => {
+const hasOtherKeys = ({ renameKey }: Version) => renameKey !== undefined
+
+function candidatesOf ({ versionings, versionName }: LooseContext) {
+  return versionings.flatMap((versioning) => {
     const version = versionName && versioning.byName.get(foldName(versionName))
     return version ? { versioning, version } : []
   })
+}
+
+function historyIn (graph: SchemaGraph, context: LooseContext, shared: Map<string, JsonSchema>) {
+  const candidates = candidatesOf(context)
   const knowsAll = ({ versioning }: { versioning: Versioning }) =>
     graph.annotations.every((annotation) => versioning.byName.has(foldName(annotation.in)))
   // If none knows them all, the first is there to name the unknown version in an error.
   const chosen = candidates.find(knowsAll) ?? candidates[0]
 
-  const history = new SchemaHistory(graph, site, chosen?.versioning, shared)
+  const history = new SchemaHistory(graph, context.site, chosen?.versioning, shared)
   return { history, version: chosen?.version.index ?? 0 }
 }

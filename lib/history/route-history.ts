@@ -2,15 +2,16 @@ import type { Where } from '../errors.js'
 import type { GetSchema, JsonSchema } from '../model/json-schema.js'
 import { isRequestPart, type RequestPart, type RouteSchema } from '../model/merge-schemas.js'
 import { labelOf, mapLibrarySchemas, mapSlots, slotsOf, type Slot } from '../model/slots.js'
-import { cached } from '../model/values.js'
-import { isZod } from '../model/zod.js'
-import type { Versioning } from '../declare/versioning.js'
+import { cached, toList } from '../model/values.js'
+import type { Version, Versioning } from '../declare/versioning.js'
 import type { ChangelogEntry } from './analysis/changes.js'
 import { SchemaGraph } from './analysis/graph.js'
+import { renamesKeys } from './analysis/keys.js'
 import { verify } from './analysis/verify.js'
 import { historyError, type Site } from './annotations/site.js'
 import { markedCopyOf } from './annotations/stored.js'
 import type { Converter } from './convert/converter.js'
+import { warnOfHeaderHistory } from './headers.js'
 import { SchemaHistory, type SuppliedField, type Use } from './schema-history.js'
 import { mapMedia } from './shape/media.js'
 import { convertExamples } from './shape/samples.js'
@@ -34,6 +35,8 @@ export interface VersionAdapter {
   responses: Map<string, MediaConverters>
   /** From the handler's status to the version's, where they differ. */
   statuses: Map<number, number>
+  /** The handler's statuses that have no content in the code, and a body in this version. */
+  filledStatuses: Set<number>
   /** Set if the route's entry renames or supplies query keys. */
   suppliedFields?: Map<string, SuppliedField>
   /** Schemas that the route's own refer to, which its scope must add. */
@@ -55,7 +58,7 @@ type Histories = Map<unknown, SchemaHistory>
 /** Finds the history in the schemas of one scope's routes, and works each one out once. */
 export class RouteHistories {
   readonly #getSchema: GetSchema
-  readonly #graphs = new Map<JsonSchema, SchemaGraph | undefined>()
+  readonly #graphs = new Map<JsonSchema, SchemaGraph>()
   readonly #histories = new Map<Versioning | undefined, Histories>()
   readonly #shared = new Map<string, JsonSchema>()
   readonly #withoutHistory = new Set<RouteSchema>()
@@ -64,43 +67,50 @@ export class RouteHistories {
     this.#getSchema = (id) => markedCopyOf(getSchema(id))
   }
 
-  /** Undefined for a route without history. */
-  of (where: Where, given: RouteSchema, versioning?: Versioning): RouteHistory | undefined {
-    if (this.#withoutHistory.has(given)) return undefined
-    const readable = withSkeletons(where, given)
+  /**
+   * Undefined for a route without history.
+   * @param served the versions that the route is in
+   */
+  of (where: Where, given: RouteSchema, versioning: Versioning | undefined, served: Version[]) {
+    const renaming = served.filter(({ renameKey }) => renameKey)
+    if (renaming.length === 0 && this.#withoutHistory.has(given)) return undefined
+    warnOfHeaderHistory(where, given)
+    const readable = withSkeletons(where, given, renaming)
     const { schema, statusRenames } = takeStatusRenames(where, readable, versioning)
     const own: Histories = new Map()
     const uses = new Map<string, Use>()
 
+    const add = (payload: JsonSchema, site: Site, renamedIn: Version[]) => {
+      const graph = this.#graphOf(payload, site)
+      const hasHistory = renamesKeys(graph, renamedIn, site) || hasAnnotations(graph)
+      if (hasHistory) own.set(payload, this.#historyOf(graph, site, versioning))
+      return hasHistory
+    }
     for (const slot of slotsOf(schema)) {
       const site = { where, label: labelOf(slot) }
-      const graph = this.#graphOf(slot.schema, site)
-      if (graph === undefined) continue
-      uses.set(slot.part, useOf(slot, site))
-      own.set(slot.schema, this.#historyOf(graph, site, versioning))
+      if (add(slot.schema, site, takesHistory(slot.part) ? renaming : [])) {
+        uses.set(slot.part, useOf(slot, site))
+      }
     }
     mapMedia(schema.callbacks, (media, callback) => {
-      const site = { where, label: 'callbacks' }
-      const graph = this.#graphOf(callback, site)
-      if (graph !== undefined) own.set(callback, this.#historyOf(graph, site, versioning))
+      add(callback, { where, label: 'callbacks' }, renaming)
       return media
     })
 
-    if (own.size + statusRenames.size > 0) {
-      return new RouteHistory({ schema, histories: own, uses, statusRenames, shared: this.#shared })
+    if (own.size + statusRenames.size === 0) {
+      this.#withoutHistory.add(given)
+      return undefined
     }
-    this.#withoutHistory.add(given)
-    return undefined
+    const found = { given, schema, histories: own, uses, statusRenames, shared: this.#shared }
+    return new RouteHistory(found)
   }
 
-  /** Undefined for a schema without annotations. */
-  #graphOf (schema: JsonSchema, site: Site): SchemaGraph | undefined {
+  #graphOf (schema: JsonSchema, site: Site): SchemaGraph {
     return cached(this.#graphs, schema, () => {
       const graph = new SchemaGraph(schema, this.#getSchema)
-      if (!graph.hasMarks) return undefined
       // What `Type.Composite` leaves of a converted object has no annotation, and is a mistake.
-      verify(graph, site, undefined)
-      return graph.annotations.length > 0 ? graph : undefined
+      if (graph.hasMarks) verify(graph, site, undefined)
+      return graph
     })
   }
 
@@ -111,11 +121,17 @@ export class RouteHistories {
   }
 }
 
+const hasAnnotations = (graph: SchemaGraph) => graph.hasMarks && graph.annotations.length > 0
+
+function takesHistory (part: string): boolean {
+  return !isRequestPart(part) || typeof REQUEST_USES[part] === 'string'
+}
+
 /** Puts its skeleton in the place of each Zod schema that has history. */
-function withSkeletons (where: Where, schema: RouteSchema): RouteSchema {
+function withSkeletons (where: Where, schema: RouteSchema, renaming: Version[]): RouteSchema {
   return mapLibrarySchemas(schema, (one, part) => {
-    const skeleton = isZod(one) ? skeletonOf(one, { where, label: labelOf({ part }) }) : undefined
-    return skeleton?.root ?? one
+    const site = { where, label: labelOf({ part }) }
+    return skeletonOf(one, site, takesHistory(part) ? renaming : [])?.root ?? one
   })
 }
 
@@ -136,6 +152,8 @@ function useOf ({ part, schema }: Slot, site: Site): Use {
 }
 
 interface FoundHistory {
+  /** The route's schema as the app wrote it. */
+  given: RouteSchema
   /** The route's schema, without the renames of its statuses. */
   schema: RouteSchema
   histories: Histories
@@ -168,6 +186,7 @@ export class RouteHistory {
       requests: new Map(),
       responses: new Map(),
       statuses: statusesAt(statusRenames, version),
+      filledStatuses: new Set(),
       sharedSchemas: shared,
       describeChangesIn: (index) => [
         ...[...histories.values()].flatMap((history) => history.describeChangesIn(index)),
@@ -175,22 +194,32 @@ export class RouteHistory {
       ]
     }
 
+    const isAsWritten = (history: SchemaHistory) => history.isAsWrittenAt(version)
+    if (statusRenames.size === 0 && [...histories.values()].every(isAsWritten)) {
+      return { schema: this.#found.given, adapter }
+    }
+
+    const historyOf = (schema: unknown) =>
+      toList(histories.get(schema)).find((history) => !isAsWritten(history))
     const shapeSlot = ({ part, media, schema }: Slot) => {
-      const history = histories.get(schema)
+      const history = historyOf(schema)
       const use = uses.get(part)
       const shape = use && history?.shapeAt(version, use)
       const converters = isRequestPart(part) ? adapter.requests : adapter.responses
       cached(converters, part, () => new Map()).set(media, shape?.convert)
+      if (use === 'response' && history?.fillsEmptyBodyAt(version)) {
+        adapter.filledStatuses.add(Number(part))
+      }
       if (use === 'query' && editsQuery) adapter.suppliedFields = history?.suppliedFieldsAt(version)
       return shape?.schema ?? Skeleton.of(schema)?.zod ?? schema
     }
     const schema = mapSlots(this.#found.schema, shapeSlot, (media) => {
-      const history = histories.get(media.schema)
+      const history = historyOf(media.schema)
       return history && convertExamples(media, history.exampleConverterAt(version))
     })
 
     schema.callbacks &&= mapMedia(schema.callbacks, (media, callback, use) =>
-      histories.get(callback)?.mediaAt(version, use, media) ?? media)
+      historyOf(callback)?.mediaAt(version, use, media) ?? media)
     return { schema, adapter }
   }
 }

@@ -5,18 +5,22 @@ import type { Versioning } from '../declare/versioning.js'
 import { changesBetween, type ChangelogEntry } from './analysis/changes.js'
 import { fieldsOf } from './analysis/fields.js'
 import type { SchemaGraph } from './analysis/graph.js'
+import { renamesKeysIn } from './analysis/keys.js'
+import { warnOfUnknownMembers } from './analysis/members.js'
 import { hasOlderForm, partsOf } from './analysis/parts.js'
-import { intoOf } from './analysis/presence.js'
+import { intoOf, movesDefaults } from './analysis/presence.js'
 import { verify } from './analysis/verify.js'
-import { AS_WRITTEN, eraOf, NEWEST, type Direction, type Era } from './annotations/era.js'
-import { isChanged, isConverted, type Annotation } from './annotations/kinds.js'
-import { valueChangesOf } from './annotations/marks.js'
+import { AS_WRITTEN, CODE, eraOf, lineageOf, type Direction, type Era } from './annotations/era.js'
+import { isChanged, isConverted } from './annotations/kinds.js'
 import { historyError, type Site } from './annotations/site.js'
 import { ConverterBuilder } from './convert/builder.js'
-import { checkedBy, either } from './convert/checks.js'
+import { checkedBy } from './convert/checks.js'
+import { chain } from './convert/combinators.js'
 import type { Library, SampleKind } from './convert/context.js'
 import { toolsOf, type Converter } from './convert/converter.js'
 import { ProjectionBuilder } from './convert/projection.js'
+import { checksOf } from './shape/checks.js'
+import { withLenientForm } from './shape/lenient.js'
 import { convertExamples, sampleConverter, type ConvertSample } from './shape/samples.js'
 import { Shaper, type ShapeContext } from './shape/shape.js'
 import { withDefinitions } from './shape/standalone.js'
@@ -81,14 +85,35 @@ export class SchemaHistory {
     this.#versioning = versioning
     this.#shared = shared
     this.#asWritten = this.#shaper(AS_WRITTEN, 'request')
-    this.changes = [...new Set(graph.annotations.map(this.#eraAt(0).indexOf))]
+    const byHelpers = graph.annotations.map(this.#eraAt(0).indexOf)
+    this.changes = [...new Set([...byHelpers, ...keyChangesIn(graph, versioning)])]
+  }
+
+  /** True if a version has the very schema that the app wrote. */
+  isAsWrittenAt (version: number): boolean {
+    const graph = this.#graph
+    return graph.annotations.length === 0 && !renamesKeysIn(graph, this.#eraAt(version), graph.root)
+  }
+
+  /** True if the code's schema allows no value but null, and `converted` gives a version one. */
+  fillsEmptyBodyAt (version: number): boolean {
+    const era = this.#eraAt(version)
+    const parts = partsOf(this.#graph, era, [this.#graph.root])
+    const isEmpty = ({ type, enum: members }: JsonSchema) =>
+      type === 'null' || (Array.isArray(members) && members.length === 0)
+    return parts.some((part) => isEmpty(part) && lineageOf(part, era).some(isConverted))
   }
 
   shapeAt (version: number, use: Use): Shape {
     return cached(this.#shapes, this.#keyOf(version, use), () => {
+      const era = this.#eraAt(version)
+      if (use === 'response') warnOfUnknownMembers(this.#graph, era, this.#site)
       const convert = this.converterAt(version, use)
-      const zod = this.#zodContext(this.#eraAt(version), use)
-      return zod ? zodShapeOf(zod, convert) : { convert, schema: this.schemaAt(version, use) }
+      const zod = this.#zodContext(era, use)
+      if (zod !== undefined) return zodShapeOf(zod, convert)
+      if (use !== 'response' && convert) return this.#requestShape(era, use, convert)
+      const schema = this.schemaAt(version, use)
+      return { convert, schema: use === 'response' ? this.#orLenient(schema, era) : schema }
     })
   }
 
@@ -103,7 +128,7 @@ export class SchemaHistory {
 
   /** The response's shape, with everything that it refers to inside it. */
   standaloneAt (version: number): JsonSchema {
-    return this.#standalone(this.#eraAt(version), this.#graph.root)
+    return this.#sendable(this.#eraAt(version), this.#graph.root)
   }
 
   /** Converts an example of the whole schema. */
@@ -152,13 +177,13 @@ export class SchemaHistory {
   }
 
   #eraAt (version: number): Era {
-    return this.#versioning === undefined ? NEWEST : eraOf(this.#site, this.#versioning, version)
+    return this.#versioning === undefined ? CODE : eraOf(this.#site, this.#versioning, version)
   }
 
   #converters (era: Era, use: Use, sample?: SampleKind): ConverterBuilder {
     const graph = this.#graph
-    const standalone = (node: JsonSchema) => this.#standalone(AS_WRITTEN, node)
-    const projections = new ProjectionBuilder(graph, era, standalone)
+    const projections = new ProjectionBuilder(graph, era, (node) =>
+      this.#sendable({ ...AS_WRITTEN, indexOf: era.indexOf }, node))
     const library = this.#library(era, use)
     return new ConverterBuilder({
       graph,
@@ -166,7 +191,8 @@ export class SchemaHistory {
       ...contextOf(use),
       sample,
       library,
-      checkFor: library?.checkFor ?? ((node) => this.#checkFor(era, node)),
+      tracksSentKeys: movesDefaults(graph, era),
+      checkFor: library?.checkFor ?? this.#checks(era).afterConversion,
       projectorFor: (node, site) => library ? (value) => value : projections.for([node], site)
     })
   }
@@ -190,24 +216,18 @@ export class SchemaHistory {
     return zod && zodLibrary(zod, requestJudger(zod))
   }
 
-  /**
-   * Validates what `up` or `into` returned. Those pass an old client's values along, which may be
-   * valid only by the older rules of a `changed`. So either set of rules will do.
-   */
-  #checkFor (era: Era, node: JsonSchema): Converter {
-    const strict = checkedBy(this.#asWritten.shape(node))
-    // If this node has a `converted` too, `upgradeValue` takes its changes one by one, and checks
-    // after each `up` against the very next schema. So the node's own `changed` relaxes nothing.
-    const own = valueChangesOf(node)
-    const stacked: Annotation[] = own.some(isConverted) ? own : []
-    const isOlderRule = (annotation: Annotation) =>
-      isChanged(annotation) && era.isUndone(annotation) && !stacked.includes(annotation)
-    if (!this.#graph.reachOf(node).annotations.some(isOlderRule)) return strict
+  #checks (era: Era) {
+    return checksOf(this.#graph, era, (other, keptCodecs) =>
+      this.#shaper(other, 'request', { keptCodecs }))
+  }
 
-    const isUndone = (annotation: Annotation) =>
-      AS_WRITTEN.isUndone(annotation) || isOlderRule(annotation)
-    const relaxed = this.#shaper({ ...era, isAsWritten: true, isUndone }, 'request')
-    return either(checkedBy(relaxed.shape(node)), strict)
+  /** The shape of a request that is converted after it has been validated. */
+  #requestShape (era: Era, use: Use, upgrade: Converter): Shape {
+    const graph = this.#graph
+    const { keptCodecs, decoder } = this.#checks(era)
+    const needsSentKeys = movesDefaults(graph, era)
+    const convert = Object.assign(chain([upgrade, decoder()])!, { needsSentKeys })
+    return { convert, schema: this.#shaper(era, use, { keptCodecs }).shape(graph.root) }
   }
 
   /** A sample is a value written in a schema: an example or a default. */
@@ -221,10 +241,21 @@ export class SchemaHistory {
     }
   }
 
-  #standalone (era: Era, node: JsonSchema): JsonSchema {
+  /** A schema for a serializer, which holds all that it refers to. */
+  #sendable (era: Era, node: JsonSchema): JsonSchema {
+    return this.#orLenient(this.#standalone(era, node), era, node)
+  }
+
+  #orLenient (shape: JsonSchema, era: Era, node = this.#graph.root): JsonSchema {
+    if (!this.#graph.reachOf(node).annotations.some(isChanged)) return shape
+    return withLenientForm(shape, () => this.#standalone(era, node, true))
+  }
+
+  #standalone (era: Era, node: JsonSchema, isLenient = false): JsonSchema {
     const shared = new Map<string, JsonSchema>()
     const use = era.isAsWritten ? 'request' : 'response'
-    return withDefinitions(this.#shaper(era, use, { shared, sharesAll: true }).shape(node), shared)
+    const shaper = this.#shaper(era, use, { shared, sharesAll: true, isLenient })
+    return withDefinitions(shaper.shape(node), shared)
   }
 
   #shaper (era: Era, use: Use, overrides?: Partial<ShapeContext>): Shaper {
@@ -238,6 +269,16 @@ export class SchemaHistory {
       ...overrides
     })
   }
+}
+
+/** The index of each version in which `renameKeys` gives some property of the schema a new name. */
+function keyChangesIn (graph: SchemaGraph, versioning: Versioning | undefined): number[] {
+  const versions = versioning?.versions ?? []
+  return versions.slice(1).flatMap((version, before) => {
+    const pair = [version, versions[before]!]
+    const differs = version.renameKey !== versions[before]!.renameKey
+    return differs && pair.some((one) => renamesKeysIn(graph, one, graph.root)) ? version.index : []
+  })
 }
 
 function contextOf (use: Use): { direction: Direction, isQuery: boolean } {

@@ -9,6 +9,8 @@ export { mapSubschemas } from './analysis/subschemas.js'
 export { isHistoryInUse } from './annotations/marks.js'
 export { unmarkStored } from './annotations/stored.js'
 export { withoutShapeSuffix, withShapeSuffix } from './shape/ids.js'
+export { hasLenientForm, lenientFormOf } from './shape/lenient.js'
+export { noteSentKeys } from './convert/sent-keys.js'
 export { hasLateHistory } from './zod/skeleton.js'
 
 /** True if a schema, or one that it refers to, still has annotations that nothing has shaped. */

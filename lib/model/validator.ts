@@ -43,4 +43,8 @@ export function runValidator (validate: Validator, value: unknown): Validated {
  * @param valid what the validator made of the part
  * @param given the part that the validator was given
  */
-export type AfterValidation = (valid: unknown, given: unknown, validatorOf: ValidatorOf) => unknown
+export interface AfterValidation {
+  (valid: unknown, given: unknown, validatorOf: ValidatorOf, sent: unknown): unknown
+  /** A validator may change `given`. If this is set, `sent` is a copy from before it ran. */
+  needsSent?: boolean
+}

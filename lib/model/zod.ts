@@ -42,6 +42,11 @@ export function isZod (value: unknown): value is ZodSchema {
   return typeof value === 'object' && value !== null && '_zod' in value
 }
 
+/** `zod/mini` has neither the methods nor the metadata that a version's shape is made with. */
+export function isClassicZod (value: unknown): value is ZodSchema {
+  return isZod(value) && 'meta' in value
+}
+
 export const typeOf = (schema: ZodSchema) => schema._zod.def.type
 
 /** `z.preprocess` is a pipe that begins with its function. */

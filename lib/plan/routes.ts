@@ -11,7 +11,7 @@ import {
   isVersionedAlias, type Alias, type AliasDraft, type Environment, type PlannedRoute
 } from './planned-route.js'
 import { canonicalOf } from './versions/canonical.js'
-import { includes, newestIn, type ServedVersions } from './versions/ranges.js'
+import { includes, newestIn, versionsIn, type ServedVersions } from './versions/ranges.js'
 import { Replacements } from './versions/replacements.js'
 import { pathCache, takesSegment, type PathCache } from './versions/segment.js'
 import { splitByVersion } from './versions/split.js'
@@ -51,7 +51,8 @@ function planMethod (alias: Alias, method: string, context: Context): PlannedRou
   const { siblings, replacements, histories, pathOf } = context
   const { entry, versioning } = alias
   const schema = schemaFor(method, alias, context)
-  const history = histories.of(`${method} ${pathOf(alias, '').url}`, schema, versioning)
+  const served = versioning ? versionsIn({ versioning, ...alias.range }) : []
+  const history = histories.of(`${method} ${pathOf(alias, '').url}`, schema, versioning, served)
   const editsQuery = entry.query !== undefined || entry.rename.query.size > 0
   const shapeAt = (version: number) => history?.at(version, editsQuery) ?? { schema }
   if (!isVersionedAlias(alias)) return planUrl(alias, method, shapeAt(0), undefined, context)

@@ -7,8 +7,8 @@ import { isZod, type ZodSchema } from '../model/zod.js'
 import { foldName, namesOf, type Versioning } from '../declare/versioning.js'
 import { sentShapeOf } from '../history/loose-history.js'
 import {
-  serializingTools, type Serialize, type SerializerCompiler
-} from '../serve/history/responses.js'
+  compileLeniently, convertingWith, type Serialize, type SerializerCompiler
+} from '../serve/history/serializers.js'
 import type { ServedRoute } from '../serve/served-route.js'
 import { unknownVersion } from '../serve/versions/selector.js'
 import type { Registry } from './registry.js'
@@ -63,9 +63,7 @@ export class ApiSerializers {
     })
     if (isZod(schema)) return this.#compileZod(scope, schema)
     const compile = this.#compilerOf(scope)
-    const serialize = compile(schema)
-    const tools = serializingTools(compile)
-    return convert === undefined ? serialize : (value: unknown) => serialize(convert(value, tools))
+    return convertingWith(convert, compileLeniently(compile, schema), compile)
   }
 
   /** With the app's provider, which is the compiler of a route that sends a Zod schema. */

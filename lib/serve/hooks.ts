@@ -4,7 +4,7 @@ import { canonicalLinkHeader, deprecationHeaders } from './deprecation/headers.j
 import { redirectHook } from './deprecation/redirect.js'
 import { retirementHook } from './deprecation/retirement.js'
 import { usageReporter } from './deprecation/usage.js'
-import { downgradeHook, renameStatusHook } from './history/responses.js'
+import { downgradeHook, emptyBodyHook, renameStatusHook } from './history/responses.js'
 import { allOf, responseHooks, type ResponseEdit } from './response-hooks.js'
 import type { OwnHooks, ServedRoute } from './served-route.js'
 import { statusHooks } from './status.js'
@@ -52,7 +52,7 @@ export function ownHooksOf (route: ServedRoute, options: AliasRouterOptions): Ow
     },
     { name: 'preHandler', after: [late && toHook(late), status.preHandler] },
     { name: 'preSerialization', after: [downgradeHook(route)] },
-    { name: 'onSend', after: [renameStatusHook(route), onSend] },
+    { name: 'onSend', after: [emptyBodyHook(route), renameStatusHook(route), onSend] },
     { name: 'onError', before: [status.onError], after: [onError] }
   ]
 }

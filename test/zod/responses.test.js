@@ -71,10 +71,10 @@ t.test('down cannot pass on a key that only the newer object has', async (t) => 
   t.strictSame((await sentInEach(t, schema, { a: 1, secret: 2 }))[0], { a: 1 })
 })
 
-t.test('an old client gets back what only its own rules allow', async (t) => {
+t.test('every client gets back what only the old rules allow', async (t) => {
   const note = changed(z.string().max(2), { in: 'v2', from: z.string().max(4) })
   const schema = z.object({ note })
-  t.strictSame(await sentInEach(t, schema, { note: 'abcd' }), [{ note: 'abcd' }, 500, 500])
+  t.strictSame(await sentInEach(t, schema, { note: 'abcd' }), Array(3).fill({ note: 'abcd' }))
   t.strictSame(await sentInEach(t, schema, { note: 'abcde' }), [500, 500, 500])
 })
 

@@ -7,14 +7,16 @@ import type { Document } from '../openapi.js'
 /** The components that a user writes, in which a schema with history can stand. */
 const WRITTEN_COMPONENTS = ['callbacks', 'pathItems', 'requestBodies', 'responses']
 
-/** Gives the webhooks of a document the shape of its version. `undefined` stands for the newest. */
+/** Gives the webhooks of a document the shape of its version. `undefined` keeps the code's. */
 export function withWebhooksIn (base: Document, registry: Registry, name?: string): Document {
-  if (!isHistoryInUse()) return base
+  const versionings = [...registry.versionings]
+  const renamesKeys = versionings.some(({ versions }) => versions.some((one) => one.renameKey))
+  if (!isHistoryInUse() && !renamesKeys) return base
   const components = base.components as Dictionary & { schemas: Dictionary }
   const { schemas } = components
   const payloads = new WrittenPayloads({
     site: { where: 'docs.openapi', label: 'a schema' },
-    versionings: [...registry.versionings],
+    versionings,
     versionName: name,
     getSchema: (id) => registry.app.getSchema(id)
   }, schemas)

@@ -2,6 +2,8 @@ import type { JsonSchema } from '../../model/json-schema.js'
 import type { Dictionary } from '../../model/values.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
 
+const NO_CONTENT = { type: 'null' }
+
 /** The status that a route's version sends for the handler's. */
 export function sentStatusOf ({ adapter }: PlannedRoute, status: number): number {
   return adapter?.statuses.get(status) ?? status
@@ -13,7 +15,9 @@ export function withSentStatuses (route: PlannedRoute, response: Dictionary): Di
   const sent: Dictionary = {}
   for (const [written, body] of Object.entries(response)) {
     const status = sentStatusOf(route, Number(written)) || written
-    sent[status] = status in sent ? eitherOf(sent[status], body) : body
+    // Fastify sends no body with a 204, whatever the handler's status has.
+    const own = status === 204 && written !== '204' ? NO_CONTENT : body
+    sent[status] = status in sent && own !== NO_CONTENT ? eitherOf(sent[status], own) : own
   }
   return sent
 }

@@ -18,7 +18,7 @@ export function changesBetween (graph: SchemaGraph, before: Era, after: Era): Ch
   const entries: ChangelogEntry[] = []
   const visited = new Set<JsonSchema>()
   const isBetween = (annotation: Annotation) =>
-    before.isUndone(annotation) && !after.isUndone(annotation)
+    before.isUndone(annotation) !== after.isUndone(annotation)
 
   /** `subject` names the value in a sentence. */
   function visit (node: JsonSchema, subject: string): void {

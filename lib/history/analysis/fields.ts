@@ -1,6 +1,6 @@
 import type { JsonSchema } from '../../model/json-schema.js'
 import { groupBy, isDictionary } from '../../model/values.js'
-import { nameIn, type Era } from '../annotations/era.js'
+import { keyIn, nameIn, type Era } from '../annotations/era.js'
 import { formerNamesOf } from '../annotations/marks.js'
 import { historyError, type Site } from '../annotations/site.js'
 import type { SchemaGraph } from './graph.js'
@@ -22,6 +22,8 @@ export interface Field {
   isRequired: boolean
   /** The first part that declares it. */
   object: JsonSchema
+  /** Under `renameKeys`: what the object's conditions say of it. Each may or may not apply. */
+  alternatives?: JsonSchema[]
 }
 
 /** Throws if a field has two histories, or two fields have one name in the era. */
@@ -51,7 +53,7 @@ export function fieldsOf (parts: JsonSchema[], era: Era, site: Site): Field[] {
   return fields
 }
 
-function assertDistinctNames (fields: Field[], era: Era, site: Site): void {
+export function assertDistinctNames (fields: Field[], era: Era, site: Site): void {
   const owners = new Map<string | undefined, string>()
   for (const { name, eraName } of fields) {
     if (eraName !== undefined && owners.has(eraName)) {
@@ -67,14 +69,16 @@ function assertDistinctNames (fields: Field[], era: Era, site: Site): void {
  * The schemas that only put conditions on an object: those under `if`, `not` and the like, and the
  * branches of its unions.
  * @param decidedUnions are left out, since the branch that applies is among `parts`
+ * @param alternatives further schemas that may or may not apply to the object
  */
 export function conditionsOf (
   graph: SchemaGraph,
   era: Era,
   parts: JsonSchema[],
-  decidedUnions: unknown[]
+  decidedUnions: unknown[],
+  alternatives: JsonSchema[]
 ): JsonSchema[] {
-  const all = new Set(parts)
+  const all = new Set([...parts, ...partsOf(graph, era, alternatives)])
   for (const part of all) {
     const dependents = Object.values({ ...part.dependencies as object })
     const rules = [part.not, part.if, part.then, part.else, part.anyOf, part.oneOf, dependents]
@@ -92,6 +96,7 @@ export function assertNoStaleNames (
   fields: Field[],
   parts: JsonSchema[],
   conditions: JsonSchema[],
+  era: Era,
   site: Site
 ): void {
   const mentioned = [
@@ -103,7 +108,7 @@ export function assertNoStaleNames (
   ]
   const isMentioned = (name: string) => mentioned.includes(name)
   const stale = fields.find(({ name, eraName, names }) =>
-    eraName !== name && names.some(isMentioned))
+    eraName !== keyIn(era, name) && names.some(isMentioned))
   if (stale !== undefined) {
     throw historyError(inside(site, 'properties', stale.name),
       'is also named in a "required", "dependencies", "if" or "not" elsewhere in its object.',

@@ -21,6 +21,7 @@ export interface Link {
 export interface Reach {
   annotations: Annotation[]
   links: Link[]
+  nodes: JsonSchema[]
   /** Some object has `additionalProperties` or `patternProperties`, whatever their value. */
   hasRuleForUnknownKeys: boolean
 }
@@ -72,6 +73,7 @@ export class SchemaGraph {
       return {
         annotations: [...new Set(nodes.flatMap((node) => markOf(node).annotations))],
         links: nodes.flatMap((node) => this.#links.get(node) ?? []),
+        nodes,
         hasRuleForUnknownKeys: nodes.some(hasRuleForUnknownKeys)
       }
     })

@@ -1,10 +1,11 @@
 import type { JsonSchema } from '../../model/json-schema.js'
 import { collectParts } from '../../model/references.js'
 import { cached } from '../../model/values.js'
-import { AS_WRITTEN, NEWEST, type Era } from '../annotations/era.js'
+import { AS_WRITTEN, CODE, type Era } from '../annotations/era.js'
 import type { Annotation } from '../annotations/kinds.js'
 import { fieldChangesOf, valueChangesOf } from '../annotations/marks.js'
 import type { SchemaGraph } from './graph.js'
+import { renamesKeysIn } from './keys.js'
 import { listOf, propertiesOf, unionsOf } from './subschemas.js'
 
 /**
@@ -24,9 +25,9 @@ export function hasOlderForm (schema: JsonSchema, era: Era): boolean {
 
 /** All schemas that may apply to a value as written: its parts, and those of every union branch. */
 export function possiblePartsOf (graph: SchemaGraph, schemas: JsonSchema[]): JsonSchema[] {
-  const all = new Set(partsOf(graph, NEWEST, schemas))
+  const all = new Set(partsOf(graph, CODE, schemas))
   for (const part of all) {
-    for (const branch of partsOf(graph, NEWEST, listOf(unionsOf([part]).flat()))) all.add(branch)
+    for (const branch of partsOf(graph, CODE, listOf(unionsOf([part]).flat()))) all.add(branch)
   }
   return [...all]
 }
@@ -48,6 +49,6 @@ export function annotationsOnValue (graph: SchemaGraph, node: JsonSchema): Annot
 
 /** True if a value of `node` is not the same in `era` as for the handler. */
 export function differsIn (graph: SchemaGraph, era: Era, node: JsonSchema): boolean {
-  return annotationsOnValue(graph, node)
+  return renamesKeysIn(graph, era, node) || annotationsOnValue(graph, node)
     .some((annotation) => era.isUndone(annotation) && !AS_WRITTEN.isUndone(annotation))
 }

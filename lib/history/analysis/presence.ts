@@ -1,5 +1,5 @@
 import type { JsonSchema } from '../../model/json-schema.js'
-import { removalIn, type Era } from '../annotations/era.js'
+import { lineageOf, removalIn, type Era } from '../annotations/era.js'
 import type { Added, Removed, UserFunction } from '../annotations/kinds.js'
 import { additionOf, isUntouched, markOf, removalOf } from '../annotations/marks.js'
 import type { Site } from '../annotations/site.js'
@@ -32,6 +32,20 @@ export function takesDefault (field: DeclaredField, isQuery: boolean): boolean {
 export function wasRequiredBeforeRemoval (field: DeclaredField, removal: Removed): boolean {
   const { schema, object, isRequired } = field
   return isRequired || (removal.wasRequired && (requiresAny(object) || isUntouched(schema)))
+}
+
+/** True if a `changed` or `converted` has a `value` for the era's responses. */
+export function hasOlderValue (schema: JsonSchema, era: Era): boolean {
+  return lineageOf(schema, era).some(({ value }) => value)
+}
+
+/** True if some `into` of the era may be given a value that the client did not send. */
+export function movesDefaults (graph: SchemaGraph, era: Era): boolean {
+  return graph.reachOf(graph.root).nodes.some((node) => {
+    const removal = removalIn(era, node)
+    const mayBeFilled = removal?.hasDefault || 'default' in node || lineageOf(node, era).length > 0
+    return removal?.into !== undefined && mayBeFilled
+  })
 }
 
 /** The annotation that adds a field after the era. Undefined if a later version removes it too. */

@@ -89,6 +89,11 @@ export function isOpen ({ additionalProperties, patternProperties }: JsonSchema)
   return Boolean(additionalProperties || patternProperties)
 }
 
+/** True if the schema describes the values of keys that it does not name. */
+export function isRecord ({ additionalProperties, patternProperties }: JsonSchema): boolean {
+  return isJsonSchema(additionalProperties) || patternProperties !== undefined
+}
+
 /** The schemas of an array's items: one list for each place of a tuple, and one for the rest. */
 export function itemsOf (parts: JsonSchema[]): { leading: JsonSchema[][], rest: JsonSchema[] } {
   const schemasAt = (at: number) => listOf(parts.map(({ items, additionalItems }) =>

@@ -80,8 +80,14 @@ function overlap (first?: unknown[], second?: unknown[]): boolean {
   return first === undefined || second === undefined || first.some((item) => second.includes(item))
 }
 
+/** True if no value of the branch at this index fits another branch. */
+export function standsOut (branches: Signature[][], index: number): boolean {
+  const others = branches.toSpliced(index, 1).flat()
+  return toList(branches[index]).every((own) => others.every((other) => areDistinct(own, other)))
+}
+
 /** True if no value has both signatures. */
-export function areDistinct (first: Signature, second: Signature): boolean {
+function areDistinct (first: Signature, second: Signature): boolean {
   if (!overlap(first.types, second.types) || !overlap(first.literals, second.literals)) return true
   // Tags tell only objects apart. Sharing null as well is harmless: no converter changes null.
   const shareOnlyObjects = first.types

@@ -1,17 +1,13 @@
-import { FSTWRN_ALIAS_HISTORY_NOT_SHARED } from '../../warnings.js'
 import type { JsonSchema } from '../../model/json-schema.js'
-import { cached } from '../../model/values.js'
-import { foldName, type Versioning } from '../../declare/versioning.js'
+import type { Versioning } from '../../declare/versioning.js'
 import { versionIndexOf } from '../annotations/era.js'
 import {
   haveSameAspect, isAdded, isRemoved, TRAITS, type Annotation, type ValueChange
 } from '../annotations/kinds.js'
-import {
-  fieldChangesOf, formerNamesOf, hasForeignMark, markOf, valueChangesOf
-} from '../annotations/marks.js'
+import { fieldChangesOf, hasForeignMark, markOf, valueChangesOf } from '../annotations/marks.js'
 import { historyError, type Site } from '../annotations/site.js'
 import type { SchemaGraph } from './graph.js'
-import { possiblePartsOf, propertiesIn } from './parts.js'
+import { warnOfFirstVersion, warnOfUnsharedHistory } from './pitfalls.js'
 import {
   COMPOSITIONS, CONDITIONS, DEFINITIONS, forEachSubschema, inside, outlineOf
 } from './subschemas.js'
@@ -19,6 +15,8 @@ import {
 /** Refuses history that stands where it has no meaning, or that names its versions wrongly. */
 export function verify (graph: SchemaGraph, root: Site, versioning: Versioning | undefined): void {
   const visited = new Set<JsonSchema>()
+  /** The `from` of each change of a field's value. */
+  const olderFields = new Set<JsonSchema>()
 
   /** @param enclosing the value changes of the objects that `node` is a member of, by `allOf` */
   function visit (node: JsonSchema, site: Site, mayBeField: boolean, enclosing: ValueChange[]) {
@@ -26,6 +24,11 @@ export function verify (graph: SchemaGraph, root: Site, versioning: Versioning |
       throw historyError(site,
         'has renamed(), added() or removed() on something that is not a field.',
         'Wrap the whole property, outside any union or array.')
+    }
+    if (!mayBeField && !olderFields.has(node) && valueChangesOf(node).some(({ value }) => value)) {
+      throw historyError(site,
+        'has a "value", but is not a field, so no object can lack it.',
+        'Wrap the whole property, outside any union, array or shared schema.')
     }
     if (visited.has(node)) return
     visited.add(node)
@@ -37,6 +40,8 @@ export function verify (graph: SchemaGraph, root: Site, versioning: Versioning |
     }
     if (versioning !== undefined) {
       verifyOrder(node, site, versioning)
+      verifySides(markOf(node).annotations, site, versioning)
+      warnOfFirstVersion(markOf(node).annotations, site, versioning)
       warnOfUnsharedHistory(graph, node, site, versioning)
     }
     const changes = valueChangesOf(node)
@@ -58,7 +63,10 @@ export function verify (graph: SchemaGraph, root: Site, versioning: Versioning |
       visit(child, childSite, isField, COMPOSITIONS.includes(keyword) ? owners : [])
     })
 
-    for (const { from } of changes) visit(from, site, false, [])
+    for (const { from } of changes) {
+      if (mayBeField || olderFields.has(node)) olderFields.add(from)
+      visit(from, site, false, [])
+    }
     const link = graph.linkOf(node)
     // A recursive field refers to its own schema, which has the field's annotations.
     if (link !== undefined) visit(link.target, site, link.scope === 'enclosing', [])
@@ -96,39 +104,15 @@ function verifyOrder (node: JsonSchema, site: Site, versioning: Versioning): voi
   }
 }
 
-const warnedFields = new WeakMap<ValueChange, Set<string>>()
-
-/**
- * `up` and `down` often pass a field along as it is. If that field changes in a later version, and
- * `from` has the field without that annotation, an old client would get the field's newest form.
- */
-function warnOfUnsharedHistory (
-  graph: SchemaGraph,
-  node: JsonSchema,
-  site: Site,
-  { byName }: Versioning
-): void {
-  // An unknown version is refused when `verify` reaches the field, with the field's own site.
-  const indexOf = (annotation: Annotation) => byName.get(foldName(annotation.in))?.index ?? -1
-  const annotationsIn = (schemas: JsonSchema[]) =>
-    schemas.flatMap((schema) => graph.reachOf(schema).annotations)
-  const fieldsIn = (schema: JsonSchema) => propertiesIn(possiblePartsOf(graph, [schema]))
-
-  for (const change of valueChangesOf(node)) {
-    const older = fieldsIn(change.from)
-    for (const [name, schemas] of fieldsIn(node)) {
-      const names = [name, ...formerNamesOf(schemas[0])]
-      const counterparts = names.flatMap((one) => older.get(one) ?? [])
-      const isShared = (annotation: Annotation) => annotationsIn(counterparts).some((other) =>
-        haveSameAspect(other, annotation) && indexOf(other) === indexOf(annotation))
-      const missed = annotationsIn(schemas)
-        .find((annotation) => indexOf(annotation) > indexOf(change) && !isShared(annotation))
-
-      const warned = cached(warnedFields, change, () => new Set())
-      if (counterparts.length === 0 || missed === undefined || warned.has(name)) continue
-      warned.add(name)
-      const { where, label } = inside(site, 'properties', name)
-      FSTWRN_ALIAS_HISTORY_NOT_SHARED(`${where}: ${label}`, missed.in, change.in)
-    }
+/** The code stands after every `from` and before every `to`, so those must leave it a place. */
+export function verifySides (annotations: Annotation[], site: Site, versioning: Versioning): void {
+  const indexOf = (annotation: Annotation) => versionIndexOf(site, versioning, annotation)
+  const sided = annotations.filter((annotation) => 'from' in annotation)
+  for (const to of sided.filter(({ isMirrored }) => isMirrored)) {
+    const from = sided.find((other) => !other.isMirrored && indexOf(other) >= indexOf(to))
+    if (from === undefined) continue
+    throw historyError(site,
+      `has "to" in ${to.in} and "from" in ${from.in}, but every "from" must be earlier.`,
+      `Write the change in ${from.in} with "to" as well.`)
   }
 }

@@ -2,6 +2,11 @@ import type { JsonSchema } from '../../model/json-schema.js'
 
 // The five helpers each leave one kind of annotation. To add a kind, add it to `Annotation`: the
 // compiler then names the table below, and each switch that has to handle it.
+//
+// An annotation leads from the code's shape to the clients'. With the option `from`, those are the
+// clients before `in`. With `to`, they are the clients from `in` on, and the annotation is stored
+// as its mirror image: `to` as `from`, `down` as `up` and `up` as `down`. So throughout `history`,
+// "older" and "down" mean towards the client, and "newer" and "up" mean towards the code.
 
 /** `up`, `down`, `value` or `into`. */
 export type UserFunction = (value: never) => unknown
@@ -14,6 +19,8 @@ export interface AnnotationBase {
   note?: string
   /** The helper was given a TypeBox schema that was not optional. */
   wasRequired: boolean
+  /** The helper was given `to`, and not `from`. */
+  isMirrored: boolean
 }
 
 export interface Renamed extends AnnotationBase {
@@ -39,6 +46,10 @@ interface WithOlderSchema extends AnnotationBase {
   isOptional: boolean
   /** The `outlineOf` the schema that the helper was given, to notice a later `Type.Pick`. */
   outline: string
+  /** The schema that the helper was given, to notice keywords spread onto it. Not set for Zod. */
+  original?: JsonSchema
+  /** Gives a response's value, in the form of `from`, where the handler's object has none. */
+  value?: UserFunction
 }
 
 export interface Changed extends WithOlderSchema {
@@ -79,6 +90,16 @@ export function haveSameAspect (first: Annotation, second: Annotation): boolean 
 
 export function isValueChange (annotation: Annotation): annotation is ValueChange {
   return TRAITS[annotation.kind].aspect === 'value'
+}
+
+/** The option under which the user wrote what an annotation has as `key`, for messages. */
+export function optionFor ({ isMirrored }: Annotation, key: 'from' | 'up' | 'down'): string {
+  return isMirrored ? { from: 'to', up: 'down', down: 'up' }[key] : key
+}
+
+/** The clients that an annotation is about, for messages. */
+export function clientsOf ({ isMirrored, in: name }: Annotation): string {
+  return isMirrored ? `clients from ${name} on` : `clients before ${name}`
 }
 
 export const isRenamed = (annotation: Annotation) => annotation.kind === 'renamed'

@@ -1,18 +1,20 @@
 import { types } from 'node:util'
 import { refinementsOf, setHidden, type JsonSchema } from '../../model/json-schema.js'
 import { isNonEmpty, present } from '../../model/values.js'
+import { conditionsOf } from '../analysis/fields.js'
+import { renamesKeysIn } from '../analysis/keys.js'
 import {
   differsIn, hasOlderForm, partsOf, possiblePartsOf, propertiesIn
 } from '../analysis/parts.js'
 import { inside, itemsOf, listOf, unionsOf } from '../analysis/subschemas.js'
-import { areDistinct, matches, signaturesOf, type Signature } from '../analysis/unions.js'
+import { matches, signaturesOf, standsOut, type Signature } from '../analysis/unions.js'
 import { AS_WRITTEN, undoneValueChangesOf } from '../annotations/era.js'
 import { isValueChange, type Annotation } from '../annotations/kinds.js'
 import { historyError, type Site } from '../annotations/site.js'
 import { ConverterCache, limitingDepth } from './cache.js'
 import { checkedBy } from './checks.js'
 import { arrayConverter, chain, toJson } from './combinators.js'
-import type { ConverterContext } from './context.js'
+import type { ConverterContext, Surroundings } from './context.js'
 import { Rejection, type Converter } from './converter.js'
 import { objectConverter } from './objects.js'
 import { downgradeValue, upgradeValue } from './value-changes.js'
@@ -22,12 +24,10 @@ const STRUCTURE = [
 ]
 
 /** Where a value stands while its converter is built. */
-interface Position {
+interface Position extends Required<Surroundings> {
   site: Site
   /** The unions whose chosen branch is already among the value's schemas. */
   decidedUnions: unknown[]
-  /** The `into` of an object further out may supply the value's required fields. */
-  isCompletedOutside: boolean
 }
 
 /**
@@ -44,16 +44,27 @@ export class ConverterBuilder {
   }
 
   /** The converter for a value that passes all of `schemas`. */
-  for (schemas: JsonSchema[], site: Site, isCompletedOutside = false): Converter | undefined {
-    return this.#for(schemas, { site, decidedUnions: [], isCompletedOutside })
+  for (schemas: JsonSchema[], site: Site, around: Surroundings = {}): Converter | undefined {
+    const { isCompletedOutside = false, alternatives = [] } = around
+    return this.#for(schemas, { site, decidedUnions: [], isCompletedOutside, alternatives })
   }
 
-  #for (schemas: JsonSchema[], position: Position): Converter | undefined {
+  #for (schemas: JsonSchema[], given: Position): Converter | undefined {
     const { graph, era } = this.#context
     const parts = partsOf(graph, era, schemas)
-    if (!this.#mayConvert(parts, parts)) return undefined
-    const identity = [...parts, ...position.decidedUnions, position.isCompletedOutside]
+    const alternatives = this.#renamesKeys(given.alternatives) ? given.alternatives : []
+    const position = { ...given, alternatives }
+    const mayConvert = this.#renamesKeys([...parts, ...alternatives]) || this.#hasWork(parts, parts)
+    if (!mayConvert) return undefined
+
+    const { decidedUnions, isCompletedOutside } = position
+    const identity = [...parts, ...decidedUnions, isCompletedOutside, ...new Set(alternatives)]
     return this.#cache.get(identity, () => this.#refined(this.#build(parts, position), parts))
+  }
+
+  #renamesKeys (schemas: JsonSchema[]): boolean {
+    const { graph, era } = this.#context
+    return schemas.some((schema) => renamesKeysIn(graph, era, schema))
   }
 
   /**
@@ -69,11 +80,11 @@ export class ConverterBuilder {
   }
 
   /**
-   * False if nothing inside `schemas` can need converting. Even in the newest shape, a key that
+   * False if no annotation inside `schemas` needs a converter. Even in the code's shape, a key that
    * belongs to another version has to be dropped, wherever no serializer will drop it.
    * @param parts all that describe the value: `schemas` may be only the branches of one union
    */
-  #mayConvert (schemas: JsonSchema[], parts: JsonSchema[]): boolean {
+  #hasWork (schemas: JsonSchema[], parts: JsonSchema[]): boolean {
     const { graph, era, direction, sample, library } = this.#context
     const strayKeysSurvive = direction === 'request' || (sample ?? library) !== undefined ||
       parts.some((part) => graph.reachOf(part).hasRuleForUnknownKeys)
@@ -85,8 +96,8 @@ export class ConverterBuilder {
   }
 
   #build (parts: JsonSchema[], position: Position): Converter | undefined {
-    const { era, direction } = this.#context
-    const { site, decidedUnions } = position
+    const { graph, era, direction } = this.#context
+    const { site, decidedUnions, alternatives } = position
     for (const part of parts) {
       const changes = undoneValueChangesOf(part, era)
       if (!isNonEmpty(changes)) continue
@@ -97,12 +108,17 @@ export class ConverterBuilder {
     }
 
     const union = unionsOf(parts).find((branches) =>
-      !decidedUnions.includes(branches) && this.#mayConvert(listOf(branches), parts))
-    if (union !== undefined) return this.#union(parts, union, site, [...decidedUnions, union])
+      !decidedUnions.includes(branches) && this.#picksBranch(parts, branches, decidedUnions))
+    if (union !== undefined) {
+      const decided = [...decidedUnions, union]
+      return this.#union(parts, union, { site, alternatives, decidedUnions: decided })
+    }
 
-    const array = this.#array(parts, site)
+    const conditions = conditionsOf(graph, era, parts, decidedUnions, alternatives)
+    const array = this.#array(parts, conditions, site)
     const converterFor = this.for.bind(this)
-    const object = objectConverter({ ...this.#context, ...position, parts, converterFor })
+    const objectContext = { ...this.#context, ...position, parts, converterFor }
+    const object = objectConverter(objectContext, conditions)
     if (array === undefined || object === undefined) return array ?? object
     return (value, tools) => (Array.isArray(value) ? array : object)(value, tools)
   }
@@ -123,27 +139,40 @@ export class ConverterBuilder {
       'Apply converted() to the intersection.')
   }
 
+  /** Where only `renameKeys` applies, branches that look alike are converted as one object. */
+  #picksBranch (parts: JsonSchema[], union: unknown[], decidedUnions: unknown[]): boolean {
+    if (this.#hasWork(listOf(union), parts)) return true
+    if (!this.#renamesKeys(listOf(union))) return false
+    const all = this.#signaturesOf(parts, union, [...decidedUnions, union])
+    return all.every((_, at) => standsOut(all, at))
+  }
+
+  /** For each branch of a union. */
+  #signaturesOf (parts: JsonSchema[], union: unknown[], decidedUnions: unknown[]): Signature[][] {
+    const { graph, era, direction } = this.#context
+    // A request comes in the client's shape, and a response in the handler's.
+    const source = direction === 'request' ? era : AS_WRITTEN
+    return union.map((branch) =>
+      signaturesOf(graph, source, [...parts, ...listOf(branch)], decidedUnions))
+  }
+
   /** Picks a value's branch by its signature, and converts the value as that branch says. */
   #union (
     parts: JsonSchema[],
     union: unknown[],
-    site: Site,
-    decidedUnions: unknown[]
+    position: Omit<Position, 'isCompletedOutside'>
   ): Converter | undefined {
-    const { graph, era, direction, library } = this.#context
-    // A request comes in the client's shape, and a response in the handler's.
-    const source = direction === 'request' ? era : AS_WRITTEN
-    const branches = union.map((branch) => {
-      const schemas = [...parts, ...listOf(branch)]
-      const convert = this.#for(schemas, { site, decidedUnions, isCompletedOutside: false })
-      return { convert, signatures: signaturesOf(graph, source, schemas, decidedUnions) }
+    const { era, direction, library } = this.#context
+    const { site, decidedUnions } = position
+    const all = this.#signaturesOf(parts, union, decidedUnions)
+    const branches = all.map((signatures, at) => {
+      const schemas = [...parts, ...listOf(union[at])]
+      return { signatures, convert: this.#for(schemas, { ...position, isCompletedOutside: false }) }
     })
 
     const converting = branches.flatMap(({ convert, signatures }, at) => {
       if (convert === undefined) return []
-      const others = branches.toSpliced(at, 1).flatMap((other) => other.signatures)
-      const isUnique = (own: Signature) => others.every((other) => areDistinct(own, other))
-      if (signatures.every(isUnique)) return { convert, signatures }
+      if (standsOut(all, at)) return { convert, signatures }
       throw historyError(site,
         `is a union with history whose branches cannot be told apart in ${era.name}.`,
         'Give each branch a required literal property, or wrap the union in converted().')
@@ -165,9 +194,12 @@ export class ConverterBuilder {
     }
   }
 
-  #array (parts: JsonSchema[], site: Site): Converter | undefined {
+  #array (parts: JsonSchema[], conditions: JsonSchema[], site: Site): Converter | undefined {
     const items = itemsOf(parts)
-    const converterOf = (schemas: JsonSchema[]) => this.for(schemas, inside(site, 'items'))
+    const conditional = itemsOf(conditions)
+    const alternatives = [...conditional.leading.flat(), ...conditional.rest]
+    const converterOf = (schemas: JsonSchema[]) =>
+      this.for(schemas, inside(site, 'items'), { alternatives })
     const leading = items.leading.map(converterOf)
     const rest = converterOf(items.rest)
     return present([...leading, rest]).length > 0 ? arrayConverter(leading, rest) : undefined

@@ -1,6 +1,6 @@
 import { FST_ALIAS_ASYNC_VALIDATOR } from '../../errors.js'
 import type { JsonSchema } from '../../model/json-schema.js'
-import { objectType } from '../../model/typebox.js'
+import { decodingType, objectType } from '../../model/typebox.js'
 import { runValidator } from '../../model/validator.js'
 import type { Dictionary } from '../../model/values.js'
 import { Rejection, type Converter } from './converter.js'
@@ -21,6 +21,17 @@ export function checkedBy (schema: JsonSchema): Converter {
     if (error === undefined) return isWrapped ? (value as Dictionary).value : value
     if (error instanceof FST_ALIAS_ASYNC_VALIDATOR) throw error
     throw new Rejection([error].flat()[0]?.message)
+  }
+}
+
+const DECODED = Symbol('decoded')
+const ALWAYS_DECODED = decodingType(() => DECODED)
+
+/** Runs a check for its codecs alone, and so not at all with a validator that runs none. */
+export function decodingWith (check: Converter): Converter {
+  return (value, tools) => {
+    const runsCodecs = runValidator(tools.validatorOf!(ALWAYS_DECODED), {}).value === DECODED
+    return runsCodecs ? check(value, tools) : value
   }
 }
 

@@ -16,6 +16,8 @@ export interface Library {
   checkFor (node: JsonSchema): Converter
   /** Parses the value of a field. `receivers` are the fields that may go on to parse it. */
   parserOf (field: JsonSchema, receivers?: JsonSchema[]): Converter
+  /** The handler's own object, for one that the library has filtered. */
+  unfiltered (object: unknown): unknown
 }
 
 /** What the converters of one schema, era and direction have in common. */
@@ -27,8 +29,13 @@ export interface ConverterContext {
   /** Set if the values are not responses but samples, which no serializer will filter. */
   sample?: SampleKind
   library?: Library
-  /** Validates a value against a schema as its author wrote it. */
-  checkFor (node: JsonSchema): Converter
+  /** Set if an `into` may run on a default, which must then yield to what the client sent. */
+  tracksSentKeys: boolean
+  /**
+   * Validates a value against a schema as its author wrote it.
+   * @param receiver the schema that a further `up` converts the value to
+   */
+  checkFor (node: JsonSchema, receiver?: JsonSchema): Converter
   /** Turns the handler's value into what the newest version would send, for `down` to read. */
   projectorFor (node: JsonSchema, site: Site): Converter
 }
@@ -41,5 +48,13 @@ export interface ObjectContext extends ConverterContext {
   decidedUnions: unknown[]
   /** The `into` of an object further out may supply this object's required fields. */
   isCompletedOutside: boolean
-  converterFor (schemas: JsonSchema[], site: Site, isCompleted?: boolean): Converter | undefined
+  converterFor (schemas: JsonSchema[], site: Site, around?: Surroundings): Converter | undefined
+}
+
+/** What the object around a value knows about that value. */
+export interface Surroundings {
+  /** The `into` of an object further out may supply the value's required fields. */
+  isCompletedOutside?: boolean
+  /** Further schemas that may or may not apply to the value. Only `renameKeys` acts on them. */
+  alternatives?: JsonSchema[]
 }

@@ -5,7 +5,11 @@ import type { ValidatorOf } from '../../model/validator.js'
 // to run one; `combinators.ts` has the pieces that converters are built from.
 
 /** Converts a value into a new one. It never changes its argument. */
-export type Converter = (value: unknown, tools: ConverterTools) => unknown
+export interface Converter {
+  (value: unknown, tools: ConverterTools): unknown
+  /** For a whole request: call `noteSentKeys` first, if a validator may have added defaults. */
+  needsSentKeys?: boolean
+}
 
 /** What converters need from the route that runs them, and their state during one payload. */
 export interface ConverterTools {
@@ -17,13 +21,15 @@ export interface ConverterTools {
   depth: number
   /** How many values around the current one will be validated after their conversion. */
   openChecks: number
+  /** After a response's conversion: why the serializer may fail, in the code's names. */
+  lack?: string
 }
 
 export const MAX_DEPTH = 512
 
 export function toolsOf (given: Partial<ConverterTools> = {}): ConverterTools {
   const { validatorOf, serializerOf } = given
-  return { validatorOf, serializerOf, depth: 0, openChecks: 0 }
+  return { validatorOf, serializerOf, depth: 0, openChecks: 0, lack: undefined }
 }
 
 /**

@@ -12,12 +12,15 @@ export interface FieldPlan {
   convert?: Converter
   /** In a response: gives the value that the source lacks. */
   fill?: (parent: unknown) => unknown
+  /** In a response: gives the client's value, if there is none after `fill` and `convert`. */
+  orElse?: (parent: unknown, tools: ConverterTools) => unknown
   /** In a request: the field has an `into`, so its value goes to this place in `oldValues`. */
   moveIndex?: number
 }
 
 /** Completes a request's converted object, in place. `oldValues` are those that await `into`. */
-export type Finish = (result: Dictionary, oldValues: unknown[], tools: ConverterTools) => void
+export type Finish =
+  (result: Dictionary, oldValues: unknown[], tools: ConverterTools, source: Dictionary) => void
 
 /** What happens to the keys that have no `FieldPlan`. */
 export interface RestPlan {
@@ -28,8 +31,8 @@ export interface RestPlan {
   converts: boolean
 }
 
-export function changesField ({ from, to, convert, fill }: FieldPlan): boolean {
-  return from !== to || convert !== undefined || fill !== undefined
+export function changesField ({ from, to, convert, fill, orElse }: FieldPlan): boolean {
+  return from !== to || (convert ?? fill ?? orElse) !== undefined
 }
 
 /** Assigning "__proto__" would set the prototype. */
@@ -61,7 +64,8 @@ function compile (
   body: string,
   finishes: Finish[] = []
 ): Converter {
-  const bindings = fields.map((_, at) => `{ convert: convert${at}, fill: fill${at} }`)
+  const bindings = fields.map((_, at) =>
+    `{ convert: convert${at}, fill: fill${at}, orElse: orElse${at} }`)
   // eslint-disable-next-line no-new-func
   const build = new Function('fields', 'copyKey', 'setOwn', 'thrownAt', 'finishes', `'use strict'
     const [${bindings.join(', ')}] = fields
@@ -106,25 +110,28 @@ export function requestObjectConverter (
       } catch (error) {
         throw thrownAt(key, error)
       }
-      ${finishes.map((_, at) => `finishes[${at}](result, oldValues, tools)`).join('\n')}
+      ${finishes.map((_, at) => `finishes[${at}](result, oldValues, tools, source)`).join('\n')}
       return result`, finishes)
 }
 
 /**
  * The result has a key for every field, and `undefined` where there is no value. That is fastest,
  * and a serializer skips it.
- * @param isSparse leaves such keys out, for a result that a user's `down` will read
+ * @param isSparse leaves such keys out, for a result that `down` or a validator will read
  */
 export function responseObjectConverter (
   fields: FieldPlan[],
   rest?: RestPlan,
   isSparse = false
 ): Converter {
-  const members = fields.map(({ from, to, convert, fill }, at) => {
+  const members = fields.map(({ from, to, convert, fill, orElse }, at) => {
     let value = `source[${quote(from)}]`
     if (fill !== undefined) value = `((value = ${value}) === undefined ? fill${at}(source) : value)`
     if (convert !== undefined) {
       value = `((value = ${value}) === undefined ? value : convert${at}(value, tools))`
+    }
+    if (orElse !== undefined) {
+      value = `((value = ${value}) === undefined ? orElse${at}(source, tools) : value)`
     }
     if (isSparse) return `if ((value = ${value}) !== undefined) ${assignment(to, 'value')}`
     // In an object literal, only the computed form of this key makes a property.

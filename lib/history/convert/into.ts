@@ -12,6 +12,7 @@ import { chain } from './combinators.js'
 import type { ObjectContext } from './context.js'
 import { convertAt, Rejection, type Converter, type ConverterTools } from './converter.js'
 import { setOwn, type Finish } from './generate.js'
+import { mergeInto, ownValue, wasSent } from './sent-keys.js'
 import { wrapUserFunction } from './user-functions.js'
 
 /** A removed field that has an `into`. */
@@ -48,10 +49,11 @@ export function mover (
   moves: Move[],
   isRecursive: boolean
 ): Finish {
+  const { tracksSentKeys } = context
   const known = new KnownKeys(context.graph, context.parts)
   const indexes = new Map(moves.map(({ name }, index) => [name, index]))
   const checks = new Map(fields.map(({ name, schemas }) => {
-    const check = chain(schemas.map(context.checkFor))
+    const check = chain(schemas.map((schema) => context.checkFor(schema)))
     // In a recursive schema, only the outermost level is validated: that covers those below.
     return [name, check && isRecursive ? unlessCovered(check) : check]
   }))
@@ -71,13 +73,13 @@ export function mover (
       const patch = old === undefined ? undefined : into(old)
       if (patch === undefined) continue
       assertFits(patch, old, known, label)
+      const isSent = !tracksSentKeys || wasSent(oldValues, index)
 
       for (const key in patch) {
-        const value = patch[key]
         // A value for a field that a later version moves on waits for that move.
         const next = moves.length > 1 ? indexes.get(key) ?? -1 : -1
-        if (next > index) oldValues[next] = merged(oldValues[next], value)
-        else if (value !== undefined) setOwn(result, key, merged(ownValue(result, key), value))
+        if (next > index) mergeInto(oldValues as never, String(next), patch[key], isSent)
+        else mergeInto(result, key, patch[key], isSent)
         if (!toCheck.includes(key)) toCheck = [...toCheck, key]
       }
     }
@@ -104,22 +106,6 @@ function assertFits (
   if (unknown === undefined) return
   const problem = `returned "${unknown}", which the newest schema lacks`
   throw new FST_ALIAS_CONVERSION_FAILED('into', label, problem)
-}
-
-function ownValue (source: Dictionary, key: string): unknown {
-  const value = source[key]
-  return value !== undefined && Object.hasOwn(source, key) ? value : undefined
-}
-
-/** A deep merge in which `value` wins. It changes neither argument. */
-function merged (existing: unknown, value: unknown): unknown {
-  if (value === undefined) return existing
-  if (!isPlainObject(existing) || !isPlainObject(value)) return value
-  const copy = { ...existing }
-  for (const key of Object.keys(value)) {
-    if (value[key] !== undefined) setOwn(copy, key, merged(ownValue(copy, key), value[key]))
-  }
-  return copy
 }
 
 /** The keys that a schema has, as written, and those of the objects inside it. */

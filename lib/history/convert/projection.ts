@@ -4,7 +4,7 @@ import type { SchemaGraph } from '../analysis/graph.js'
 import { partsOf, propertiesIn } from '../analysis/parts.js'
 import { inside, isOpen, itemsOf, listOf, patternsOf, unionsOf } from '../analysis/subschemas.js'
 import { matches, signaturesOf, type Signature } from '../analysis/unions.js'
-import { AS_WRITTEN, NEWEST, removalIn, type Era } from '../annotations/era.js'
+import { AS_WRITTEN, CODE, removalIn, type Era } from '../annotations/era.js'
 import { removalOf } from '../annotations/marks.js'
 import type { Site } from '../annotations/site.js'
 import { ConverterCache } from './cache.js'
@@ -46,7 +46,7 @@ export class ProjectionBuilder {
 
   /** @param decidedUnions the unions whose chosen branch is already among `schemas` */
   for (schemas: JsonSchema[], site: Site, decidedUnions: unknown[] = []): Converter {
-    const parts = partsOf(this.#graph, NEWEST, schemas)
+    const parts = partsOf(this.#graph, CODE, schemas)
     return this.#cache.get([...parts, ...decidedUnions], () => {
       const serialized = serializedBy(() => allOf(schemas.map(this.#standalone)))
       const union = unionsOf(parts).find((branches) => !decidedUnions.includes(branches))

@@ -5,7 +5,7 @@ import {
 } from '../analysis/presence.js'
 import { inside, isOpen } from '../analysis/subschemas.js'
 import { lineageOf } from '../annotations/era.js'
-import { isConverted } from '../annotations/kinds.js'
+import { clientsOf, isConverted, optionFor } from '../annotations/kinds.js'
 import { additionOf } from '../annotations/marks.js'
 import { historyError, type Site } from '../annotations/site.js'
 import { covered } from './checks.js'
@@ -15,6 +15,7 @@ import {
   changesField, requestObjectConverter, setOwn, type FieldPlan, type Finish, type RestPlan
 } from './generate.js'
 import { mover, movesOf } from './into.js'
+import { carryingSentKeys } from './sent-keys.js'
 
 /** Gives a field its value when the client has sent none. */
 type Fallback = (tools: ConverterTools) => unknown
@@ -45,7 +46,7 @@ export function upgradeObject (
   const moves = hasInto ? movesOf(context, fields) : []
   const fallbacks: [name: string, Fallback][] = []
   const plans = fields.flatMap((field): FieldPlan[] => {
-    const { name, eraName, schemas } = field
+    const { name, eraName, schemas, alternatives } = field
     const fieldSite = inside(site, 'properties', name)
     if (eraName === undefined) {
       if (!isCompleted) assertHasValue(field, fieldSite)
@@ -54,7 +55,8 @@ export function upgradeObject (
       return []
     }
 
-    const own = converterFor(schemas, fieldSite, isCompleted && awaitsInto(context, field))
+    const isCompletedOutside = isCompleted && awaitsInto(context, field)
+    const own = converterFor(schemas, fieldSite, { isCompletedOutside, alternatives })
     const convert = isRecursive && intoOf(field, era) ? covered(own) : own
     const fallback = fallbackOfChanged(context, { ...field, eraName }, convert, fieldSite)
     const move = moves.find((one) => one.name === name)
@@ -71,6 +73,7 @@ export function upgradeObject (
 
   const others = isClosed && context.library ? NO_OTHER_KEYS : rest
   return requestObjectConverter(plans, others, present([
+    context.tracksSentKeys ? carryingSentKeys(plans) : undefined,
     fallbacks.length > 0 ? filling(fallbacks) : undefined,
     hasInto ? mover(context, fields, moves, isRecursive) : undefined
   ]))
@@ -121,8 +124,8 @@ function fallbackOfChanged (
   }
   if (!hasOlderDefault && !conversions.some(({ isOptional }) => isOptional)) {
     throw historyError(site,
-      `is required, but clients before ${oldest.in} may leave it out.`,
-      'Give "from" a default.')
+      `is required, but ${clientsOf(oldest)} may leave it out.`,
+      `Give "${optionFor(oldest, 'from')}" a default.`)
   }
 
   // Given `undefined`, the field's converter applies the older default or calls `up`.

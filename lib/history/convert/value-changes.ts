@@ -1,14 +1,18 @@
 import type { JsonSchema } from '../../model/json-schema.js'
 import { isOptionalType } from '../../model/typebox.js'
-import { cloneOf, type NonEmpty } from '../../model/values.js'
+import { cloneOf, isNonEmpty, type NonEmpty } from '../../model/values.js'
+import { receiverOf } from '../analysis/codecs.js'
+import { hasBecomeNullable } from '../analysis/later-keywords.js'
 import { hasOlderForm } from '../analysis/parts.js'
-import { isConverted, type ValueChange } from '../annotations/kinds.js'
+import { undoneValueChangesOf } from '../annotations/era.js'
+import { isConverted, optionFor, type ValueChange } from '../annotations/kinds.js'
 import type { Site } from '../annotations/site.js'
 import { covered, unlessCovered } from './checks.js'
 import { chain, ifPresent } from './combinators.js'
-import type { ConverterContext } from './context.js'
+import type { ConverterContext, ObjectContext } from './context.js'
 import type { Converter } from './converter.js'
 import { withoutNamesOf } from './foreign-names.js'
+import type { FieldPlan } from './generate.js'
 import { wrapUserFunction } from './user-functions.js'
 
 /** A value that `changed` or `converted` gives another form in the era. */
@@ -45,10 +49,11 @@ export function upgradeValue (context: ConverterContext, value: ChangedValue) {
         return undefined
       case 'converted': {
         const { from, up, isOptional } = change
-        const check = isRecursive ? unlessCovered(checkFor(newer)) : checkFor(newer)
+        const always = checkFor(newer, receiverOf(node, changes.slice(changes.indexOf(change) + 1)))
+        const check = isRecursive ? unlessCovered(always) : always
         const convert = chain([
           withoutNamesOf(graph, allSchemas.filter((schema) => schema !== from), [from]),
-          wrapUserFunction(up, 'up', site.label),
+          wrapUserFunction(up, optionFor(change, 'up'), site.label),
           withoutNamesOf(graph, [from], [newer]),
           isOptionalType(newer) ? ifPresent(check) : check
         ])
@@ -61,12 +66,19 @@ export function upgradeValue (context: ConverterContext, value: ChangedValue) {
   const first = hasOlderForm(changes[0].from, era)
     ? convertInsideOldest
     : ifPresent(convertInsideOldest)
-  return chain([
+  return passingLaterNull(value, chain([
     isRecursive ? covered(first) : first,
     library?.checkFor(changes[0].from),
     ...stagesOf(value).flatMap(({ change, newer }) =>
       [library ? undefined : defaultOf(change), upgrade(change, newer)])
-  ])
+  ]))
+}
+
+/** `up` and `down` were not written for the null that `{ ...converted(), nullable: true }` adds. */
+function passingLaterNull ({ node, changes }: ChangedValue, convert: Converter | undefined) {
+  if (convert === undefined || !hasBecomeNullable(node, changes[0])) return convert
+  const passing: Converter = (value, tools) => value === null ? null : convert(value, tools)
+  return passing
 }
 
 function defaultOf ({ from: { default: fallback } }: ValueChange): Converter | undefined {
@@ -86,7 +98,7 @@ export function downgradeValue (context: ConverterContext, value: ChangedValue) 
       case 'converted': {
         const { from, down } = change
         const project = projectorFor(newer, site)
-        const convert = wrapUserFunction(down, 'down', site.label)
+        const convert = wrapUserFunction(down, optionFor(change, 'down'), site.label)
         // The serializer drops a newer name itself, unless the old schema takes unknown keys.
         const mayLeak = library !== undefined || graph.reachOf(from).hasRuleForUnknownKeys
         return chain([
@@ -98,5 +110,34 @@ export function downgradeValue (context: ConverterContext, value: ChangedValue) 
   }
 
   const downs = stagesOf(value).reverse().map(({ change, newer }) => downgrade(change, newer))
-  return chain([...downs, ifPresent(convertInsideOldest)])
+  return passingLaterNull(value, chain([...downs, ifPresent(convertInsideOldest)]))
+}
+
+/**
+ * Gives a field the `value` of its `changed` or `converted`, in the era's form. Of several, that is
+ * the one nearest to the era.
+ */
+export function olderValueOf (
+  context: ObjectContext,
+  schema: JsonSchema,
+  site: Site
+): FieldPlan['orElse'] {
+  const { era, library, converterFor } = context
+  const changes = undoneValueChangesOf(schema, era)
+  if (!isNonEmpty(changes)) return undefined
+  const nested = olderValueOf(context, changes[0].from, site)
+  const holder = changes.find(({ value }) => value)
+  if (nested !== undefined || holder?.value === undefined) return nested
+
+  const convertInsideOldest = converterFor([changes[0].from], site)
+  const older = changes.slice(0, changes.indexOf(holder))
+  const convert = isNonEmpty(older)
+    ? downgradeValue(context, { node: holder.from, site, changes: older, convertInsideOldest })
+    : ifPresent(convertInsideOldest)
+  const valueFor = wrapUserFunction(holder.value, 'value', site.label)
+
+  return (parent, tools) => {
+    const value = valueFor(library?.unfiltered(parent) ?? parent)
+    return convert === undefined ? value : convert(value, tools)
+  }
 }

@@ -2,11 +2,14 @@ import { withKeywords, type JsonSchema } from '../../model/json-schema.js'
 import type { Dictionary } from '../../model/values.js'
 import { fieldsOf, type Field } from '../analysis/fields.js'
 import type { SchemaGraph } from '../analysis/graph.js'
+import { DEPENDENCIES } from '../analysis/keys.js'
 import {
-  awaitsInto, takesDefault, wasRequiredBeforeRemoval, type DeclaredField
+  awaitsInto, hasOlderValue, takesDefault, wasRequiredBeforeRemoval, type DeclaredField
 } from '../analysis/presence.js'
 import { listOf, propertiesOf } from '../analysis/subschemas.js'
-import { lineageOf, nameIn, removalIn, type Direction, type Era } from '../annotations/era.js'
+import {
+  keyIn, lineageOf, nameIn, removalIn, type Direction, type Era
+} from '../annotations/era.js'
 import type { Site } from '../annotations/site.js'
 
 export interface FieldsContext {
@@ -46,15 +49,28 @@ export function shapeFields (context: FieldsContext, node: JsonSchema, shaped: D
   const isComplete = [...requiredNames]
     .every(([name, eraName]) => eraName === undefined || declared.includes(name))
   const order = isComplete ? declared : [...new Set([...requiredNames.keys(), ...declared])]
-  const required = order
-    .flatMap((name) => requiredNames.has(name) ? requiredNames.get(name) ?? [] : name)
+  const required = order.flatMap((name) =>
+    requiredNames.has(name) ? requiredNames.get(name) ?? [] : keyIn(context.era, name))
   return { properties: Object.fromEntries(properties), required }
+}
+
+/** The rules of a schema that name properties, as `renameKeys` spells those in an era. */
+export function shapeRules (era: Era, schema: JsonSchema): JsonSchema {
+  const rename = (names: unknown) =>
+    Array.isArray(names) ? names.map((name) => keyIn(era, name)) : names
+  const renameBoth = (rules: unknown) => Object.fromEntries(Object.entries(rules as Dictionary)
+    .map(([name, rule]) => [keyIn(era, name), rename(rule)]))
+
+  return Object.fromEntries(['required', ...DEPENDENCIES]
+    .filter((keyword) => schema[keyword] !== undefined)
+    .map((keyword) => [keyword, (keyword === 'required' ? rename : renameBoth)(schema[keyword])]))
 }
 
 export function isRequiredIn (context: FieldsContext, field: DeclaredField): boolean {
   const { graph, era, direction, site } = context
   const removal = removalIn(era, field.schema)
   if (lineageOf(field.schema, era)[0]?.isOptional) return false
+  if (direction === 'response' && hasOlderValue(field.schema, era)) return true
   if (removal === undefined) return field.isRequired
   if (!wasRequiredBeforeRemoval(field, removal)) return false
 

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto'
 import type { JsonSchema } from '../../model/json-schema.js'
 import type { SchemaGraph } from '../analysis/graph.js'
+import { keysWithin, renamesKeysIn } from '../analysis/keys.js'
 import { annotationsOnValue } from '../analysis/parts.js'
-import type { Direction, Era } from '../annotations/era.js'
+import { keyIn, type Direction, type Era } from '../annotations/era.js'
 import type { Annotation } from '../annotations/kinds.js'
 import { withoutMark } from '../annotations/marks.js'
 
@@ -33,7 +34,8 @@ export function shapeIdOf (context: IdContext, node: JsonSchema, name: string): 
     undone.map(({ id }) => id).sort(),
     dependencies.some(({ onDirection }) => onDirection) && direction,
     dependencies.some(({ onBeingAsWritten }) => onBeingAsWritten) && [era.isAsWritten],
-    dependencies.some(({ onBeingQuery }) => onBeingQuery) && isQuery
+    dependencies.some(({ onBeingQuery }) => onBeingQuery) && isQuery,
+    ...renamesKeysIn(graph, era, node) ? keysWithin(graph, node).map((key) => keyIn(era, key)) : []
   ]
   return withShapeSuffix(name, identity)
 }
@@ -59,6 +61,9 @@ function dependenciesOf (annotation: Annotation): Dependencies {
       }
     case 'changed':
     case 'converted':
-      return { onBeingQuery: 'default' in annotation.from }
+      return {
+        onDirection: annotation.value !== undefined,
+        onBeingQuery: 'default' in annotation.from
+      }
   }
 }

@@ -1,14 +1,20 @@
 import { setHidden, withKeywords, type JsonSchema } from '../../model/json-schema.js'
-import { cached, isDictionary, type Dictionary } from '../../model/values.js'
+import { codecOf, withCodecOf } from '../../model/typebox.js'
+import { cached, isDictionary, isNonEmpty, present, type Dictionary } from '../../model/values.js'
+import { ownCodecsOf, receiverOf } from '../analysis/codecs.js'
 import type { Link, SchemaGraph } from '../analysis/graph.js'
+import { renamesKeysIn } from '../analysis/keys.js'
 import { annotationsOnValue, differsIn, partsOf } from '../analysis/parts.js'
 import { DEFINITIONS, listOf, mapSubschemas, propertiesOf } from '../analysis/subschemas.js'
-import { nameIn, undoneValueChangesOf, type Direction, type Era } from '../annotations/era.js'
+import {
+  nameIn, removalIn, sameFormatAs, undoneValueChangesOf, type Direction, type Era
+} from '../annotations/era.js'
 import { idOf, withoutMark } from '../annotations/marks.js'
 import type { Site } from '../annotations/site.js'
 import type { SampleKind } from '../convert/context.js'
-import { shapeFields } from './fields.js'
+import { shapeFields, shapeRules } from './fields.js'
 import { shapeIdOf } from './ids.js'
+import { withLaterKeywords } from './later-keywords.js'
 import { convertExamples, type ConvertSample } from './samples.js'
 
 export interface ShapeContext {
@@ -21,6 +27,10 @@ export interface ShapeContext {
   shared: Map<string, JsonSchema>
   /** Puts even the shared schemas that have no history into `shared`, so that it holds them all. */
   sharesAll?: boolean
+  /** If set, the result has no codecs but these. */
+  keptCodecs?: Set<unknown>
+  /** A value with `changed` may then have the rules of any version that has its format. */
+  isLenient?: boolean
   /** Converts an example or a default of `node` to the era. */
   sampleConverterFor (node: JsonSchema, kind: SampleKind): ConvertSample
 }
@@ -32,37 +42,74 @@ export interface ShapeContext {
 export class Shaper {
   readonly #context: ShapeContext
   readonly #shaped = new Map<JsonSchema, JsonSchema>()
-  readonly #sharedIds = new Set<string>()
+  readonly #sharedIds: Set<string>
 
-  constructor (context: ShapeContext) {
+  constructor (context: ShapeContext, sharedIds = new Set<string>()) {
     this.#context = context
+    this.#sharedIds = sharedIds
   }
 
   shape (node: JsonSchema): JsonSchema {
     // A schema that only loses its marks is still the same schema, and keeps its `$id`.
     if (!this.#needsShaping(node)) {
-      return mapSubschemas(withoutMark(node), (child, keyword) =>
+      return mapSubschemas(this.#withKeptCodec(withoutMark(node)), (child, keyword) =>
         DEFINITIONS.includes(keyword) ? child : this.shape(child))
     }
     return cached(this.#shaped, node, () => {
-      const [oldest] = undoneValueChangesOf(node, this.#context.era)
-      const shaped = oldest === undefined ? this.#rewrite(node) : this.shape(oldest.from)
+      const shaped = this.#context.isLenient ? this.#anyRulesOf(node) : this.#formOf(node)
       const id = idOf(node)
       if (id === undefined || id.startsWith('#')) return shaped
       return withKeywords(shaped, { $id: shapeIdOf(this.#context, node, id) })
     })
   }
 
-  #needsShaping (node: JsonSchema): boolean {
+  /** Shapes a schema whose value `up` or `into` is going to turn into a value of the receivers. */
+  shapeFor (node: JsonSchema, receivers: JsonSchema[]): JsonSchema {
     const { graph } = this.#context
-    return annotationsOnValue(graph, node).length > 0 ||
+    if (!this.#context.keptCodecs || receivers.length === 0) return this.shape(node)
+    const keptCodecs = ownCodecsOf(graph, node, receivers)
+    return new Shaper({ ...this.#context, keptCodecs }, this.#sharedIds).shape(node)
+  }
+
+  #withKeptCodec (schema: JsonSchema): JsonSchema {
+    const { keptCodecs } = this.#context
+    return !keptCodecs || keptCodecs.has(codecOf(schema)) ? schema : withCodecOf({}, schema)
+  }
+
+  #needsShaping (node: JsonSchema): boolean {
+    const { graph, era } = this.#context
+    return annotationsOnValue(graph, node).length > 0 || renamesKeysIn(graph, era, node) ||
       graph.reachOf(node).links.some((link) => this.#mustShare(link))
   }
 
   /** False for a reference that can stay: one to a schema of the app's that has no history. */
   #mustShare ({ scope, target }: Link): boolean {
-    const { graph, sharesAll } = this.#context
-    return sharesAll || scope !== 'shared' || graph.reachOf(target).annotations.length > 0
+    const { graph, era, sharesAll } = this.#context
+    return sharesAll || scope !== 'shared' || graph.reachOf(target).annotations.length > 0 ||
+      renamesKeysIn(graph, era, target)
+  }
+
+  /** The one schema that a value has in the era. */
+  #formOf (node: JsonSchema): JsonSchema {
+    const { graph, era, sampleConverterFor } = this.#context
+    const changes = undoneValueChangesOf(node, era)
+    if (!isNonEmpty(changes)) return this.#withKeptCodec(this.#rewrite(node))
+
+    const receiver = receiverOf(node, changes)
+    const older = this.shapeFor(changes[0].from, present([receiver]))
+    // A recursive schema is also shared under its `$id`, and the two have to stay equal.
+    if (older.$id !== undefined && graph.isRecursive(changes[0].from)) return older
+    const convertExample = (sample: unknown) => sampleConverterFor(node, 'example')(sample)
+    const shaped = withLaterKeywords(older, node, changes, convertExample)
+    return receiver === undefined ? this.#withKeptCodec(shaped) : shaped
+  }
+
+  #anyRulesOf (node: JsonSchema): JsonSchema {
+    const own = this.#formOf(node)
+    const others = sameFormatAs(node, this.#context.era)
+      .map((schema) => schema === node ? this.#rewrite(node) : this.shape(schema))
+    if (others.length === 0) return own
+    return withKeywords({ anyOf: [own, ...others] }, { default: own.default })
   }
 
   #rewrite (node: JsonSchema): JsonSchema {
@@ -71,7 +118,7 @@ export class Shaper {
     // A `Type.Refine` check reads the newest names, so the converter runs it after converting.
     if (differsIn(graph, era, node)) dropped['~refine'] = undefined
     const own = withKeywords(withoutMark(node), dropped)
-    const shaped = mapSubschemas(own, (child) => this.shape(child))
+    const shaped = mapSubschemas(own, (child) => this.shapeFor(child, this.#filledBy(child, node)))
     if (node['~kind'] === 'Cyclic') setHidden(shaped, '$defs', this.#definitionsOf(node))
 
     const link = graph.linkOf(node)
@@ -79,6 +126,7 @@ export class Shaper {
       const lastInPointer = link.reference.replace(/.*\//s, '')
       shaped.$ref = this.#share(link.target, idOf(link.target) ?? lastInPointer)
     }
+    if (era.renameKey !== undefined) Object.assign(shaped, shapeRules(era, shaped))
     if (shaped.properties !== undefined) {
       const { properties, required } = shapeFields(this.#context, node, shaped.properties)
       Object.assign(shaped, { properties, required })
@@ -94,6 +142,12 @@ export class Shaper {
     }
     const convertExample = (sample: unknown) => sampleConverterFor(node, 'example')(sample)
     return withKeywords(shaped, convertExamples(node, convertExample))
+  }
+
+  /** The fields that the `into` of a field may write to. */
+  #filledBy (field: JsonSchema, object: JsonSchema): JsonSchema[] {
+    if (removalIn(this.#context.era, field)?.into === undefined) return []
+    return listOf(propertiesOf(object).map(([, schema]) => schema)).filter((one) => one !== field)
   }
 
   /** OpenAPI's `discriminator` names a field, which the era may call something else. */

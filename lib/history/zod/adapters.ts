@@ -6,9 +6,10 @@ import {
 import { hasOlderForm, possiblePartsOf, propertiesIn } from '../analysis/parts.js'
 import { itemsOf, listOf } from '../analysis/subschemas.js'
 import { nameIn } from '../annotations/era.js'
-import { isRemoved } from '../annotations/kinds.js'
+import { isChanged, isRemoved } from '../annotations/kinds.js'
 import { ClientFacing, Rejection, toolsOf, type Converter } from '../convert/converter.js'
 import { requestJudger, responseJudger } from './judges.js'
+import { renamesZodKeys } from './keys.js'
 import { runningAs } from './runs.js'
 import { zodShaper, type ZodContext } from './shapes.js'
 
@@ -41,7 +42,9 @@ function complete (schema: ZodSchema): ZodSchema {
 /** True for the newest shape, unless its objects would mishandle the keys of other versions. */
 function needsNoConversion ({ skeleton, graph, era, direction }: ZodContext): boolean {
   const { annotations } = graph
-  if (annotations.some(era.isUndone)) return false
+  if (annotations.some(era.isUndone) || renamesZodKeys(era, skeleton.zod)) return false
+  // The handler may return what an old client has stored, by the older rules.
+  if (direction === 'response' && annotations.some(isChanged)) return false
   const rulesForOtherKeys = nodesOf(skeleton.zod).flatMap((node) => childOf(node, 'catchall') ?? [])
   const refusesRemoved = direction === 'response' && annotations.some(isRemoved)
   return rulesForOtherKeys.every((rule) => typeOf(rule) === 'never' && !refusesRemoved)
@@ -49,10 +52,15 @@ function needsNoConversion ({ skeleton, graph, era, direction }: ZodContext): bo
 
 function responseSchemaOf (shape: ZodSchema, judge: ZodSchema, convert: Converter): ZodSchema {
   const tools = toolsOf()
+  // A converter takes `undefined` for a missing field, so null stands for an empty body.
+  const isEmpty = ['void', 'undefined'].includes(typeOf(judge))
   return runningAs(shape, (payload, context) => {
+    if (isEmpty) payload.value ??= undefined
     const result = judge._zod.run(payload, context)
     // For an asynchronous refinement `result` is a promise, which Zod goes on to refuse.
-    if (result.issues?.length === 0) result.value = convert(result.value, tools)
+    if (result.issues?.length === 0) {
+      result.value = convert(isEmpty ? null : result.value, tools)
+    }
     return result
   })
 }

@@ -1,9 +1,9 @@
-import { isDictionary } from '../../model/values.js'
+import { isDictionary, toList } from '../../model/values.js'
 import {
-  copyOf, innerOf, lazyShape, mapChildren, typeOf, type Rewrite, type ZodSchema
+  copyOf, innerOf, lazyShape, mapChildren, mayBeAbsent, typeOf, type Rewrite, type ZodSchema
 } from '../../model/zod.js'
-import { takesDefault } from '../analysis/presence.js'
-import { lineageOf, removalIn } from '../annotations/era.js'
+import { hasOlderValue, takesDefault } from '../analysis/presence.js'
+import { beforeAll, lineageOf, removalIn } from '../annotations/era.js'
 import { isChanged, isConverted, isRemoved, type Annotation } from '../annotations/kinds.js'
 import { removalOf } from '../annotations/marks.js'
 import { wrapUserFunction } from '../convert/user-functions.js'
@@ -12,7 +12,7 @@ import {
   asOptional, pairedFieldsOf, rewriterFor, stagesOf, withLaterChecks, type PairedField,
   type ZodContext
 } from './shapes.js'
-import { hasDefault } from './skeleton.js'
+import { hasDefault, type Stage } from './skeleton.js'
 
 // A judge is a schema with the code's names, and with the rules that hold for one era's clients.
 // It is the only schema that a value passes, so each refinement and transform runs once.
@@ -70,20 +70,32 @@ function withoutDefault (schema: ZodSchema): ZodSchema {
 
 /** Rewrites a schema into the judge of what a handler returns, before that is converted. */
 export function responseJudger (context: ZodContext): Rewrite {
-  return rewriterFor(mattersIn(context), (schema, judge) => {
+  const sinceEver = { ...context, era: beforeAll(context.era) }
+  return rewriterFor(mattersIn(sinceEver), (schema, judge) => {
     const children = mapChildren(schema, judge)
     const newest = typeOf(schema) === 'object'
       ? responseObjectOf(context, schema, children, judge)
       : copyOf(schema, children)
-    // A value may have been stored by an old client or by a new one, so either's rules will do.
-    const older = stagesOf(context, schema).every(({ change }) => isChanged(change))
-      ? olderRulesOf(context, schema, judge)
-      : undefined
-    return older === undefined ? newest : either(older, newest)
+
+    // A value may have been stored by a client of any version, so the rules of any will do.
+    const stages = stagesOf(sinceEver, schema)
+    const alike = stages.slice(stages.findLastIndex(({ change }) => isConverted(change)) + 1)
+    const own = alike.find(({ change }) => context.era.isUndone(change))
+    const rulesOf = ({ older }: Stage) => withLaterChecks(judge(older), schema)
+    const others = alike.filter((stage) => stage !== own).map(rulesOf)
+    const rules = [...toList(own).map(rulesOf), newest, ...others].reduce(either)
+    return mayBeAbsent(newest) ? asOptional(rules) : rules
   })
 }
 
-/** A removed field's `value` reads the handler's own object, with the keys that Zod strips. */
+const handlersObjects = new WeakMap<object, unknown>()
+
+/** The handler's own object, for the one that a judge has made of it. */
+export function unfiltered (object: unknown): unknown {
+  return handlersObjects.get(object as object)
+}
+
+/** A field's `value` reads the handler's own object, with the keys that Zod strips. */
 function responseObjectOf (
   { skeleton, era, site }: ZodContext,
   object: ZodSchema,
@@ -98,13 +110,15 @@ function responseObjectOf (
     const value = removalIn(era, schema)?.value
     return value ? { name, fill: wrapUserFunction(value, 'value', `${site.label}.${name}`) } : []
   })
-  if (fillers.length === 0) return judged
+  const isReadLater = fields.some(({ schema }) => hasOlderValue(schema, era))
+  if (fillers.length === 0 && !isReadLater) return judged
 
   return runningAs(judged, (payload, context) => {
     const parent = payload.value
     const result = judged._zod.run(payload, context)
     const { value: sent, issues } = result
     if (issues.length > 0 || !isDictionary(parent) || !isDictionary(sent)) return result
+    if (isReadLater) handlersObjects.set(sent, parent)
     for (const { name, fill } of fillers) {
       if (parent[name] !== undefined) continue
       const filled = shape[name]!._zod.run({ value: fill(parent), issues: [] }, context)

@@ -4,9 +4,11 @@ import {
   childOf, copyOf, fieldsOf, isPreprocess, mapChildren, mayBeAbsent, nodesOf, rewriter, typeOf,
   type Rewrite, type ZodSchema
 } from '../../model/zod.js'
+import { undoneIn } from '../annotations/era.js'
 import { isConverted } from '../annotations/kinds.js'
 import type { Library } from '../convert/context.js'
 import { Rejection, type Converter } from '../convert/converter.js'
+import { unfiltered } from './judges.js'
 import { layersOf } from './marks.js'
 import { asOptional, type ZodContext } from './shapes.js'
 
@@ -17,9 +19,8 @@ export function zodLibrary ({ skeleton, era }: ZodContext, judge: Rewrite): Libr
   function checkFor (node: JsonSchema): Converter {
     const stage = skeleton.stages.get(node)
     if (stage === undefined) return unchanged
-    const later = stage.stack
-      .filter((change) => era.indexOf(change) >= era.indexOf(stage.change))
-      .sort((first, second) => era.indexOf(first) - era.indexOf(second))
+    const undone = undoneIn(era, stage.stack)
+    const later = undone.includes(stage.change) ? undone.slice(undone.indexOf(stage.change)) : []
     const at = later.findIndex(isConverted)
     // With no `up` to come, the judge of the whole request is the next to see the value.
     if (at === -1) return unchanged
@@ -32,7 +33,7 @@ export function zodLibrary ({ skeleton, era }: ZodContext, judge: Rewrite): Libr
     const zodOf = (node: JsonSchema) => skeleton.fields.get(node)!
     return parsingWith(withoutSharedTransforms(judge(zodOf(field)), receivers.map(zodOf)))
   }
-  return { checkFor, parserOf }
+  return { checkFor, parserOf, unfiltered }
 }
 
 function parsingWith (schema: ZodSchema): Converter {

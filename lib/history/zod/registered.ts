@@ -1,6 +1,8 @@
 import { cached } from '../../model/values.js'
 import { childrenOf, idOf, nodesOf, type ZodSchema } from '../../model/zod.js'
+import { keyIn } from '../annotations/era.js'
 import type { FieldsContext } from '../shape/fields.js'
+import { zodKeysOf } from './keys.js'
 import { annotationsIn } from './marks.js'
 
 // Zod's registry is global, so these last as long as the process, and every app shares them.
@@ -22,8 +24,9 @@ export function withRegisteredId (
 
   const name = `${id}_${era.name}`.replace(/[^\w.-]+/g, '_')
   const history = annotationsIn(schema).map((one) => [era.indexOf(one), era.isUndone(one)])
+  const keys = zodKeysOf(schema).map((key) => keyIn(era, key))
   const shapes = cached(shapesBySchema, schema, () => new Map())
-  return cached(shapes, String([name, direction, isQuery, history]), () => {
+  return cached(shapes, String([name, direction, isQuery, history, keys]), () => {
     const count = (timesNamed.get(name) ?? 0) + 1
     timesNamed.set(name, count)
     return makeShape(count === 1 ? name : `${name}_${count}`)

@@ -4,6 +4,7 @@ import {
   childOf, copyOf, fieldsOf, innerOf, isCodec, lazyShape, mapChildren, mayBeAbsent, nodesOf,
   rewriter, typeOf, type Rewrite, type ZodSchema
 } from '../../model/zod.js'
+import { hasOlderValue } from '../analysis/presence.js'
 import { nameIn, undoneValueChangesOf, type Era } from '../annotations/era.js'
 import { isChanged, isRemoved, type Annotation } from '../annotations/kinds.js'
 import { removalOf } from '../annotations/marks.js'
@@ -11,6 +12,7 @@ import { historyError } from '../annotations/site.js'
 import type { SampleKind } from '../convert/context.js'
 import { isRequiredIn, type FieldsContext } from '../shape/fields.js'
 import { convertExamples, convertOrOmit, type ConvertSample } from '../shape/samples.js'
+import { renamesZodKeys } from './keys.js'
 import { annotationsOnValueOf, ownValueChangesOf } from './marks.js'
 import { withRegisteredId } from './registered.js'
 import type { Skeleton } from './skeleton.js'
@@ -65,7 +67,9 @@ export function rewriterFor (
  */
 export function zodShaper (context: ZodContext): Rewrite {
   const { era } = context
-  return rewriterFor((one) => era.isUndone(one) || isRemoved(one), (schema, shape) =>
+  const isAffected = (schema: ZodSchema) => renamesZodKeys(era, schema) ||
+    annotationsOnValueOf(schema).some((one) => era.isUndone(one) || isRemoved(one))
+  return rewriter(isAffected, (schema, shape) =>
     withRegisteredId(context, schema, (id) => shapeOf(context, schema, shape, id)))
 }
 
@@ -115,7 +119,7 @@ export function withLaterChecks (older: ZodSchema, changed: ZodSchema): ZodSchem
 }
 
 function hasOtherForm (schema: ZodSchema, era: Era): boolean {
-  return annotationsOnValueOf(schema)
+  return renamesZodKeys(era, schema) || annotationsOnValueOf(schema)
     .some((one) => era.isUndone(one) && !isChanged(one) && !isRemoved(one))
 }
 
@@ -139,7 +143,8 @@ function fieldsIn (context: ZodContext, object: ZodSchema, shape: Rewrite): Dict
     return [[eraName, () => {
       const shaped = shape(field.zod)
       if (!isRequiredIn(context, field)) return asOptional(shaped)
-      const wasMadeOptional = removalOf(field.schema) && typeOf(shaped) === 'optional'
+      const isFilledIn = removalOf(field.schema) ?? hasOlderValue(field.schema, context.era)
+      const wasMadeOptional = isFilledIn && typeOf(shaped) === 'optional'
       return wasMadeOptional ? childOf(shaped, 'innerType') : shaped
     }]]
   }))

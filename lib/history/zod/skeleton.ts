@@ -1,12 +1,14 @@
 import { setHidden, withKeywords, type JsonSchema } from '../../model/json-schema.js'
 import { cached, type Dictionary } from '../../model/values.js'
 import {
-  childOf, childrenOf, fieldsOf, innerOf, mayBeAbsent, typeOf, type ZodSchema
+  childOf, childrenOf, fieldsOf, innerOf, isZod, mayBeAbsent, typeOf, type ZodSchema
 } from '../../model/zod.js'
+import type { Renaming } from '../analysis/keys.js'
 import { outlineOf } from '../analysis/subschemas.js'
 import { isValueChange, type Annotation, type ValueChange } from '../annotations/kinds.js'
 import { valueChangesOf, withMark } from '../annotations/marks.js'
 import { historyError, type Site } from '../annotations/site.js'
+import { renamesZodKeys, verifyLibraryKeys } from './keys.js'
 import { leafOf } from './leaves.js'
 import {
   annotationsIn, annotationsOnValueOf, layersOf, olderSchemaOf, ownAnnotationsOf,
@@ -181,22 +183,42 @@ function fieldChangeOf ({ given, ...annotation }: ZodAnnotation, around: ZodSche
   // `removed` makes its field optional, and `partial` does so once more.
   const isPartial = annotation.kind === 'removed' &&
     around.filter((layer) => typeOf(layer) === 'optional').length > 1
-  return { ...annotation, wasRequired: !mayBeAbsent(given) && !isPartial }
+  const ofRemoved = 'hasDefault' in annotation &&
+    { hasDefault: [...around, given].some(hasDefault) }
+  return { ...annotation, ...ofRemoved, wasRequired: !mayBeAbsent(given) && !isPartial }
 }
 
 const skeletons = new WeakMap<ZodSchema, Skeleton>()
 const unreadable = new WeakSet<ZodSchema>()
 
-/** Undefined for a schema without history. */
-export function skeletonOf (schema: ZodSchema, site: Site): Skeleton | undefined {
+/**
+ * Undefined for a schema without history.
+ * @param schema of any library
+ * @param renaming the versions in which `renameKeys` applies to the schema
+ */
+export function skeletonOf (schema: unknown, site: Site, renaming: Renaming[]) {
+  const hasHelpers = isZod(schema) && isAnnotated(schema)
+  if (renaming.length > 0) {
+    if (unreadable.has(schema as ZodSchema)) {
+      throw historyError(site,
+        'has a z.lazy that cannot be read yet, so "renameKeys" cannot follow it.',
+        'Define all of it before the route.')
+    }
+    verifyLibraryKeys(schema, renaming, site)
+  }
+  const zod = schema as ZodSchema
+  const hasHistory = hasHelpers || renaming.some((version) => renamesZodKeys(version, zod))
+  return hasHistory ? cached(skeletons, zod, () => new Skeleton(zod, site)) : undefined
+}
+
+function isAnnotated (schema: ZodSchema): boolean {
   try {
-    if (annotationsIn(schema).length === 0) return undefined
+    return annotationsIn(schema).length > 0
   } catch {
     // A lazy schema may refer to one that is not defined yet. `hasLateHistory` looks again.
     unreadable.add(schema)
-    return undefined
+    return false
   }
-  return cached(skeletons, schema, () => new Skeleton(schema, site))
 }
 
 /** True for a schema with history that could not be read when its route was added. */

@@ -30,7 +30,8 @@ export function includesDefault (range: Range, { default: version }: Versioning)
   return version !== undefined && includes(range, version.index)
 }
 
-export function versionsIn ({ versioning, first, last }: ServedVersions): Version[] {
+export function versionsIn (range: Range & { versioning: Versioning }): Version[] {
+  const { versioning, first, last } = range
   return versioning.versions.slice(first, last + 1)
 }
 

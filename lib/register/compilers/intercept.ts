@@ -3,9 +3,8 @@ import { FST_ALIAS_NOT_ATTACHED } from '../../errors.js'
 import { mapLibrarySchemas, slotsOf } from '../../model/slots.js'
 import { cached, toList } from '../../model/values.js'
 import { nameOf } from '../../plan/planned-route.js'
-import {
-  errorConvertingCompiler, hasErrorHistory, type SerializerCompiler
-} from '../../serve/history/responses.js'
+import { hasErrorHistory, sendsChangedValues } from '../../serve/history/responses.js'
+import { adaptedCompiler, type SerializerCompiler } from '../../serve/history/serializers.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { sharedCompilersOf } from './sharing.js'
 import { afterValidationOf, extendCompiler, type ValidatorCompiler } from './validation.js'
@@ -38,8 +37,9 @@ export function extendCompilers (
   scope: FastifyInstance
 ) {
   const afterValidationFor = afterValidationOf(route)
-  const errorAdapter = hasErrorHistory(route) ? route.adapter : undefined
-  if (afterValidationFor === undefined && errorAdapter === undefined) return
+  const convertsErrors = hasErrorHistory(route)
+  const adapter = convertsErrors || sendsChangedValues(route) ? route.adapter : undefined
+  if (afterValidationFor === undefined && adapter === undefined) return
 
   const pending = new Set<string | undefined>()
   cached(uncompiled, route, () => []).push(pending)
@@ -56,12 +56,12 @@ export function extendCompilers (
       return extendCompiler(own ?? scope.validatorCompiler!, afterValidationFor)(definition)
     })
   }
-  if (errorAdapter !== undefined) {
-    pending.add('response')
+  if (adapter !== undefined) {
+    if (convertsErrors) pending.add('response')
     intercept<SerializerCompiler>('serializerCompiler', (own) => (definition) => {
       pending.delete('response')
       const compile = own ?? sharedCompilersOf(scope).serializer
-      return errorConvertingCompiler(errorAdapter, compile)(definition)
+      return adaptedCompiler(adapter, compile)(definition)
     })
   }
 }

@@ -4,7 +4,7 @@ import type { JsonSchema } from '../../model/json-schema.js'
 import {
   runValidator, type AfterValidation, type Validator, type ValidatorOf
 } from '../../model/validator.js'
-import { cached, filterValues, isThenable, type Dictionary } from '../../model/values.js'
+import { cached, copyOf, filterValues, isThenable, type Dictionary } from '../../model/values.js'
 import { ClientFacing, MAX_DEPTH } from '../../history/convert/converter.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
 import { upgradersOf, type AfterValidationFor } from '../../serve/history/requests.js'
@@ -44,8 +44,7 @@ export function extendCompiler (
       cached(validators, schema, () => compile({ ...definition, schema }))
     const validatorOf: ValidatorOf = (schema) => validators.get(schema) ?? addValidator(schema)
     const allowsAsync = definition.httpPart === 'params'
-    const finish = (valid: unknown, given: unknown) => afterValidation(valid, given, validatorOf)
-    return extend(validate, allowsAsync, finish)
+    return extend(validate, allowsAsync, afterValidation, validatorOf)
   }
 }
 
@@ -57,8 +56,10 @@ export function extendCompiler (
 function extend (
   validate: Validator,
   allowsAsync: boolean,
-  finish: (valid: unknown, given: unknown) => unknown
+  finish: AfterValidation,
+  validatorOf: ValidatorOf
 ): Validator {
+  const { needsSent } = finish
   // `request.validateInput` calls this validator too, and must get a plain verdict. Newer Fastify
   // passes a context to a validator with `schemaEnv` when it validates a request, and only then.
   // So once a context has been seen, a call without one is manual.
@@ -68,11 +69,12 @@ function extend (
     getsContext ||= context !== undefined
     const isManual = getsContext && context === undefined
     try {
+      const sent = needsSent ? copyOf(given) : undefined
       const { result, value, error } = runValidator(validate, given)
       extended.errors = validate.errors
       if (isManual) return result
       if (error !== undefined) return isThenable(result) && !allowsAsync ? fail(error) : result
-      return finishValid(result, value, given)
+      return finishValid(result, value, given, sent)
     } catch (thrown) {
       const error = thrown instanceof ClientFacing ? thrown.cause : thrown
       if (isStackOverflow(error)) return fail(new FST_ALIAS_TOO_DEEP(MAX_DEPTH))
@@ -81,9 +83,9 @@ function extend (
     }
   }
 
-  function finishValid (result: unknown, value: unknown, given: unknown) {
+  function finishValid (result: unknown, value: unknown, given: unknown, sent: unknown) {
     try {
-      const finished = finish(value, given)
+      const finished = finish(value, given, validatorOf, sent)
       // Fastify assigns `{ value }` to the request. It validates a missing body as null, so always
       // returning that would turn an undefined body into null.
       return finished === given ? result : { value: finished }

@@ -6,7 +6,7 @@ import { isVersioned, type Versioned } from '../../plan/planned-route.js'
 import { prefixBeforeVersion, takesSegment } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import {
-  hidesSegment, kMissedUrl, originalUrl, segmentChanger, showAs, type HiddenRequest
+  hidesSegment, kRoutedUrl, originalUrl, segmentChanger, showAs, type HiddenRequest
 } from '../../serve/versions/hidden-segment.js'
 import { Locations } from '../../serve/versions/location.js'
 import { rootOf } from '../environment.js'
@@ -50,7 +50,7 @@ export function hideBeforeHooks (
   const toDeclared = segmentChanger(urlRules, head, versions.segment, declaredSegment)
   const createLogger = options.childLoggerFactory ?? scope.childLoggerFactory
   options.childLoggerFactory = function (logger, bindings, loggerOptions, raw: HiddenRequest) {
-    showAs(raw, toDeclared(raw[kMissedUrl] ?? raw.url!))
+    showAs(raw, toDeclared(raw[kRoutedUrl] ?? raw.url!))
     return createLogger.call(this, logger, bindings, loggerOptions, raw)
   }
 }

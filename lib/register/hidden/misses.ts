@@ -8,7 +8,7 @@ import { pathUnder, prefixBeforeVersion } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import type { UrlRules } from '../../serve/url-rules.js'
 import {
-  kMissedUrl, showAs, textOf, withOtherSegment, type HiddenRequest
+  kRoutedUrl, showAs, textOf, withOtherSegment, type HiddenRequest
 } from '../../serve/versions/hidden-segment.js'
 import { isPreflight } from '../../serve/versions/selection.js'
 import { findRouteFor, urlRulesOf } from '../environment.js'
@@ -84,14 +84,14 @@ class Misses {
   }
 
   #hide (raw: HiddenRequest): void {
-    const url = raw[kMissedUrl] ?? raw.url!
+    const url = raw[kRoutedUrl] ?? raw.url!
     for (const [versioning, area] of this.#areas) {
       const shown = this.#asDeclared(url, versioning, area)
       if (shown === undefined || shown === url) continue
       // The router may yet find a route with a parameter or a wildcard in the version's place.
       // That one keeps its URL. But a preflight asks for another route, whichever one answers it.
       if (!isPreflight(raw) && findRouteFor(this.#root, raw, url, raw) !== null) return
-      raw[kMissedUrl] = url
+      raw[kRoutedUrl] = url
       return showAs(raw, shown)
     }
   }

@@ -8,7 +8,7 @@ import { prefixBeforeVersion, VERSION_SLOT } from '../../plan/versions/segment.j
 import { runBeforeSending, type ResponseEdit } from '../../serve/response-hooks.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { reportOf, sendsHeaders, varyOnAll } from '../../serve/versions/headers.js'
-import { kMissedUrl, type HiddenRequest } from '../../serve/versions/hidden-segment.js'
+import { kRoutedUrl, type HiddenRequest } from '../../serve/versions/hidden-segment.js'
 import { kSelections, type RawRequest } from '../../serve/versions/selection.js'
 import { findRouteFor, rootOf } from '../environment.js'
 
@@ -53,7 +53,7 @@ function addReport (reply: FastifyReply, versioning: Versioning): void {
 
 /** True if the URL of a 404 is served under the segment of some other version. */
 function isInAnotherVersion (request: FastifyRequest, versioning: Versioning, prefix: string[]) {
-  const url = (request.raw as HiddenRequest)[kMissedUrl] ?? request.url
+  const url = (request.raw as HiddenRequest)[kRoutedUrl] ?? request.url
   const segments = textBefore('?', url).split('/')
   const isUnderPrefix = prefix.every((text, at) => text.includes('{') || text === segments[at])
   if (!isUnderPrefix) return false

@@ -6,6 +6,7 @@ import {
   convertAt, Rejection, toolsOf, type Converter, type ConverterTools
 } from '../../history/convert/converter.js'
 import { convertsAny } from '../../history/route-history.js'
+import { noteSentKeys } from '../../history/traces.js'
 import type { PlannedRoute } from '../../plan/planned-route.js'
 import { suppliedQueryOf } from '../supplied-values.js'
 
@@ -26,7 +27,9 @@ export function upgradersOf (route: PlannedRoute): AfterValidationFor | undefine
     const supplied = part === 'querystring' ? suppliedFields : undefined
     if (convert === undefined && supplied === undefined) return undefined
 
-    return (valid, given, validatorOf) => {
+    const needsSent = convert?.needsSentKeys
+    const upgradePart: AfterValidation = (valid, given, validatorOf, sent) => {
+      if (needsSent) noteSentKeys(valid, sent)
       const tools = toolsOf({ validatorOf })
       const upgraded = upgrade(valid, part, convert, tools) as Dictionary
       if (supplied === undefined) return upgraded
@@ -39,6 +42,7 @@ export function upgradersOf (route: PlannedRoute): AfterValidationFor | undefine
       }
       return upgraded
     }
+    return Object.assign(upgradePart, { needsSent })
   }
 }
 

@@ -8,13 +8,13 @@ import type { CutUrl, UrlRules } from '../url-rules.js'
 /** The URL that the client sent. A raw request has it once its version segment has been hidden. */
 export const kSentUrl = Symbol('fastify-alias-router.sent-url')
 
-/** The URL that the router was given. A raw request has it if it seemed to have no route. */
-export const kMissedUrl = Symbol('fastify-alias-router.missed-url')
+/** The URL that the router was given. It is kept if that found no route, or was rewritten. */
+export const kRoutedUrl = Symbol('fastify-alias-router.routed-url')
 
 export interface HiddenRequest extends IncomingMessage {
   originalUrl?: string
   [kSentUrl]?: string
-  [kMissedUrl]?: string
+  [kRoutedUrl]?: string
 }
 
 /** True if the route is served under another segment than the app is to see. */
@@ -26,6 +26,7 @@ export function hidesSegment ({ alias, versions, declaredSegment }: ServedRoute)
 /** From here on, the app sees the request under `url`. */
 export function showAs (raw: HiddenRequest, url: string): void {
   // `rewriteUrl` may have changed the URL already. Fastify then keeps the first in `originalUrl`.
+  if (raw.originalUrl !== undefined) raw[kRoutedUrl] ??= raw.url
   raw[kSentUrl] ??= raw.originalUrl ?? raw.url
   raw.url = url
 }
