@@ -97,6 +97,20 @@ const thread = (depth) => ({
   replies: depth > 1 ? thread(depth - 1) : undefined
 })
 
+const camelCase = (name) => name.replace(/_(.)/g, (_, letter) => letter.toUpperCase())
+const stock = items.map(({ id, label21, cents, inStock }) =>
+  ({ id, display_name: label21, price_in_cents: cents, in_stock: inStock }))
+const stockList = (rename) => ({
+  response: {
+    200: Type.Array(Type.Object({
+      id: Type.Integer(),
+      [rename('display_name')]: Type.String(),
+      [rename('price_in_cents')]: Type.Integer(),
+      [rename('in_stock')]: Type.Boolean()
+    }))
+  }
+})
+
 export const historyCases = {
   history: {
     title: '100 items, 20 versions back',
@@ -140,6 +154,26 @@ export const historyCases = {
           label,
           cents: cents / 100,
           inStock
+        }))
+      )
+  },
+  keys: {
+    title: '100 items under renameKeys',
+    against: 'a mapping by hand',
+    target: 0.95,
+    count: 500,
+    request: { url: '/v2/items' },
+    subject: versioned(
+      () => createRouter().get('/items', { schema: stockList(String) }, async () => stock),
+      ['v1', { name: 'v2', renameKeys: { to: camelCase } }]
+    ),
+    baseline: async () =>
+      Fastify().get('/v2/items', { schema: stockList(camelCase) }, async () =>
+        stock.map((item) => ({
+          id: item.id,
+          displayName: item.display_name,
+          priceInCents: item.price_in_cents,
+          inStock: item.in_stock
         }))
       )
   },
