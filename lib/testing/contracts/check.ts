@@ -2,6 +2,7 @@ import type { CheckedApp, ContractOptions } from '../../../types/testing.js'
 import { FST_ALIAS_CONTRACT_BROKEN } from '../../errors.js'
 import { librarySchemasOf } from '../../model/slots.js'
 import { isZod } from '../../model/zod.js'
+import type { Registry } from '../../register/registry.js'
 import { mergeVersionNames } from '../../document/version-order.js'
 import { documentedRegistry } from '../app.js'
 import type { VersionBreak } from '../breaks.js'
@@ -18,11 +19,18 @@ const WHERE = 'checkContracts()'
 export async function checkContracts (app: CheckedApp, options: ContractOptions): Promise<void> {
   const directory = readDirectory(WHERE, options)
   const registry = await documentedRegistry(WHERE, app)
+  const { findings, report } = await checkFiles(registry, await listContractFiles(directory))
+  if (findings.length === 0) return
+  throw Object.assign(new FST_ALIAS_CONTRACT_BROKEN(WHERE, report), { findings })
+}
+
+/** The breaks of the clients that these frozen files stand for. */
+export async function checkFiles (registry: Registry, files: string[]) {
   const names = mergeVersionNames(registry.versionings)
   const now = (registry.options.clock ?? Date.now)()
 
   const breaks: VersionBreak[][] = []
-  for (const file of await listContractFiles(directory)) {
+  for (const file of files) {
     const frozen = await readContractFile(file)
     const { version } = frozen[CONTRACT_KEY]
     const current = names.includes(version) ? contractOf(registry, version) : undefined
@@ -34,7 +42,5 @@ export async function checkContracts (app: CheckedApp, options: ContractOptions)
 
   const usesZod = registry.routes.some(({ schema }) => librarySchemasOf(schema).some(isZod))
   const spelling = usesZod ? IN_ZOD : IN_TYPEBOX
-  const { findings, report } = reportBreaks(breaks.flat(), { versionNames: names, spelling })
-  if (findings.length === 0) return
-  throw Object.assign(new FST_ALIAS_CONTRACT_BROKEN(WHERE, report), { findings })
+  return reportBreaks(breaks.flat(), { versionNames: names, spelling })
 }

@@ -14,6 +14,9 @@ export const CONTRACT_KEY = 'x-fastify-alias-router'
 
 export const CONTRACT_FORMAT = 1
 
+/** Stands for the routes outside any version. No version can have this name. */
+export const UNVERSIONED = '@unversioned'
+
 /** A URL that serves the version to a request which names none. */
 export interface DefaultUrl {
   method: string
