@@ -14,6 +14,7 @@ export interface ZodSchema {
   meta? (): Dictionary | undefined
   meta? (data: Dictionary): ZodSchema
   optional (): ZodSchema
+  or (other: ZodSchema): ZodSchema
   safeParse (value: unknown): { data?: unknown, error?: { issues: Issue[] } }
 }
 

@@ -61,7 +61,7 @@ export class ApiSerializers {
       versionName: name,
       getSchema: (id) => scope.getSchema(id)
     })
-    if (isZod(schema)) return this.#compileZod(scope, schema)
+    if (isZod(schema)) return compileLeniently((zod) => this.#compileZod(scope, zod), schema)
     const compile = this.#compilerOf(scope)
     return convertingWith(convert, compileLeniently(compile, schema), compile)
   }

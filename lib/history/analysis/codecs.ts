@@ -2,7 +2,7 @@ import type { JsonSchema } from '../../model/json-schema.js'
 import { codecOf } from '../../model/typebox.js'
 import { isConverted, type ValueChange } from '../annotations/kinds.js'
 import type { SchemaGraph } from './graph.js'
-import { forEachSubschema, propertiesOf } from './subschemas.js'
+import { forEachSubschema, listOf, propertiesOf } from './subschemas.js'
 
 // Some validators run TypeBox's codecs. A codec is written for the code's shape, so a request is
 // validated without the codecs, converted, and decoded last. Only a codec that the code's shape
@@ -39,7 +39,7 @@ function nodesAsWritten (graph: SchemaGraph, schemas: JsonSchema[]): JsonSchema[
   // A Set's iterator also visits what is added on the way.
   for (const node of nodes) {
     forEachSubschema(node, (child) => nodes.add(child))
-    nodes.add(graph.linkOf(node)?.target ?? node)
+    listOf(graph.linkOf(node)?.target).forEach((target) => nodes.add(target))
   }
   return [...nodes]
 }

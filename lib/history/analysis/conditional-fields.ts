@@ -1,11 +1,12 @@
 import type { JsonSchema } from '../../model/json-schema.js'
+import { filterValues } from '../../model/values.js'
 import { keyIn, type Era } from '../annotations/era.js'
 import { historyError, type Site } from '../annotations/site.js'
 import { assertDistinctNames, type Field } from './fields.js'
 import type { SchemaGraph } from './graph.js'
 import { keysNamedBy, renamesKeysIn } from './keys.js'
 import { propertiesIn } from './parts.js'
-import { isRecord } from './subschemas.js'
+import { isOpen, isSubschemaKeyword } from './subschemas.js'
 
 interface Context {
   graph: SchemaGraph
@@ -33,7 +34,7 @@ export function withConditionalFields (
   const fields = [...names].map((name) =>
     ({ ...byName.get(name) ?? onlyNamed(era, name), alternatives: conditional.get(name) }))
   assertDistinctNames(fields, era, site)
-  assertNoRecordAmong(context, conditions)
+  assertNoDataAmong(context, conditions)
   return fields
 }
 
@@ -42,14 +43,30 @@ function onlyNamed (era: Era, name: string): Field {
   return { name, eraName, names: [name], schemas: [], schema: {}, isRequired: false, object: {} }
 }
 
-/** A record's keys are data. Beside another branch's properties, a key could be either. */
-function assertNoRecordAmong ({ graph, era, site }: Context, conditions: JsonSchema[]): void {
-  const declaresRenamed = (condition: JsonSchema) =>
-    renamesKeysIn(graph, era, { properties: condition.properties ?? {} })
-  const isAmbiguous = conditions.filter(isRecord).some((record) =>
-    conditions.some((other) => other !== record && declaresRenamed(other)))
-  if (!isAmbiguous) return
+/** True for a schema such as `Type.Unknown()`, whose value is sent as it is. */
+function allowsAnything (schema: JsonSchema): boolean {
+  const limits = ['type', 'const', 'enum', 'required', '$ref', 'not']
+  const hasSubschema = Object.keys(schema).some(isSubschemaKeyword)
+  return !hasSubschema && !limits.some((keyword) => keyword in schema)
+}
+
+/** The keys of a free-form value are data. If a condition declares one, it could be either. */
+function assertNoDataAmong ({ graph, era, site, parts }: Context, conditions: JsonSchema[]): void {
+  const freeForms = [
+    ...[...parts, ...conditions].filter(isOpen),
+    ...conditions.filter(allowsAnything),
+    ...parts.every(allowsAnything) ? parts : []
+  ]
+  const alwaysDeclared = propertiesIn(parts)
+  function wouldRename (freeForm: JsonSchema, { properties = {}, items }: JsonSchema): boolean {
+    const isData = (_: unknown, name: string) =>
+      !alwaysDeclared.has(name) && !Object.hasOwn(freeForm.properties ?? {}, name)
+    const shared = { properties: filterValues(properties, isData) }
+    return renamesKeysIn(graph, era, isOpen(freeForm) ? shared : { ...shared, items })
+  }
+
+  if (!freeForms.some((freeForm) => conditions.some((one) => wouldRename(freeForm, one)))) return
   throw historyError(site,
-    'is either a record or an object, so "renameKeys" cannot tell which keys are data.',
-    'Give each branch a required literal property, or wrap the union in converted().')
+    'may be a record or another free-form value, so "renameKeys" cannot tell which keys are data.',
+    'Use a union whose branches have a required literal property, or wrap it in converted().')
 }

@@ -103,10 +103,14 @@ export class SchemaGraph {
     const isBase = node.$id !== undefined && !node.$id.startsWith('#')
     const bases: Bases = isBase ? [node, ...outer] : outer
     if (node.$ref !== undefined) this.#references.push({ node, reference: node.$ref, bases })
+    const older = isMarked(node) ? formerSchemasOf(node) : []
+    const collectOlder = (from: JsonSchema) => this.#collect(from, [from, ...bases])
+    // An envelope holds the very schema that it is put around, and shares that schema's references
+    // to itself. They mean the schema without the envelope, so they are noted there first.
+    if (isBase) older.filter((from) => holdsId(from, node.$id)).forEach(collectOlder)
     forEachSubschema(node, (child) => this.#collect(child, bases))
-    if (!isMarked(node)) return
-    this.hasMarks = true
-    for (const from of formerSchemasOf(node)) this.#collect(from, [from, ...bases])
+    older.forEach(collectOlder)
+    this.hasMarks ||= isMarked(node)
   }
 
   /** Undefined for a reference that leads nowhere, which Fastify's compiler will report. */
@@ -134,4 +138,10 @@ export class SchemaGraph {
 
 function hasRuleForUnknownKeys (node: JsonSchema): boolean {
   return 'additionalProperties' in node || 'patternProperties' in node
+}
+
+function holdsId (schema: JsonSchema, id: string | undefined): boolean {
+  let isFound = false
+  forEachSubschema(schema, (child) => { isFound ||= child.$id === id || holdsId(child, id) })
+  return isFound
 }

@@ -64,6 +64,11 @@ function verifyKeys (graph: SchemaGraph, era: Renaming, site: Site): void {
         `refers to "${node.$ref}", which is not known yet, so "renameKeys" cannot follow it.`,
         'Call addSchema before the route.')
     }
+    if ('propertyNames' in node && renamesAny(era, () => keysNamedBy(node))) {
+      throw historyError(site,
+        'has "propertyNames" beside properties that "renameKeys" renames.',
+        'Use "additionalProperties" instead, or wrap the object in converted().')
+    }
     forEachSubschema(node, (child, keyword) => {
       if (!UNFOLLOWED.includes(keyword) || !renamesKeysIn(graph, era, child)) return
       throw historyError(site,

@@ -33,6 +33,7 @@ const warnedFields = new WeakMap<ValueChange, Set<string>>()
 /**
  * `up` and `down` often pass a field along as it is. If that field changes in a later version, and
  * `from` has the field without that annotation, an old client would get the field's newest form.
+ * Likewise a `to` stands in for the whole object, whatever its fields say of other versions.
  */
 export function warnOfUnsharedHistory (
   graph: SchemaGraph,
@@ -48,15 +49,16 @@ export function warnOfUnsharedHistory (
 
   for (const change of valueChangesOf(node)) {
     const older = fieldsIn(change.from)
-    const isNearerToCode = (other: Annotation) => other.isMirrored === change.isMirrored &&
-      Math.sign(indexOf(other) - indexOf(change)) === (change.isMirrored ? -1 : 1)
+    const isHidden = (other: Annotation) => change.isMirrored
+      ? other.isMirrored && indexOf(other) !== indexOf(change)
+      : !other.isMirrored && indexOf(other) > indexOf(change)
     for (const [name, schemas] of fieldsIn(node)) {
       const names = [name, ...formerNamesOf(schemas[0])]
       const counterparts = names.flatMap((one) => older.get(one) ?? [])
       const isShared = (annotation: Annotation) => annotationsIn(counterparts).some((other) =>
         haveSameAspect(other, annotation) && indexOf(other) === indexOf(annotation))
       const missed = annotationsIn(schemas)
-        .find((annotation) => isNearerToCode(annotation) && !isShared(annotation))
+        .find((annotation) => isHidden(annotation) && !isShared(annotation))
 
       const warned = cached(warnedFields, change, () => new Set())
       if (counterparts.length === 0 || missed === undefined || warned.has(name)) continue

@@ -18,6 +18,8 @@ const KEYWORDS = new Set([
   'items', 'additionalItems', 'additionalProperties', ...COMPOSITIONS, ...CONDITIONS, ...BY_NAME
 ])
 
+export const isSubschemaKeyword = (keyword: string) => KEYWORDS.has(keyword)
+
 /** `name` is the child's key under a keyword such as `properties`, and otherwise empty. */
 type Visit = (child: JsonSchema, keyword: string, name: string) => unknown
 
@@ -87,11 +89,6 @@ export function patternsOf (parts: JsonSchema[]): { pattern: RegExp, schema: unk
 /** True if the schema says that it has keys beside its properties. */
 export function isOpen ({ additionalProperties, patternProperties }: JsonSchema): boolean {
   return Boolean(additionalProperties || patternProperties)
-}
-
-/** True if the schema describes the values of keys that it does not name. */
-export function isRecord ({ additionalProperties, patternProperties }: JsonSchema): boolean {
-  return isJsonSchema(additionalProperties) || patternProperties !== undefined
 }
 
 /** The schemas of an array's items: one list for each place of a tuple, and one for the rest. */

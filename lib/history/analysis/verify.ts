@@ -113,6 +113,6 @@ export function verifySides (annotations: Annotation[], site: Site, versioning: 
     if (from === undefined) continue
     throw historyError(site,
       `has "to" in ${to.in} and "from" in ${from.in}, but every "from" must be earlier.`,
-      `Write the change in ${from.in} with "to" as well.`)
+      `Write the change in ${from.in} with "to" as well; for other limits, use converted().`)
   }
 }

@@ -97,11 +97,6 @@ export function optionFor ({ isMirrored }: Annotation, key: 'from' | 'up' | 'dow
   return isMirrored ? { from: 'to', up: 'down', down: 'up' }[key] : key
 }
 
-/** The clients that an annotation is about, for messages. */
-export function clientsOf ({ isMirrored, in: name }: Annotation): string {
-  return isMirrored ? `clients from ${name} on` : `clients before ${name}`
-}
-
 export const isRenamed = (annotation: Annotation) => annotation.kind === 'renamed'
 export const isAdded = (annotation: Annotation) => annotation.kind === 'added'
 export const isRemoved = (annotation: Annotation) => annotation.kind === 'removed'

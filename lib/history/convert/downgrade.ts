@@ -4,6 +4,7 @@ import type { Field } from '../analysis/fields.js'
 import { inside, isOpen } from '../analysis/subschemas.js'
 import { lineageOf, removalIn } from '../annotations/era.js'
 import { isChanged } from '../annotations/kinds.js'
+import { renamesOf } from '../annotations/marks.js'
 import type { Site } from '../annotations/site.js'
 import type { ObjectContext } from './context.js'
 import type { Converter } from './converter.js'
@@ -87,13 +88,15 @@ function lackNoter ({ era, sample, library }: ObjectContext, field: Field): Fiel
   const { name, eraName, names, isRequired, schema } = field
   const mayBeReported = isRequired && schema.default === undefined && eraName !== name
   if (!mayBeReported || (sample ?? library) !== undefined) return undefined
+  const isFormer = (other: string) =>
+    renamesOf(schema).some(({ from, isMirrored }) => from === other && !isMirrored)
 
   return (parent, tools) => {
     const returned = [...names, eraName!].find((one) => (parent as Dictionary)[one] !== undefined)
     const advice = returned === undefined || returned === name
       ? `Clients of ${era.name} get it as "${eraName}".`
-      : `The handler returned "${returned}", but the code's name for this field is "${name}". ` +
-        'Return that, or keep the handler as it is and rename with "to".'
+      : `The handler returned "${returned}", but the code's name for this field is "${name}".` +
+        (isFormer(returned) ? ' Return that, or keep the handler and rename with "to".' : '')
     tools.lack ??= `"${name}" is required! ${advice}`
   }
 }

@@ -1,7 +1,7 @@
-import type { JsonSchema } from '../../model/json-schema.js'
+import { isJsonSchema, type JsonSchema } from '../../model/json-schema.js'
 import type { SchemaGraph } from '../analysis/graph.js'
 import { possiblePartsOf, propertiesIn } from '../analysis/parts.js'
-import { isRecord, itemsOf, propertiesOf } from '../analysis/subschemas.js'
+import { itemsOf, propertiesOf } from '../analysis/subschemas.js'
 import { formerNamesOf, formerSchemasOf } from '../annotations/marks.js'
 import { ConverterCache } from './cache.js'
 import { arrayConverter, chain } from './combinators.js'
@@ -23,9 +23,13 @@ function namesIn (graph: SchemaGraph, schemas: JsonSchema[], seen = new Set<unkn
 
 /** The names that an object's fields had before the object was converted as a whole. */
 export function namesBeforeConversion (graph: SchemaGraph, parts: JsonSchema[]): string[] {
-  // A record may have any key, so no name is foreign to it.
   if (!parts.some(({ properties }) => properties) || parts.some(isRecord)) return []
   return namesIn(graph, parts.flatMap(formerSchemasOf))
+}
+
+// A record may have any key, so no name is foreign to it.
+function isRecord ({ additionalProperties, patternProperties }: JsonSchema): boolean {
+  return isJsonSchema(additionalProperties) || patternProperties !== undefined
 }
 
 /** Drops from a value of `own`, at any depth, the keys that only `others` have. */

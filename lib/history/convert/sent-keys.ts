@@ -14,10 +14,9 @@ export function wasSent (object: object, key: string | number): boolean {
 
 /** @param sent a copy of the value from before it was validated */
 export function noteSentKeys (valid: unknown, sent: unknown): void {
-  if (typeof valid !== 'object' || valid === null) return
-  if (!isPlainObject(sent) && !Array.isArray(sent)) return
-  const entries = Object.entries(sent).filter(([, value]) => value !== undefined)
-  sentKeys.set(valid, new Set(entries.map(([key]) => key)))
+  if (Object(valid) !== valid || Object(sent) !== sent) return
+  const entries = Object.entries(sent as object).filter(([, value]) => value !== undefined)
+  sentKeys.set(valid as object, new Set(entries.map(([key]) => key)))
   for (const [key, value] of entries) noteSentKeys((valid as Dictionary)[key], value)
 }
 

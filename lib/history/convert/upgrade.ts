@@ -5,7 +5,7 @@ import {
 } from '../analysis/presence.js'
 import { inside, isOpen } from '../analysis/subschemas.js'
 import { lineageOf } from '../annotations/era.js'
-import { clientsOf, isConverted, optionFor } from '../annotations/kinds.js'
+import { isConverted } from '../annotations/kinds.js'
 import { additionOf } from '../annotations/marks.js'
 import { historyError, type Site } from '../annotations/site.js'
 import { covered } from './checks.js'
@@ -124,8 +124,8 @@ function fallbackOfChanged (
   }
   if (!hasOlderDefault && !conversions.some(({ isOptional }) => isOptional)) {
     throw historyError(site,
-      `is required, but ${clientsOf(oldest)} may leave it out.`,
-      `Give "${optionFor(oldest, 'from')}" a default.`)
+      `is required, but clients before ${oldest.in} may leave it out.`,
+      'Give "from" a default.')
   }
 
   // Given `undefined`, the field's converter applies the older default or calls `up`.

@@ -141,6 +141,10 @@ export class Shaper {
       shaped.default = sampleConverterFor(node, kind)(node.default)
     }
     const convertExample = (sample: unknown) => sampleConverterFor(node, 'example')(sample)
+    if (era.renameKey !== undefined) {
+      if (Array.isArray(node.enum)) shaped.enum = node.enum.map(convertExample)
+      if ('const' in node) shaped.const = convertExample(node.const)
+    }
     return withKeywords(shaped, convertExamples(node, convertExample))
   }
 

@@ -8,6 +8,7 @@ import { itemsOf, listOf } from '../analysis/subschemas.js'
 import { nameIn } from '../annotations/era.js'
 import { isChanged, isRemoved } from '../annotations/kinds.js'
 import { ClientFacing, Rejection, toolsOf, type Converter } from '../convert/converter.js'
+import { withLenientForm } from '../shape/lenient.js'
 import { requestJudger, responseJudger } from './judges.js'
 import { renamesZodKeys } from './keys.js'
 import { runningAs } from './runs.js'
@@ -28,9 +29,17 @@ export function zodShapeOf (context: ZodContext, convert: Converter | undefined)
   const shape = complete(zodShaper(context)(zod))
   if (needsNoConversion(context)) return { schema: shape }
   const convertOrKeep = convert ?? ((value: unknown) => value)
-  return direction === 'request'
-    ? requestShapeOf(context, shape, complete(requestJudger(context)(zod)), convertOrKeep)
-    : { schema: responseSchemaOf(shape, complete(responseJudger(context)(zod)), convertOrKeep) }
+  if (direction === 'request') {
+    return requestShapeOf(context, shape, complete(requestJudger(context)(zod)), convertOrKeep)
+  }
+
+  const judge = complete(responseJudger(context)(zod))
+  const schema = responseSchemaOf(shape, judge, convertOrKeep)
+  if (!context.graph.annotations.some(isChanged)) return { schema }
+  // fastify-zod-openapi writes the result with Fastify's serializer, by the shape's JSON Schema.
+  const lenient = () =>
+    responseSchemaOf(zodShaper({ ...context, isLenient: true })(zod), judge, convertOrKeep)
+  return { schema: withLenientForm(schema, lenient) }
 }
 
 /** Fields are made on first use. This makes them all, so that a mistake stops start-up. */

@@ -20,7 +20,7 @@ export function zodLibrary ({ skeleton, era }: ZodContext, judge: Rewrite): Libr
     const stage = skeleton.stages.get(node)
     if (stage === undefined) return unchanged
     const undone = undoneIn(era, stage.stack)
-    const later = undone.includes(stage.change) ? undone.slice(undone.indexOf(stage.change)) : []
+    const later = undone.filter((_, at) => undone.slice(0, at + 1).includes(stage.change))
     const at = later.findIndex(isConverted)
     // With no `up` to come, the judge of the whole request is the next to see the value.
     if (at === -1) return unchanged
@@ -66,8 +66,12 @@ function withoutSharedTransforms (root: ZodSchema, others: ZodSchema[]): ZodSche
   const endsOf = (pipe: ZodSchema) => [childOf(pipe, 'in'), childOf(pipe, 'out')]
   const functionOf = (pipe: ZodSchema) => pipe._zod.def.transform ??
     endsOf(pipe).find((end) => typeOf(end) === 'transform') ?? childOf(pipe, 'out')
-  const shared = new Set(others.flatMap((other) => nodesOf(other)).filter(isPipe).map(functionOf))
-  const isShared = (schema: ZodSchema) => isPipe(schema) && shared.has(functionOf(schema))
+  // `overwrite`, which `trim` is made with, transforms a value without a pipe.
+  const transformsOf = (schema: ZodSchema): unknown[] => isPipe(schema)
+    ? [functionOf(schema)]
+    : toList(schema._zod.def.checks).filter(({ _zod: { def } }) => def.check === 'overwrite')
+  const shared = new Set(others.flatMap((other) => nodesOf(other)).flatMap(transformsOf))
+  const isShared = (schema: ZodSchema) => transformsOf(schema).some((one) => shared.has(one))
 
   return rewriter((schema) => nodesOf(schema).some(isShared), (schema, rewrite) => {
     // A default, or a refinement, is written for the value that has been transformed.

@@ -14,7 +14,7 @@ const timesNamed = new Map<string, number>()
  * shape of such a schema gets an id of its own there. Any other shape is written out in place.
  */
 export function withRegisteredId (
-  { era, direction, isQuery }: FieldsContext,
+  { era, direction, isQuery, isLenient }: FieldsContext & { isLenient?: boolean },
   schema: ZodSchema,
   makeShape: (id?: string) => ZodSchema
 ): ZodSchema {
@@ -26,7 +26,7 @@ export function withRegisteredId (
   const history = annotationsIn(schema).map((one) => [era.indexOf(one), era.isUndone(one)])
   const keys = zodKeysOf(schema).map((key) => keyIn(era, key))
   const shapes = cached(shapesBySchema, schema, () => new Map())
-  return cached(shapes, String([name, direction, isQuery, history, keys]), () => {
+  return cached(shapes, String([name, direction, isQuery, isLenient, history, keys]), () => {
     const count = (timesNamed.get(name) ?? 0) + 1
     timesNamed.set(name, count)
     return makeShape(count === 1 ? name : `${name}_${count}`)

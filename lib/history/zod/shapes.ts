@@ -5,7 +5,7 @@ import {
   rewriter, typeOf, type Rewrite, type ZodSchema
 } from '../../model/zod.js'
 import { hasOlderValue } from '../analysis/presence.js'
-import { nameIn, undoneValueChangesOf, type Era } from '../annotations/era.js'
+import { nameIn, sameFormatAs, undoneValueChangesOf, type Era } from '../annotations/era.js'
 import { isChanged, isRemoved, type Annotation } from '../annotations/kinds.js'
 import { removalOf } from '../annotations/marks.js'
 import { historyError } from '../annotations/site.js'
@@ -20,6 +20,8 @@ import type { Skeleton } from './skeleton.js'
 /** One use of a Zod schema in one era. */
 export interface ZodContext extends FieldsContext {
   skeleton: Skeleton
+  /** A value with `changed` may then have the rules of any version that has its format. */
+  isLenient?: boolean
   /** Converts an example or a default of a node of the skeleton to the era. */
   sampleConverterFor (node: JsonSchema, kind: SampleKind): ConvertSample
 }
@@ -66,11 +68,25 @@ export function rewriterFor (
  * version. Documents are made from it, and so are the errors of a request.
  */
 export function zodShaper (context: ZodContext): Rewrite {
-  const { era } = context
-  const isAffected = (schema: ZodSchema) => renamesZodKeys(era, schema) ||
-    annotationsOnValueOf(schema).some((one) => era.isUndone(one) || isRemoved(one))
-  return rewriter(isAffected, (schema, shape) =>
-    withRegisteredId(context, schema, (id) => shapeOf(context, schema, shape, id)))
+  const { era, isLenient } = context
+  const matters = (one: Annotation) =>
+    era.isUndone(one) || isRemoved(one) || (isLenient && isChanged(one))
+  const isAffected = (schema: ZodSchema) =>
+    renamesZodKeys(era, schema) || annotationsOnValueOf(schema).some(matters)
+  return rewriter(isAffected, (schema, shape) => withRegisteredId(context, schema, (id) => {
+    const others = isLenient ? otherRulesOf(context, schema, shape) : []
+    return others.reduce((all, other) => all.or(other), shapeOf(context, schema, shape, id))
+  }))
+}
+
+/** The shapes of a value that differ from the era's own only by `changed`. */
+function otherRulesOf (context: ZodContext, schema: ZodSchema, shape: Rewrite): ZodSchema[] {
+  const { skeleton, era } = context
+  if (ownValueChangesOf(schema).length === 0) return []
+  return sameFormatAs(skeleton.nodeOf(schema), era).map((node) => {
+    const older = skeleton.stages.get(node)?.older
+    return older ? shape(older) : copyOf(schema, childrenIn(context, schema, shape))
+  })
 }
 
 function shapeOf (context: ZodContext, schema: ZodSchema, shape: Rewrite, id?: string): ZodSchema {

@@ -75,5 +75,6 @@ function versionInPath ({ route, head, isAbsolute }: Area, request: FastifyReque
 
 function versionOutsidePath ({ route }: Area, { raw }: FastifyRequest): Version | undefined {
   const { versioning } = route.versions
-  return versioning.negotiates ? selectorOf(route).select(raw).version : versioning.default
+  const named = versioning.negotiates ? selectorOf(route).select(raw).version : undefined
+  return named ?? versioning.default
 }

@@ -1,5 +1,5 @@
 import type { FastifyReply, onSendHookHandler, preSerializationHookHandler } from 'fastify'
-import { ANY_MEDIA, slotsOf } from '../../model/slots.js'
+import { ANY_MEDIA, librarySchemasOf, slotsOf } from '../../model/slots.js'
 import { textBefore } from '../../model/values.js'
 import type { Converter } from '../../history/convert/converter.js'
 import { convertsAny, type MediaConverters } from '../../history/route-history.js'
@@ -27,7 +27,9 @@ export function hasErrorHistory (route: PlannedRoute): boolean {
 
 /** True if a response may hold a value that only the rules of another version allow. */
 export function sendsChangedValues ({ adapter, schema: { response } }: PlannedRoute): boolean {
-  return adapter !== undefined && slotsOf({ response }).some(({ schema }) => hasLenientForm(schema))
+  if (adapter === undefined) return false
+  const ofJson = slotsOf({ response }).map(({ schema }) => schema)
+  return [...ofJson, ...librarySchemasOf({ response })].some(hasLenientForm)
 }
 
 /** Gives a function that brings a value to the client's shape, by the reply's status and type. */

@@ -12,7 +12,10 @@ export type Serialize = (value: unknown) => string
 type Compile = (schema: JsonSchema) => Serialize
 
 /** Compiles a serializer that also writes what only the rules of another version allow. */
-export function compileLeniently (compile: Compile, schema: JsonSchema): Serialize {
+export function compileLeniently<Schema extends object> (
+  compile: (schema: Schema) => Serialize,
+  schema: Schema
+): Serialize {
   const lenientForm = lenientFormOf(schema)
   const serialize = compile(schema)
   if (lenientForm === undefined) return serialize
@@ -23,7 +26,7 @@ export function compileLeniently (compile: Compile, schema: JsonSchema): Seriali
       return serialize(value)
     } catch (error) {
       try {
-        return (serializeLeniently ??= compile(lenientForm()))(value)
+        return (serializeLeniently ??= compile(lenientForm() as Schema))(value)
       } catch {
         throw error
       }
