@@ -117,3 +117,46 @@ test('isBefore and apiSerializer', () => {
     ).type.toBe<(value: { n: number }) => string>()
   })
 })
+
+test('with "to", the handler keeps its types, and up leads to the newer form', () => {
+  const Task = Type.Object({
+    name: renamed(Type.String(), { in: 'v2', to: 'title' }),
+    price: converted(Type.Number(), {
+      in: 'v2',
+      to: Type.String(),
+      up: (price) => price.toFixed(2),
+      down: (text) => Number(text.trim())
+    })
+  })
+  expect(Task.static).type.toBe<{ name: string; price: number }>()
+  expect(renamed).type.not.toBeCallableWith(Type.String(), { in: 'v2', from: 'a', to: 'b' })
+  expect(converted).type.not.toBeCallableWith(Type.Number(), {
+    in: 'v2',
+    to: Type.String(),
+    up: Number,
+    down: String
+  })
+})
+
+test('value has the type of the other schema', () => {
+  const [schema, from] = [Type.Optional(Type.Integer()), Type.Integer()]
+  expect(changed).type.toBeCallableWith(schema, { in: 'v2', from, value: () => 0 })
+  expect(changed).type.not.toBeCallableWith(schema, { in: 'v2', from, value: () => undefined })
+  const asText = { in: 'v2', from: Type.String(), up: Number, down: String }
+  converted(schema, { ...asText, value: (box: { label: string }) => box.label })
+  expect(converted).type.not.toBeCallableWith(schema, { ...asText, value: () => 0 })
+})
+
+test('changed says in words that an enum needs converted', () => {
+  const now = Type.Union([Type.Literal('open'), Type.Literal('paused')])
+  expect(changed(now, { in: 'v2', from: Type.Literal('open') }))
+    .type.toRaiseError('For a new type or enum member, use converted()')
+})
+
+test('renameKeys takes one function', () => {
+  const withKeys = <Keys>(renameKeys: Keys) =>
+    ({ versioning: { versions: [{ name: 'v2', renameKeys }] } })
+  const rename = (name: string) => name
+  expect(createRouter).type.toBeCallableWith(withKeys({ to: rename }))
+  expect(createRouter).type.not.toBeCallableWith(withKeys({ to: rename, from: rename }))
+})

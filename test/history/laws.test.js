@@ -18,7 +18,8 @@ const { object: model } = fc.letrec((tie) => ({
       in: changeAt,
       hasDefault: fc.boolean(),
       wasOptional: fc.boolean(),
-      hadDefault: fc.boolean()
+      hadDefault: fc.boolean(),
+      hasValue: fc.boolean()
     }),
     tie('object'),
     fc.record({ kind: fc.constantFrom('array', 'wrapped'), in: changeAt, inner: tie('object') })
@@ -66,12 +67,14 @@ function build (node, { prefix, isOptional, self }) {
       converted(plain, {
         in: node.in,
         from: old(Type.String({ pattern: '^x*$', ...(node.hadDefault && { default: 'xx' }) })),
+        value: node.hasValue ? () => 'x' : undefined,
         up: (text = '') => text.length,
         down: (n) => 'x'.repeat(n)
       }),
     changed: () =>
       changed(plain, {
         in: node.in,
+        value: node.hasValue ? () => 1 : undefined,
         from: old(
           Type.Integer({
             minimum: 0,
@@ -81,7 +84,9 @@ function build (node, { prefix, isOptional, self }) {
         )
       })
   }[node.kind]()
-  return { schema, plain, value: 7 }
+  // Where `value` stands in, the handler leaves an optional field out.
+  const isLeftOut = isOptional && node.hasValue && node.kind !== 'number'
+  return { schema, plain, value: 7, isLeftOut }
 }
 
 function buildObject ({ fields, isPartial }, prefix, self) {
@@ -114,7 +119,7 @@ function buildObject ({ fields, isPartial }, prefix, self) {
     }
     schemas[name] = schema
     plains[name] = presence?.change === 'removed' ? Type.Optional(built.plain) : built.plain
-    if (presence?.change !== 'removed') value[name] = built.value
+    if (presence?.change !== 'removed' && !built.isLeftOut) value[name] = built.value
   }
   if (self) {
     ;[schemas.child, plains.child] = [

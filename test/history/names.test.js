@@ -133,3 +133,30 @@ t.test('a field may be called __proto__ now', async (t) => {
   await app.register(receiving(body), { versioning: { versions: VERSIONS } })
   t.equal((await app.inject(post('/v1/a', { a: 'x' }))).body, '{"body":{"__proto__":"x"}}')
 })
+
+t.test('a missing field is named as the code names it', async (t) => {
+  const Task = Type.Object({ title: renamed(Type.String(), { in: 'v2', from: 'name' }) })
+  const content = { 'application/json': { schema: Task } }
+  const errorFor = async (schema, value) =>
+    json(await historyApp(t, sending(schema, value)), '/v1/a')
+
+  for (const schema of [Task, { content }]) {
+    const { statusCode, message } = await errorFor(schema, { name: 'Row' })
+    t.equal(statusCode, 500)
+    t.match(message, /^"title" is required! The handler returned "name", but the code's name/)
+  }
+  t.equal((await errorFor(Task, {})).message,
+    '"title" is required! Clients of v1 get it as "name".')
+
+  const Kept = Type.Object({ title: renamed(Type.String(), { in: 'v1', to: 'name' }) })
+  t.match((await errorFor(Kept, { name: 'Row' })).message, /for this field is "title"\.$/)
+
+  const serializerCompiler = () => JSON.stringify
+  const lax = await historyApp(t, sending(Task, {}, { serializerCompiler }))
+  t.strictSame(await json(lax, '/v1/a'), {}, 'a serializer that does not mind still sends')
+
+  const app = await historyApp(t, sending(Task, {}))
+  t.throws(() => app.apiSerializer(Task, 'v1')({ name: 'Row' }), /The handler returned "name"/)
+  const Row = Type.Object({ ...Task.properties, id: Type.Integer() })
+  t.throws(() => app.apiSerializer(Row, 'v1')({ title: 'Row' }), /"id" is required/)
+})

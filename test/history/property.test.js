@@ -46,15 +46,16 @@ const { object: model } = fc.letrec((tie) => ({
 const nameAt = ({ renamedIn }, position, version) =>
   `f${position}_${renamedIn.filter((change) => change <= version).length}`
 
-function schemaOf (node, shared, tag) {
-  const inner = () => schemaOf(node.inner, shared)
+/** @param code the version whose shape the code has. Later changes are written with "to". */
+function schemaOf (node, shared, tag, code = NEWEST) {
+  const inner = () => schemaOf(node.inner, shared, undefined, code)
   switch (node.kind) {
     case 'number':
       return node.scaledIn.reduce(
         (schema, change) =>
           converted(schema, {
             in: `v${change}`,
-            from: Type.Integer(),
+            [change > code ? 'to' : 'from']: Type.Integer(),
             up: (n) => (n - 1) / change,
             down: (n) => n * change + 1
           }),
@@ -68,7 +69,8 @@ function schemaOf (node, shared, tag) {
       return Type.Union([inner(), Type.Null()])
     case 'union':
       return Type.Union(
-        node.branches.map((branch, at) => schemaOf(branch, shared, { tag: Type.Literal(`t${at}`) }))
+        node.branches.map((branch, at) =>
+          schemaOf(branch, shared, { tag: Type.Literal(`t${at}`) }, code))
       )
     case 'shared':
       if (isZod) return inner().meta({ id: `S${shared.push(undefined)}` })
@@ -76,8 +78,9 @@ function schemaOf (node, shared, tag) {
   }
   const fields = node.fields.map((field, position) => {
     const wrappers = field.renamedIn.map(
-      (change) => (schema) =>
-        renamed(schema, { in: `v${change}`, from: nameAt(field, position, change - 1) })
+      (change) => (schema) => renamed(schema, change > code
+        ? { in: `v${change}`, to: nameAt(field, position, change) }
+        : { in: `v${change}`, from: nameAt(field, position, change - 1) })
     )
     const options = { in: `v${field.presence?.in}` }
     if (field.presence?.change === 'added') {
@@ -86,8 +89,8 @@ function schemaOf (node, shared, tag) {
     if (field.presence?.change === 'removed') wrappers.push((schema) => removed(schema, options))
     if (field.wrapsInReverse) wrappers.reverse()
     return [
-      nameAt(field, position, NEWEST),
-      wrappers.reduce((schema, wrap) => wrap(schema), schemaOf(field.node, shared))
+      nameAt(field, position, code),
+      wrappers.reduce((schema, wrap) => wrap(schema), schemaOf(field.node, shared, undefined, code))
     ]
   })
   return Type.Object({ ...tag, ...Object.fromEntries(fields) })
@@ -208,5 +211,58 @@ t.test('a response fits its document, equals a stepwise conversion, and comes ba
       )
     }),
     { seed: 20264, numRuns: 60 }
+  )
+})
+
+/** The model without `added` and `removed`, which have no form with "to". */
+const withoutPresence = (root) => JSON.parse(JSON.stringify(root, (key, value) =>
+  key === 'presence' ? undefined : value))
+
+/** Renames the keys of a value, but for that of a record. */
+function withKeys (rename, value) {
+  if (typeof value !== 'object' || value === null) return value
+  if (Array.isArray(value)) return value.map((item) => withKeys(rename, item))
+  return Object.fromEntries(Object.entries(value)
+    .map(([key, inner]) => [key === 'key' ? key : rename(key), withKeys(rename, inner)]))
+}
+
+const keyChange = sometimes(fc.record({ side: fc.constantFrom('from', 'to'), in: changeAt }))
+const shout = (name) => name.toUpperCase()
+
+t.test('the wire is the same wherever the code stands, and renameKeys comes on top', async (t) => {
+  await fc.assert(
+    fc.asyncProperty(model.map(withoutPresence), fc.nat(NEWEST), keyChange,
+      async (root, code, keys) => {
+        const shared = []
+        const schema = schemaOf(root, shared, undefined, code)
+        const inCode = responseIn(code, root)
+        const app = await createApp(t, { docs: { ui: false } })
+        for (const one of shared) app.addSchema(one)
+        const bodies = []
+        const options = { schema: { body: schema, response: { 200: schema } } }
+        const router = createRouter().post('/a', options, async ({ body }) => {
+          bodies.push(body)
+          return inCode
+        })
+        const declared = versions.map((name, at) =>
+          at === keys?.in ? { name, renameKeys: { [keys.side]: shout } } : name)
+        await app.register(router, { versioning: { versions: declared, header: 'api-version' } })
+
+        const [actual, expected] = [[], []]
+        for (const [at, version] of versions.entries()) {
+          const isRenamed = keys !== undefined && (at >= keys.in) === (keys.side === 'to')
+          const payload = withKeys(isRenamed ? shout : String, responseIn(at, root))
+          const headers = { 'api-version': version }
+          const response = await json(app, { method: 'POST', url: '/a', headers, payload })
+          const { paths, components } = await documentOf(app, version)
+          const documented = paths['/a'].post.responses[200].content['application/json'].schema
+          const fits = ajv.validate({ ...documented, components }, response)
+          const serialized = JSON.parse(app.apiSerializer(schema, version)(inCode))
+          actual.push({ fits, response, serialized, received: bodies.pop() })
+          expected.push({ fits: true, response: payload, serialized: payload, received: inCode })
+        }
+        return t.strictSame(actual, expected)
+      }),
+    { seed: 20265, numRuns: Number(process.env.RUNS ?? 40) }
   )
 })

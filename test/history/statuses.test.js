@@ -140,3 +140,35 @@ t.test('a response can change its status and its shape at once', async (t) => {
   t.hasStrict(await app.inject('/v2/a'), { statusCode: 200, body: '["a"]' })
   t.equal(app.apiSerializer(schema, 'v1')(['a']), '{"text":"a"}')
 })
+
+t.test('a status without content gets the body that it had', async (t) => {
+  const from = Type.Object({ ok: Type.Boolean() })
+  const Gone =
+    converted(Type.Null(), { in: 'v2', from, up: () => null, down: () => ({ ok: true }) })
+  const schema = { response: { 204: renamed(Gone, { in: 'v2', from: '200' }) } }
+  const app = await historyApp(t, createRouter({ schema })
+    .delete('/send', (_request, reply) => { reply.code(204).send() })
+    .delete('/nothing', { statusCode: 204 }, async () => {})
+    .delete('/null', { statusCode: 204 }, async () => null)
+    .delete('/fetch', async () => new Response(null, { status: 204, headers: { etag: 'e' } }))
+    .delete('/other', (_request, reply) => { reply.code(202).send() }))
+  const answer = async (url) => {
+    const { statusCode, body, headers } = await app.inject({ method: 'DELETE', url })
+    return [statusCode, body, headers['content-type']]
+  }
+
+  for (const path of ['/send', '/nothing', '/null', '/fetch']) {
+    t.strictSame(await answer(`/v1${path}`),
+      [200, '{"ok":true}', 'application/json; charset=utf-8'], path)
+    t.strictSame(await answer(`/v2${path}`), [204, '', undefined], path)
+  }
+  t.strictSame(await answer('/v1/other'), [202, '', undefined])
+})
+
+t.test('a version whose status is 204 gets no body, and is promised none', async (t) => {
+  const Saved = renamed(Type.Object({ id: Type.Integer() }), { in: 'v2', from: '204' })
+  const app = await historyApp(t, sending(Saved, { id: 1 }))
+  const { statusCode, body } = await app.inject('/v1/a')
+  t.strictSame([statusCode, body], [204, ''])
+  t.equal(app.apiDocument('v1').paths['/v1/a'].get.responses[204].content, undefined)
+})

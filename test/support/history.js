@@ -1,5 +1,5 @@
 import { added, converted, createRouter, removed, renamed } from 'fastify-alias-router'
-import { createApp, documentOf, json } from './app.js'
+import { createApp, documentOf, json, warningsOf } from './app.js'
 import { Type } from './typebox.js'
 
 export const VERSIONS = ['v1', 'v2', 'v3']
@@ -86,3 +86,34 @@ export async function convertsBothWays (t, schema, old, newest, setUp) {
 export const inEach = (app) => Promise.all(VERSIONS.map((version) => json(app, `/${version}/a`)))
 
 export const bodyOf = async (app, url, payload) => (await json(app, post(url, payload))).body
+
+export const camelCase = (name) => name.replace(/_(.)/g, (_, letter) => letter.toUpperCase())
+export const snakeCase = (name) => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)
+
+/** Like `historyApp`, with camelCase on the wire from v2 on. */
+export async function keysApp (t, router, setUp = () => {}) {
+  const versions = ['v1', { name: 'v2', renameKeys: { to: camelCase } }, 'v3']
+  const app = await createApp(t, { docs: true })
+  await setUp(app)
+  await app.register(router, { versioning: { versions } })
+  // Most of these routes have no response schema, and would each warn of that.
+  await warningsOf(() => app.ready())
+  for (const version of [undefined, ...VERSIONS]) await documentOf(app, version)
+  return app
+}
+
+/** Asserts that the handler has `inCode` where a v2 client of `keysApp` has `sent`, both ways. */
+export async function roundTrip (t, schema, inCode, sent, setUp) {
+  const bodies = []
+  const options = { schema: { body: schema, response: { 200: schema } } }
+  const router = createRouter().post('/a', options, async ({ body }) => {
+    bodies.push(body)
+    return inCode
+  })
+  const app = await keysApp(t, router, setUp)
+
+  t.strictSame(await json(app, post('/v1/a', inCode)), inCode, "v1 has the code's names")
+  t.strictSame(await json(app, post('/v2/a', sent)), sent, 'v2 has its own')
+  t.strictSame(bodies, [inCode, inCode], "the handler sees the code's")
+  return app
+}

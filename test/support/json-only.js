@@ -34,7 +34,10 @@ export const JSON_ONLY = new Set([
   'versions of one shape share a route, and the newest needs no hook',
   // into.test.js
   "a mistake in into is the server's, and a client cannot cause one",
+  // lenient.test.js
+  'a schema that a hook has edited has no other rules to fall back on',
   // names.test.js
+  'a missing field is named as the code names it',
   'a name from another version never reaches the handler, but unknown ones do',
   'a hidden field is never sent, even with additionalProperties',
   'up, down and the handler never see a name of another version',
