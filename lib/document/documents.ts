@@ -2,10 +2,13 @@ import type { DocsOptions } from '../../types/plugin.js'
 import { FST_ALIAS_DOCS_UNAVAILABLE } from '../errors.js'
 import { cached } from '../model/values.js'
 import type { Registry } from '../register/registry.js'
-import { assembleVersion, assembleWhole } from './assemble/assemble.js'
+import {
+  assembleAbsolute, assembleUnversioned, assembleVersion, assembleWhole
+} from './assemble/assemble.js'
 import { withWebhooksIn } from './assemble/webhooks.js'
 import type { AllOperations, Collector } from './collect/collect.js'
 import type { Document } from './openapi.js'
+import { documentsByRegistry } from './by-registry.js'
 import { findVersionName, mergeVersionNames, versionNameOf } from './version-order.js'
 
 type TransformObject = (input: { openapiObject: Document }) => Document
@@ -20,6 +23,7 @@ export class Documents {
   #collected: AllOperations | undefined
 
   constructor (registry: Registry, collector: Collector, options: DocsOptions) {
+    documentsByRegistry.set(registry, this)
     this.#registry = registry
     this.#collector = collector
     this.#transformObject = options.swagger?.transformObject as TransformObject | undefined
@@ -52,11 +56,27 @@ export class Documents {
     const name = wanted === undefined ? undefined : versionNameOf(versionings, wanted)
 
     return cached(this.#built, name, () => {
-      this.#collected ??= this.#collector.collect()
-      const base = withWebhooksIn(this.#collected.base, this.#registry, name)
-      const all = { ...this.#collected, base }
-      const openapiObject = name === undefined ? assembleWhole(all) : assembleVersion(all, name)
-      return this.#transformObject?.({ openapiObject }) ?? openapiObject
+      const all = this.#operationsFor(name)
+      return this.#finished(name === undefined ? assembleWhole(all) : assembleVersion(all, name))
     })
+  }
+
+  /** For a frozen contract: the routes outside any version. */
+  getUnversioned (): Document {
+    return this.#finished(assembleUnversioned(this.#operationsFor(undefined)))
+  }
+
+  /** For a frozen contract: the absolute aliases that a path version's document leaves out. */
+  getAbsolute (name: string): Document {
+    return assembleAbsolute(this.#operationsFor(name), name)
+  }
+
+  #operationsFor (name: string | undefined): AllOperations {
+    this.#collected ??= this.#collector.collect()
+    return { ...this.#collected, base: withWebhooksIn(this.#collected.base, this.#registry, name) }
+  }
+
+  #finished (openapiObject: Document): Document {
+    return this.#transformObject?.({ openapiObject }) ?? openapiObject
   }
 }

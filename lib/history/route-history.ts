@@ -12,13 +12,15 @@ import { historyError, type Site } from './annotations/site.js'
 import { markedCopyOf } from './annotations/stored.js'
 import type { Converter } from './convert/converter.js'
 import { warnOfHeaderHistory } from './headers.js'
-import { SchemaHistory, type SuppliedField, type Use } from './schema-history.js'
+import {
+  SchemaHistory, type ExampleConversion, type SuppliedField, type Use
+} from './schema-history.js'
 import { mapMedia } from './shape/media.js'
 import { convertExamples } from './shape/samples.js'
 import { statusChangesIn, statusesAt, takeStatusRenames, type StatusRenames } from './statuses.js'
 import { Skeleton, skeletonOf } from './zod/skeleton.js'
 
-export type { ChangelogEntry }
+export type { ChangelogEntry, ExampleConversion }
 
 /** The converters of one part or status, by media type. */
 export type MediaConverters = Map<string, Converter | undefined>
@@ -42,6 +44,8 @@ export interface VersionAdapter {
   /** Schemas that the route's own refer to, which its scope must add. */
   sharedSchemas: Map<string, JsonSchema>
   describeChangesIn (version: number): ChangelogEntry[]
+  /** For the contract check: the converted values of one part or status. */
+  conversionsIn (part: string, media: string): ExampleConversion[]
 }
 
 /** How each part of a request is converted, or what to do if that part can have no history. */
@@ -191,7 +195,10 @@ export class RouteHistory {
       describeChangesIn: (index) => [
         ...[...histories.values()].flatMap((history) => history.describeChangesIn(index)),
         ...statusChangesIn(statusRenames, index)
-      ]
+      ],
+      conversionsIn: (part, media) => slotsOf(this.#found.schema)
+        .filter((slot) => slot.part === part && slot.media === media)
+        .flatMap((slot) => histories.get(slot.schema)?.conversionsAt(version) ?? [])
     }
 
     const isAsWritten = (history: SchemaHistory) => history.isAsWrittenAt(version)

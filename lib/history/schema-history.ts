@@ -19,6 +19,7 @@ import { chain } from './convert/combinators.js'
 import type { Library, SampleKind } from './convert/context.js'
 import { toolsOf, type Converter } from './convert/converter.js'
 import { ProjectionBuilder } from './convert/projection.js'
+import { convertedPlacesIn, type ConvertedPlace } from './examples.js'
 import { checksOf } from './shape/checks.js'
 import { withLenientForm } from './shape/lenient.js'
 import { convertExamples, sampleConverter, type ConvertSample } from './shape/samples.js'
@@ -48,6 +49,11 @@ export interface SuppliedField {
   down?: (value: unknown) => unknown
   /** Validates a supplied value in the newest shape, which the version's schema cannot do. */
   check: Converter
+}
+
+export interface ExampleConversion extends Omit<ConvertedPlace, 'node'> {
+  toClient: ConvertSample
+  toCode: ConvertSample
 }
 
 /**
@@ -164,6 +170,20 @@ export class SchemaHistory {
       const down = convert && ((value: unknown) => convert(value, toolsOf()))
       const check = library?.parserOf(schema) ?? checkedBy(this.#asWritten.shape(schema))
       return [[name, { eraName, down, check }]]
+    }))
+  }
+
+  /** For the contract check: each converted value, with its examples and its two converters. */
+  conversionsAt (version: number): ExampleConversion[] {
+    const era = this.#eraAt(version)
+    // Only the result matters here, and the example is taken to be valid.
+    const trusting = () => toolsOf({ validatorOf: () => () => true })
+    const upgraderOf = (node: JsonSchema) =>
+      this.#converters(era, 'request').for([node], this.#site)
+    return convertedPlacesIn(this.#graph, era).map(({ node, ...place }) => ({
+      ...place,
+      toClient: (value) => this.#sampleConverter(era, node, 'example')(value),
+      toCode: (value) => upgraderOf(node)!(value, trusting())
     }))
   }
 

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import { groupBy, toList, type Dictionary } from '../../model/values.js'
 import type { Version } from '../../declare/versioning.js'
 import { OperationIds } from '../../plan/operation-ids.js'
-import { byAge, versionShownBy } from '../../plan/planned-route.js'
+import { absoluteVersionOf, byAge, versionShownBy } from '../../plan/planned-route.js'
 import { newestIn } from '../../plan/versions/ranges.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import type { AllOperations } from '../collect/collect.js'
@@ -55,6 +55,22 @@ export function assembleVersion (all: AllOperations, name: string): Document {
   if (changelog !== undefined) addParagraph(info, changelog)
   const users = usersOf([...versioned, ...unversioned])
   return settleSchemas(withUsedTags(withOperations({ ...base, info }, listed)), users, false)
+}
+
+/** The routes outside any version, ours and Fastify's. */
+export function assembleUnversioned ({ base, operations, shorten }: AllOperations): Document {
+  const listed = newestPerUrl(operations.filter(({ route }) => route.versions === undefined))
+    .map((one) => inVersion(one, undefined, shorten))
+  return settleSchemas(withUsedTags(withOperations(base, listed)), usersOf(listed), false)
+}
+
+/** The absolute aliases that serve a version, and that its own document leaves out. */
+export function assembleAbsolute ({ base, operations, shorten }: AllOperations, name: string) {
+  const listed = newestPerUrl(operations.filter(({ route }) => absoluteVersionOf(route, name)))
+    .map((one) => inVersion(one, absoluteVersionOf(one.route, name), shorten))
+  const { security, components } = base
+  const bare = { security, components, paths: {} } as Document
+  return settleSchemas(withOperations(bare, listed), usersOf(listed), false)
 }
 
 function inVersion (listed: RouteOperation, version: Version | undefined, shorten: Shorten) {

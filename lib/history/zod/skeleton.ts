@@ -1,5 +1,5 @@
 import { setHidden, withKeywords, type JsonSchema } from '../../model/json-schema.js'
-import { cached, type Dictionary } from '../../model/values.js'
+import { cached, present, type Dictionary } from '../../model/values.js'
 import {
   childOf, childrenOf, fieldsOf, innerOf, isZod, mayBeAbsent, typeOf, type ZodSchema
 } from '../../model/zod.js'
@@ -71,6 +71,12 @@ export class Skeleton {
     this.#open.delete(schema)
     this.#nodes.set(schema, node)
     return node
+  }
+
+  /** The Zod schemas that a node stands for. */
+  schemasOf (node: JsonSchema): ZodSchema[] {
+    const alike = [...this.#nodes].filter(([, own]) => own === node).map(([schema]) => schema)
+    return present([this.fields.get(node), ...alike])
   }
 
   #referTo (schema: ZodSchema): JsonSchema {

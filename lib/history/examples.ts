@@ -1,0 +1,56 @@
+import type { JsonSchema } from '../model/json-schema.js'
+import { isDictionary, present, toList, type Dictionary } from '../model/values.js'
+import type { SchemaGraph } from './analysis/graph.js'
+import { hasOlderForm } from './analysis/parts.js'
+import { COMPOSITIONS, DEFINITIONS, forEachSubschema } from './analysis/subschemas.js'
+import { nameIn, type Era } from './annotations/era.js'
+import { isConverted } from './annotations/kinds.js'
+import { layersOf } from './zod/marks.js'
+import { Skeleton } from './zod/skeleton.js'
+
+/** A value that is converted, or that holds one, and the examples that the code gives for it. */
+export interface ConvertedPlace {
+  /** The client's name of each property on the way, or `undefined` for an item. */
+  path: (string | undefined)[]
+  node: JsonSchema
+  examples: unknown[]
+}
+
+/** The values under `example`, `examples` and `x-examples` of a schema or a media type. */
+export function examplesOf (holder: Dictionary): unknown[] {
+  const listOf = (examples: unknown) => isDictionary(examples)
+    ? Object.values(examples).map((named) => Object(named).value)
+    : toList(examples)
+  return present([holder.example, ...listOf(holder.examples), ...listOf(holder['x-examples'])])
+}
+
+export function convertedPlacesIn (graph: SchemaGraph, era: Era): ConvertedPlace[] {
+  const skeleton = Skeleton.of(graph.root)
+  const places: ConvertedPlace[] = []
+  const visited = new Set<JsonSchema>()
+
+  function holdersOf (node: JsonSchema): Dictionary[] {
+    if (skeleton === undefined) return [node]
+    const schemas = node === graph.root ? [skeleton.zod] : skeleton.schemasOf(node)
+    return schemas.flatMap(layersOf).map((layer) => ({ ...layer.meta!() }))
+  }
+
+  function visit (node: JsonSchema, path: ConvertedPlace['path']): void {
+    const converts = graph.reachOf(node).annotations.filter(isConverted).some(era.isUndone)
+    if (!converts || visited.has(node)) return
+    visited.add(node)
+    places.push({ path, node, examples: holdersOf(node).flatMap(examplesOf) })
+    if (hasOlderForm(node, era)) return
+
+    for (const { target } of present([graph.linkOf(node)])) visit(target, path)
+    forEachSubschema(node, (child, keyword, name) => {
+      if (COMPOSITIONS.includes(keyword)) return visit(child, path)
+      const key = keyword === 'properties' ? nameIn(era, name, child) : undefined
+      const isAbsent = DEFINITIONS.includes(keyword) || (keyword === 'properties' && !key)
+      if (!isAbsent) visit(child, [...path, key])
+    })
+  }
+
+  visit(graph.root, [])
+  return places
+}
