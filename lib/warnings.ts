@@ -49,3 +49,7 @@ export const FSTWRN_ALIAS_UNKNOWN_MEMBER = warning('FSTWRN_ALIAS_UNKNOWN_MEMBER'
 export const FSTWRN_ALIAS_KEYS_NOT_RENAMED = warning('FSTWRN_ALIAS_KEYS_NOT_RENAMED',
   '"renameKeys" renames only what a schema declares, so these routes answer with the code\'s ' +
   'names in every version: %s. Give each a response schema.')
+
+export const FSTWRN_ALIAS_NOT_TRIED = warning('FSTWRN_ALIAS_NOT_TRIED',
+  '%s: some made-up values already fail to convert, so the check will ignore them: in %s. ' +
+  'The file lists them under "failing". Mend the conversion, or give each pattern an example.')

@@ -1,21 +1,23 @@
 import { fixedBasePathOf } from '../../model/base-path.js'
 import { toTemplate } from '../../model/path.js'
-import type { Version } from '../../declare/versioning.js'
+import type { Dictionary } from '../../model/values.js'
 import { pathOfRouteUnder } from '../../plan/forms.js'
 import { isVersioned, versionShownBy, type Versioned } from '../../plan/planned-route.js'
-import { includes, newestIn } from '../../plan/versions/ranges.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import type { Registry } from '../../register/registry.js'
+import { documentsByRegistry } from '../../document/by-registry.js'
 import type { Document } from '../../document/openapi.js'
 import { rootPathOf } from '../../document/servers.js'
+import type { FrozenExample } from '../trials/examples.js'
+import { defaultVersionOf, toTimestamp, UNVERSIONED } from './served.js'
+import { sharedTermsOf, type SharedTerms } from './terms.js'
+
+export { defaultVersionOf, UNVERSIONED }
 
 /** The root key under which a frozen document says what OpenAPI cannot. */
 export const CONTRACT_KEY = 'x-fastify-alias-router'
 
 export const CONTRACT_FORMAT = 1
-
-/** Stands for the routes outside any version. No version can have this name. */
-export const UNVERSIONED = '@unversioned'
 
 /** A URL that serves the version to a request which names none. */
 export interface DefaultUrl {
@@ -34,12 +36,24 @@ export interface ContractFacts {
   /** The latest of its routes' sunsets, if they all have one. */
   sunset?: string
   defaults: DefaultUrl[]
+
+  // The keys below are optional: the first release with this format did not write them.
+  /** What the document does not show of each operation. */
+  terms?: SharedTerms[]
+  /** The absolute aliases that a path version's document leaves out. */
+  absolute?: Document
+  /** By operation: the made-up values that did not convert even when the file was written. */
+  failing?: Dictionary<string[]>
+  examples?: FrozenExample[]
 }
 
 export type Contract = Document & { [CONTRACT_KEY]: ContractFacts }
 
+/** @param version a version's name, or `UNVERSIONED` */
 export function contractOf (registry: Registry, version: string): Contract {
-  const document = registry.app.apiDocument(version)
+  const documents = documentsByRegistry.get(registry)!
+  const document = version === UNVERSIONED ? documents.getUnversioned() : documents.get(version)
+  const absolute = documents.getAbsolute(version)
   const shown = registry.routes.filter(({ schema, form }) => !schema.hide && form !== 'slash')
 
   const sunsets = shown.flatMap((route) => {
@@ -53,16 +67,11 @@ export function contractOf (registry: Registry, version: string): Contract {
     sunset: toTimestamp(sunsets.reduce((a, b) => Math.max(a, b), -Infinity)),
     defaults: shown.filter(isVersioned)
       .flatMap((route) => toDefaultUrl(route, version) ?? [])
-      .sort((a, b) => `${a.url} ${a.method}` < `${b.url} ${b.method}` ? -1 : 1)
+      .sort((a, b) => `${a.url} ${a.method}` < `${b.url} ${b.method}` ? -1 : 1),
+    terms: sharedTermsOf(registry, version),
+    absolute: Object.keys({ ...absolute.paths }).length > 0 ? absolute : undefined
   }
   return { ...document, [CONTRACT_KEY]: facts }
-}
-
-/** The version in which a route serves a request that names none. */
-export function defaultVersionOf ({ versions }: ServedRoute): Version | undefined {
-  if (versions?.segment !== '') return undefined
-  const version = versions.isNegotiated ? versions.versioning.default : newestIn(versions)
-  return version && includes(versions, version.index) ? version : undefined
 }
 
 /** Undefined unless the route serves that version to a request that names none. */
@@ -78,8 +87,4 @@ function toDefaultUrl (route: Versioned<ServedRoute>, name: string): DefaultUrl 
     named: alias.entry.isAbsolute ? undefined : toTemplate(named),
     sunset: toTimestamp(notice?.deprecation.sunset)
   }
-}
-
-function toTimestamp (time = NaN): string | undefined {
-  return Number.isFinite(time) ? new Date(time).toISOString() : undefined
 }

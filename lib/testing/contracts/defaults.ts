@@ -5,7 +5,7 @@ import type { Registry } from '../../register/registry.js'
 import { toPathKey } from '../../document/openapi.js'
 import { broken, type VersionBreak } from '../breaks.js'
 import { CONTRACT_KEY, defaultVersionOf, type Contract } from './contract.js'
-import { beforeSunset, hasPassed } from './documents.js'
+import { beforeSunset, hasPassed } from './served.js'
 
 /** Finds the requests that name no version, and now get another one or none. */
 export function compareDefaults (frozen: Contract, registry: Registry, now: number) {

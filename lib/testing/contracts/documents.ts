@@ -1,17 +1,16 @@
-import type { Dictionary } from '../../model/values.js'
-import { operationsIn, toPathKey, type Operation } from '../../document/openapi.js'
+import { cached, type Dictionary } from '../../model/values.js'
+import { operationsIn, type Document, type Operation } from '../../document/openapi.js'
 import { broken, type Break, type VersionBreak } from '../breaks.js'
 import { CONTRACT_KEY, type Contract } from './contract.js'
 import { OperationComparison } from './operations.js'
+import { beforeSunset, hasPassed, operationKeyOf } from './served.js'
 
-interface Located {
+export interface Located {
+  /** The document in which the operation's references are looked up. */
+  document: Document
   method: string
   url: string
   operation: Operation
-}
-
-export function hasPassed (sunset: unknown, now: number): boolean {
-  return Date.parse(sunset as string) <= now
 }
 
 export function breaksOfLostVersion (frozen: Contract, now: number): VersionBreak[] {
@@ -24,8 +23,13 @@ export function breaksOfLostVersion (frozen: Contract, now: number): VersionBrea
 }
 
 export function compareDocuments (frozen: Contract, current: Contract, now: number) {
-  const comparison = new OperationComparison(frozen, current)
   const today = operationsOf(current)
+  const comparisons = new Map<Document, Map<Document, OperationComparison>>()
+  const comparisonOf = (before: Document, after: Document) =>
+    cached(cached(comparisons, before, () => new Map()), after, () =>
+      new OperationComparison(before, after))
+  const { defaults } = frozen[CONTRACT_KEY]
+  const defaultKeys = new Set(defaults.map(({ method, url }) => operationKeyOf(`${method} ${url}`)))
 
   function breaksOf (key: string, before: Located): Break[] {
     const after = today.get(key)
@@ -33,9 +37,12 @@ export function compareDocuments (frozen: Contract, current: Contract, now: numb
     const isRetiredEarly = sunset !== undefined && after?.operation.responses[410] &&
       hasPassed(after.operation['x-sunset'], now)
     if (after === undefined || isRetiredEarly) {
+      // `compareDefaults` reports an absolute alias that is gone.
+      if (after === undefined && before.document !== frozen && defaultKeys.has(key)) return []
       const change = `${before.method} ${before.url} is gone ${beforeSunset(sunset)}`
       return hasPassed(sunset, now) ? [] : [broken('route', change)]
     }
+    const comparison = comparisonOf(before.document, after.document)
     if (key.startsWith(WEBHOOK)) return comparison.ofOutgoing(before.operation, after.operation)
     return comparison.ofIncoming(before.operation, after.operation, before.url, after.url)
   }
@@ -44,28 +51,31 @@ export function compareDocuments (frozen: Contract, current: Contract, now: numb
     breaksOf(key, before).map((one) => locate(frozen, before, one)))
 }
 
-export function beforeSunset (sunset: unknown): string {
-  return sunset === undefined ? 'without a sunset' : `before its sunset, ${sunset}`
-}
-
 const WEBHOOK = 'webhook '
 
-function operationsOf (contract: Contract): Map<string, Located> {
+/** By `operationKeyOf` the method and the whole path. */
+export function operationsOf (contract: Contract): Map<string, Located> {
+  const { root, absolute } = contract[CONTRACT_KEY]
   const located = new Map<string, Located>()
-  function add (items: Dictionary<object | undefined>, start: string): void {
+  function add (document: Document, items: Dictionary<object | undefined>, kind = ''): void {
     for (const [url, item] of Object.entries(items)) {
       for (const [name, operation] of operationsIn(item)) {
         const method = name.toUpperCase()
-        located.set(`${start}${toPathKey(url)} ${method}`, { method, url, operation })
+        const key = operationKeyOf(kind ? `${kind}${method} ${url}` : `${method} ${root}${url}`)
+        located.set(key, { document, method, url, operation })
       }
     }
   }
-  add({ ...contract.paths }, contract[CONTRACT_KEY].root)
-  add({ ...contract.webhooks }, WEBHOOK)
+  add(contract, { ...contract.paths })
+  if (absolute !== undefined) add(absolute, { ...absolute.paths })
+  add(contract, { ...contract.webhooks }, WEBHOOK)
   return located
 }
 
-function locate (frozen: Contract, { method, url, operation }: Located, one: Break): VersionBreak {
+export function locate (frozen: Contract, located: Located, one: Break): VersionBreak {
+  const { method, url, operation } = located
+  const { version, root } = frozen[CONTRACT_KEY]
   const canonical = operation['x-alias-of'] as string | undefined ?? url
-  return { ...one, version: frozen[CONTRACT_KEY].version, method, url, canonical }
+  const key = operationKeyOf(`${method} ${root}${url}`)
+  return { ...one, version, method, url, canonical, key }
 }

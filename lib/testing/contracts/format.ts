@@ -24,7 +24,8 @@ export function parseContract (bytes: Uint8Array, version: string): Contract {
   if (facts.version !== version) throw new Error(`it holds version ${show(facts.version)}`)
 
   const isWhole = typeof parsed.openapi === 'string' && typeof facts.root === 'string' &&
-    Array.isArray(facts.defaults) &&
+    [facts.defaults, facts.terms ?? [], facts.examples ?? []].every(Array.isArray) &&
+    [facts.absolute?.paths ?? {}, facts.failing ?? {}].every(isDictionary) &&
     isDictionary(parsed.paths) && Object.values(parsed.paths).every(isDictionary)
   if (!isWhole) throw new Error('a part of it is missing')
   return parsed

@@ -17,6 +17,8 @@ const PARTS = { path: 'params', query: 'querystring', header: 'headers', cookie:
 // These headers come and go with a deprecation, so no client can rely on them.
 const NOTICE_HEADERS = ['deprecation', 'sunset', 'link', 'retry-after']
 
+const JSON_TYPE = 'application/json'
+
 const isSuccess = (status: string) => /^[23]/.test(status)
 
 /** Compares the operations of a frozen document with today's. */
@@ -106,9 +108,12 @@ export class OperationComparison {
         .filter(({ name }) => !NOTICE_HEADERS.includes(name.toLowerCase()))
     const headers = compareParameters(
       this.#schemas.response, 'header', headersOf(this.#frozen, was), headersOf(this.#current, is))
+    // Without a schema, all that the handler returned was sent. A new schema may filter that.
+    const hasNewSchema = was.content === undefined && is.content?.[JSON_TYPE] !== undefined
+    const sent = hasNewSchema ? { content: { [JSON_TYPE]: {} } } : was
     return [
       ...breaksUnder(' headers', headers),
-      ...this.#ofContent('response', was as Content, is as Content)
+      ...this.#ofContent('response', sent as Content, is as Content)
     ]
   }
 

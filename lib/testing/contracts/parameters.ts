@@ -1,5 +1,5 @@
 import type { JsonSchema } from '../../model/json-schema.js'
-import { mapValues, toList, type Dictionary } from '../../model/values.js'
+import { mapValues, show, toList, type Dictionary } from '../../model/values.js'
 import type { Document, Operation, ParameterObject } from '../../document/openapi.js'
 import { breaksUnder, broken, type Break } from '../breaks.js'
 import type { SchemaComparison } from '../schemas/comparison.js'
@@ -42,12 +42,28 @@ export function compareParameters (
       const found = broken('other', `${name} is encoded in another way`)
       breaks.push(...breaksUnder(`.${name}`, [found]))
     }
+    if (location === 'query') breaks.push(...ofNewDefault(schemas.frozen, old, current))
     // In a URL or a header a number is text as well, so a parameter may widen to any string.
     if (schemas.side === 'request' && takesAnyText(current) && isScalar(old)) {
       was.set(name, { ...old, schema: { default: schemaOf(old).default, type: 'string' } })
     }
   }
   return [...breaks, ...schemas.compare(toObjectSchema(was), toObjectSchema(is))]
+}
+
+/** A client that leaves a filter out gets all results, until the filter has a default. */
+function ofNewDefault (document: object, old: ParameterObject, current: ParameterObject): Break[] {
+  const { name, required } = old
+  const [schema, today] = [schemaOf(old), schemaOf(current)]
+  if (required || schema.default !== undefined || today.default === undefined) return []
+  const owner = { name, schema, document, isOptional: true, current: today }
+  const change = `${name}: it had no default, and now has ${show(today.default)}`
+  return breaksUnder(`.${name}`, [broken('rules', change, { owner, newDefault: today.default })])
+}
+
+/** The query parameters, as one object's fields. */
+export function querySchemaOf (parameters: ParameterObject[]): JsonSchema {
+  return toObjectSchema(parametersByName(parameters, 'query'))
 }
 
 function parametersByName (parameters: ParameterObject[], location: string) {

@@ -1,51 +1,70 @@
 import type { ContractFinding } from '../../../types/testing.js'
-import { groupBy, type NonEmpty } from '../../model/values.js'
-import type { VersionBreak } from '../breaks.js'
-import { fixFor, type AppFacts } from './fixes.js'
+import { cached, groupBy, type NonEmpty } from '../../model/values.js'
+import type { Cause, VersionBreak } from '../breaks.js'
+import { fixFor, OR_ELSE, type AppFacts } from './fixes.js'
 
 const SHOWN_OPERATIONS = 8
 
 interface CauseReport {
-  change: string
   fix: string
   findings: ContractFinding[]
 }
 
-/** One finding for each operation and cause, and one paragraph for each cause. */
+/** One finding for each operation and cause, and one paragraph and fix for each field. */
 export function reportBreaks (breaks: VersionBreak[], app: AppFacts) {
-  const byCause = groupBy(breaks, causeKeyOf)
+  const keys = new Map<Cause, string>()
+  const byCause = groupBy(breaks, ({ cause }) => cached(keys, cause, () => causeKeyOf(cause)))
   const groups = [...byCause.values()].map((group) => reportCause(group, app))
   const count = groups.length === 1 ? '1 change breaks' : `${groups.length} changes break`
   const report = [`${count} clients of frozen versions.`, ...groups.map(paragraphOf)].join('\n\n')
   return { findings: groups.flatMap(({ findings }) => findings), report }
 }
 
-// A field that a request and a response share has one cause, and takes one annotation.
-function causeKeyOf ({ cause }: VersionBreak): string {
-  return JSON.stringify([cause.kind, cause.change, cause.owner?.schema])
+// A field that a request and a response share takes one annotation, whatever breaks on each side.
+function causeKeyOf (cause: Cause): string {
+  const { kind, owner, advice } = cause
+  if (owner === undefined || advice !== undefined) return JSON.stringify([kind, changeOf(cause)])
+  const field = [componentOf(cause), cause.component === owner.name || owner.name]
+  return JSON.stringify([field, owner.schema, owner.current], withoutSide)
+}
+
+// A schema that differs between request and response is in a document twice, as User and UserInput.
+
+function componentOf ({ component }: Cause): string | undefined {
+  return component?.replace(/(?<=.)Input$/, '')
+}
+
+function withoutSide (key: string, value: unknown): unknown {
+  if (key === 'additionalProperties' && value === false) return undefined
+  return key === '$ref' ? String(value).replace(/Input$/, '') : value
+}
+
+function changeOf ({ change, component }: Cause): string {
+  return component === undefined ? change : `${change}, in the schema ${component}`
 }
 
 function reportCause (group: NonEmpty<VersionBreak>, app: AppFacts): CauseReport {
-  const newest = app.versionNames.findLast((name) => group.some(({ version }) => version === name))
-  const fix = fixFor(group, newest ?? '', app)
-
-  const byOperation = groupBy(group, ({ version, method, canonical, path }) =>
-    JSON.stringify([version, method, canonical, path]))
+  const fix = fixFor(group, app)
+  const byOperation = groupBy(group, ({ version, method, canonical, path, cause }) =>
+    JSON.stringify([version, method, canonical, path, cause.change]))
   const findings = [...byOperation.values()].map((paths): ContractFinding => {
     const first = paths.find(({ url, canonical }) => url === canonical) ?? paths[0]
-    const { version, method, url, path: field, cause: { change } } = first
+    const { version, method, url, path: field, cause } = first
     const aliases = [...new Set(paths.map((other) => other.url))].filter((other) => other !== url)
-    return { version, method, url, aliases, field, change, fix }
+    return { version, method, url, aliases, field, change: changeOf(cause), fix }
   })
-  return { change: group[0].cause.change, fix, findings }
+  return { fix, findings }
 }
 
-function paragraphOf ({ change, fix, findings }: CauseReport, at: number): string {
+function paragraphOf ({ fix, findings }: CauseReport, at: number): string {
   const versions = [...new Set(findings.map(({ version }) => version))]
-  const lines = findings.slice(0, SHOWN_OPERATIONS).map(lineOf)
-  if (findings.length > lines.length) lines.push(`     and ${findings.length - lines.length} more`)
-  const heading = `${at + 1}. For ${versions.join(', ')}: ${change}.`
-  return [heading, ...lines, `   Fix: ${fix}`].join('\n')
+  const changes = [...new Set(findings.map(({ change }) => change))]
+  const all = [...new Set(findings.map(lineOf))]
+  const lines = all.slice(0, SHOWN_OPERATIONS)
+  if (all.length > lines.length) lines.push(`     and ${all.length - lines.length} more`)
+  const heading = `${at + 1}. For ${versions.join(', ')}: ${changes.join('; ')}.`
+  const fixes = fix.replace(OR_ELSE, '\n   Or, if it is not the same field: ')
+  return [heading, ...lines, `   Fix: ${fixes}`].join('\n')
 }
 
 function lineOf ({ version, method, url, aliases, field }: ContractFinding): string {

@@ -8,6 +8,8 @@ export interface SchemaComparer {
   readonly current: object
   /** Each list holds the schemas that apply to one value together. */
   compareAll (was: unknown[], is: unknown[]): readonly Break[]
+  /** The name of a shared schema of the frozen document. Undefined for any other schema. */
+  componentNameOf (schema: unknown): string | undefined
   /** Turns `[frozen, current]` into `[writer, reader]`, and back. */
   orient<Value> (first: Value, second: Value): [Value, Value]
 }

@@ -1,14 +1,15 @@
 import type { JsonSchema } from '../../model/json-schema.js'
 import { cached, filterValues, show, toList } from '../../model/values.js'
-import { breaksUnder, broken, oncePerCause, type Break, type Cause, type Side } from '../breaks.js'
+import { breaksUnder, broken, isInField, oncePerCause, type Break, type Side } from '../breaks.js'
 import {
   alternativesOf, hasValue, schemasAtIndex, tupleLengthOf, type Alternative
 } from './alternatives.js'
 import type { SchemaComparer } from './comparer.js'
 import { SchemaEquality } from './equality.js'
 import { isExclusive } from './exclusive.js'
-import { followReference, rulesOf, withoutReference } from './keywords.js'
+import { componentsOf, followReference, rulesOf, withoutReference } from './keywords.js'
 import { boundOf, LIMIT_KEYWORDS, limitsMissed, limitText } from './limits.js'
+import { isOfDiscriminator, withMembersNamed } from './members.js'
 import { RecursiveMemo } from './memo.js'
 import { compareObjects } from './objects.js'
 
@@ -33,11 +34,14 @@ export class SchemaComparison implements SchemaComparer {
   readonly current: object
   readonly #equality: SchemaEquality
   readonly #memo = new RecursiveMemo()
+  readonly #components: Map<unknown, string>
 
   constructor (side: Side, frozen: object, current: object) {
     this.side = side
     this.frozen = frozen
     this.current = current
+    this.#components = new Map(Object.entries(componentsOf(frozen))
+      .map(([name, schema]) => [schema, name]))
     this.#equality = new SchemaEquality(frozen, current)
   }
 
@@ -57,9 +61,35 @@ export class SchemaComparison implements SchemaComparer {
       if (this.#equality.holds(before, after)) return []
       const [writers, readers] = this.orient(
         alternativesOf(this.frozen, before), alternativesOf(this.current, after))
-      const breaks = writers.flatMap(valueByValue).flatMap((writer) => this.#fit(writer, readers))
-      return this.#summarize(oncePerCause(breaks), writers, readers)
+      const fits = writers.flatMap(valueByValue)
+        .map((writer) => ({ writer, breaks: this.#fit(writer, readers) }))
+      const [writing] = this.orient(this.frozen, this.current)
+      const breaks = withMembersNamed(this.side, writing, fits, readers)
+      const summary = this.#summarize(oncePerCause(breaks), writers, readers)
+      return this.#blameComponent(summary, [...before, ...after], ...this.orient(writers, readers))
     })
+  }
+
+  componentNameOf (schema: unknown): string | undefined {
+    return this.#components.get(schema)
+  }
+
+  /** A change to a shared enum, say, is one cause, and not one for each field that has the enum. */
+  #blameComponent (breaks: Break[], compared: unknown[], was: Alternative[], is: Alternative[]) {
+    const isOwn = ({ path, cause }: Break) => !isInField(path) && cause.owner === undefined
+    const [schema] = was.flatMap(({ parts }) => parts).filter((part) => this.#components.has(part))
+    const name = this.componentNameOf(schema)
+    if (name === undefined || !breaks.some(isOwn)) return breaks
+    const current = componentsOf(this.current)[name]
+    if (!is.some(({ parts }) => parts.some((part) => part === current))) return breaks
+
+    if (compared.some((one) => one !== schema && one !== current)) {
+      const inside = this.compareAll([schema], [current]).filter(({ path }) => !isInField(path))
+      return inside.length > 0 ? [...inside, ...breaks.filter((one) => !isOwn(one))] : breaks
+    }
+    const owner = { name, schema, document: this.frozen, isOptional: false, current }
+    return breaks.map((one) =>
+      isOwn(one) ? { ...one, cause: { ...one.cause, owner, component: name } } : one)
   }
 
   orient<Value> (first: Value, second: Value): [Value, Value] {
@@ -133,13 +163,12 @@ export class SchemaComparison implements SchemaComparer {
     const [before, after] = this.orient(writers, readers)
     const own = new Set(breaks.filter(isOwn).map(({ cause }) => cause.change))
     const isType = own.delete(OTHER_TYPE)
-    const summary = (text: (alternatives: Alternative[]) => string, kind: Cause['kind']) =>
-      broken(kind, `it was ${text(before)}, and is now ${text(after)}`)
     const hasValues = own.delete(OTHER_VALUE)
 
     const others = breaks.filter((one) => !isOwn(one) || own.delete(one.cause.change))
-    if (isType) return [summary(valuesText, 'shape'), ...others]
-    return hasValues ? [summary(valuesText, this.#kindOfRules), ...others] : others
+    if (!isType && !hasValues) return others
+    const change = `it was ${valuesText(before)}, and is now ${valuesText(after)}`
+    return [broken('shape', change), ...others]
   }
 }
 
@@ -159,9 +188,7 @@ function valueByValue (alternative: Alternative): Alternative[] {
 
 // How badly a reader's branch fits. One whose discriminator differs is the wrong branch.
 function distanceOf (breaks: Break[]): number {
-  const isDiscriminator = ({ cause }: Break) => 'const' in Object(cause.owner?.schema) ||
-    toList((cause.owner?.schema as JsonSchema | undefined)?.enum).length === 1
-  return breaks.some(isDiscriminator) ? 1000 + breaks.length : breaks.length
+  return breaks.some(isOfDiscriminator) ? 1000 + breaks.length : breaks.length
 }
 
 function opaqueRulesOf (document: object, schema: JsonSchema): JsonSchema {

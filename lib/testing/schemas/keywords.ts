@@ -1,7 +1,7 @@
 import { inspect } from 'node:util'
 import type { JsonSchema } from '../../model/json-schema.js'
 import { followPointer } from '../../model/references.js'
-import { isDictionary } from '../../model/values.js'
+import { isDictionary, type Dictionary } from '../../model/values.js'
 
 const NOT_RULES = new Set([
   '$id', '$schema', '$comment', '$anchor', '$defs', 'definitions', 'title', 'summary',
@@ -12,6 +12,11 @@ const NOT_RULES = new Set([
 /** The keywords of a schema that can make a value invalid. */
 export function rulesOf (schema: JsonSchema): string[] {
   return Object.keys(schema).filter((key) => !NOT_RULES.has(key) && !key.startsWith('x-'))
+}
+
+/** The shared schemas of a document, by name. */
+export function componentsOf (document: object): Dictionary {
+  return { ...followPointer(document, '/components/schemas') as Dictionary }
 }
 
 /** What a reference inside the document points to. Undefined for any other. */
@@ -34,4 +39,10 @@ export function withoutReference (document: object, schema: unknown): unknown {
 /** As it would be written in a program. */
 export function printValue (value: unknown): string {
   return inspect(value, { depth: 8, breakLength: Infinity, compact: Infinity, sorted: true })
+}
+
+/** Like `printValue`, for a sentence. A long text is given by its length. */
+export function printBriefly (value: unknown): string {
+  const isLong = typeof value === 'string' && value.length > 30
+  return isLong ? `a text of ${value.length} characters` : printValue(value)
 }

@@ -2,7 +2,9 @@ import { isDeepStrictEqual } from 'node:util'
 import { closest } from 'fastest-levenshtein'
 import type { JsonSchema } from '../../model/json-schema.js'
 import { present, show, type Dictionary } from '../../model/values.js'
-import { breaksUnder, broken, type Break, type Cause, type Side } from '../breaks.js'
+import {
+  breaksUnder, broken, inComponent, isInField, type Break, type Owner, type Side
+} from '../breaks.js'
 import { declaredKeysOf, requiredKeysOf, schemasAtKey, type Alternative } from './alternatives.js'
 import type { SchemaComparer } from './comparer.js'
 import { dereference } from './keywords.js'
@@ -14,15 +16,17 @@ class Fields {
   readonly #document: object
   readonly #object: Alternative
   readonly #fillsDefaults: boolean
+  readonly #side: Side
 
   constructor (document: object, object: Alternative, side: Side) {
     this.#document = document
     this.#object = object
+    this.#side = side
     this.#required = requiredKeysOf(object)
     this.names = new Set([...declaredKeysOf(object), ...this.#required])
-    // Ajv fills in no default inside a union.
+    // A serializer fills in defaults as a validator does, but Ajv fills in none inside a union.
     const isInUnion = object.parts.some((part) => part.anyOf ?? part.oneOf)
-    this.#fillsDefaults = side === 'request' && !isInUnion
+    this.#fillsDefaults = side === 'response' || !isInUnion
   }
 
   schemasOf (name: string): unknown[] {
@@ -35,13 +39,23 @@ class Fields {
     return present(defaults)[0]
   }
 
+  /** In a request: a client has to send it. In a response: a client always gets it. */
   isRequired (name: string): boolean {
     const isFilled = this.#fillsDefaults && this.defaultOf(name) !== undefined
-    return this.#required.has(name) && !isFilled
+    const isListed = this.#required.has(name)
+    return this.#side === 'request' ? isListed && !isFilled : isListed || isFilled
   }
 
-  ownerOf (name: string): Cause['owner'] {
-    return { schema: this.schemasOf(name)[0] ?? {}, isOptional: !this.#required.has(name) }
+  ownerOf (name: string, today?: Fields): Owner {
+    const [schema = {}] = this.schemasOf(name)
+    const isOptional = !this.#required.has(name)
+    const current = today?.schemasOf(name)[0]
+    return { name, schema, document: this.#document, isOptional, current }
+  }
+
+  /** The parts that declare a field. */
+  declarersOf (name: string): JsonSchema[] {
+    return this.#object.parts.filter(({ properties = {} }) => Object.hasOwn(properties, name))
   }
 }
 
@@ -54,9 +68,15 @@ export function compareObjects (
   const is = new Fields(schemas.current, after, schemas.side)
   const added = new Set([...is.names].filter((name) => !was.names.has(name)))
 
-  const ofOld = [...was.names].flatMap((name) => breaksUnder(`.${name}`, is.names.has(name)
-    ? compareField(schemas, name, was, is)
-    : [lostField(schemas, name, was, is, added)]))
+  const componentAmong = (parts: JsonSchema[]) =>
+    present(parts.map((part) => schemas.componentNameOf(part)))[0]
+
+  const ofOld = [...was.names].flatMap((name) => {
+    const breaks = is.names.has(name)
+      ? compareField(schemas, name, was, is)
+      : [lostField(schemas, name, was, is, added)]
+    return inComponent(componentAmong(was.declarersOf(name)), breaksUnder(`.${name}`, breaks))
+  })
 
   const ofNew = [...added].flatMap((name) => {
     if (schemas.side === 'request' && is.isRequired(name)) {
@@ -67,7 +87,8 @@ export function compareObjects (
     if (rules.length === 0) return []
     return breaksUnder(`.${name}`, schemas.compareAll(rules, is.schemasOf(name)))
   })
-  return [...ofOld, ...ofNew, ...breaksUnder('.*', compareOtherKeys(schemas, before, after))]
+  const ofOthers = breaksUnder('.*', compareOtherKeys(schemas, before, after))
+  return [...ofOld, ...inComponent(componentAmong(before.parts), ofNew), ...ofOthers]
 }
 
 /** A new field that takes the same values may be this one renamed. It then leaves `added`. */
@@ -78,41 +99,61 @@ function lostField (
   is: Fields,
   added: Set<string>
 ): Break {
-  const fits = (other: string) => schemas.compareAll(was.schemasOf(name), is.schemasOf(other))
+  const owner = was.ownerOf(name)
+  const fits = (other: string) => compareField(schemas, name, was, is, other)
   const candidates = [...added].filter((other) => fits(other).length === 0)
-  if (candidates.length === 0) {
-    return broken('gone', `${name} is gone`, { owner: was.ownerOf(name) })
-  }
+  if (candidates.length === 0) return broken('gone', `${name} is gone`, { owner })
 
   const alike = candidates.filter((other) => is.isRequired(other) === was.isRequired(name))
   const heir = closest(name, alike.length > 0 ? alike : candidates)
   added.delete(heir)
-  return broken('renamed', `${name} is gone, and seems to be called ${heir} now`, { from: name })
+  return broken('renamed', `${name} is gone, and seems to be called ${heir} now`, { owner })
 }
 
-function compareField (schemas: SchemaComparer, name: string, was: Fields, is: Fields): Break[] {
-  const breaks = [...schemas.compareAll(was.schemasOf(name), is.schemasOf(name))]
-  const [oldDefault, newDefault] = [was, is].map((fields) => fields.defaultOf(name))
+/** @param heir the name of today's field */
+function compareField (
+  schemas: SchemaComparer,
+  name: string,
+  was: Fields,
+  is: Fields,
+  heir = name
+): Break[] {
+  const breaks = [...schemas.compareAll(was.schemasOf(name), is.schemasOf(heir))]
+  const [oldDefault, newDefault] = [was.defaultOf(name), is.defaultOf(heir)]
+  const [wasRequired, isRequired] = [was.isRequired(name), is.isRequired(heir)]
+  const isRequest = schemas.side === 'request'
+  const usesDefault = oldDefault !== undefined && (isRequest || newDefault !== undefined)
 
-  if (schemas.side === 'response') {
-    if (was.isRequired(name) && !is.isRequired(name)) {
-      breaks.push(broken('shape', 'it is now optional'))
-    }
-  } else if (!was.isRequired(name) && is.isRequired(name)) {
+  if (isRequest && !wasRequired && isRequired) {
     breaks.push(broken(oldDefault === undefined ? 'required' : 'rules', 'it is now required'))
-  } else if (oldDefault !== undefined && !isDeepStrictEqual(oldDefault, newDefault)) {
+  } else if (!isRequest && wasRequired && !isRequired) {
+    breaks.push(broken(oldDefault === undefined ? 'optional' : 'rules', 'it is now optional'))
+  } else if (usesDefault && !isDeepStrictEqual(oldDefault, newDefault)) {
     const change = `the default was ${show(oldDefault)}, and is now ${show(newDefault)}`
     breaks.push(broken('rules', change))
   }
 
-  // A break inside a nested field has that field as its owner. Any other is mended on this field.
-  return breaks.map(({ path, cause }) => /\.[^*]/.test(path)
+  // A break inside a nested field or a shared schema is mended there, and any other on this field.
+  const owner = was.ownerOf(name, is)
+  return breaks.map(({ path, cause }): Break => isInField(path) || cause.owner !== undefined
     ? { path, cause }
-    : { path, cause: { ...cause, change: `${name}: ${cause.change}`, owner: was.ownerOf(name) } })
+    : { path, cause: { ...cause, change: `${name}: ${cause.change}`, owner } })
+}
+
+/** Whether a serializer sends the keys that the schema does not declare. */
+function sendsOtherKeys ({ parts }: Alternative): boolean {
+  const isObjectSchema = (part: JsonSchema) => 'type' in part || 'properties' in part
+  return !parts.some(isObjectSchema) ||
+    parts.some((part) => part.additionalProperties || part.patternProperties)
 }
 
 /** The keys that neither side declares: those of a record. */
 function compareOtherKeys (schemas: SchemaComparer, before: Alternative, after: Alternative) {
+  if (schemas.side === 'response' && sendsOtherKeys(before) && !sendsOtherKeys(after)) {
+    const advice = 'Keep additionalProperties, or declare the changed route with "since". ' +
+      'If the schema declares all that was sent, freeze again.'
+    return [broken('other', 'undeclared keys are no longer sent', { advice })]
+  }
   const [writer, reader] = schemas.orient(before, after)
   const patternsOf = (part: JsonSchema) => ({ ...part.patternProperties as Dictionary })
   const fit = (written: unknown[], rule: unknown) => {
