@@ -18,8 +18,9 @@ export interface ContractFinding {
   field: string
   change: string
   /**
-   * The annotation that mends it, or else what to do.
-   * @example "renamed(…, { in: 'v3', from: 'name' })"
+   * The annotation that mends it, or else what to do. After a rename, which is a guess, a comment
+   * has the annotation for a removal.
+   * @example "removed(Type.String(), { in: 'v3', value: … })"
    */
   fix: string
 }

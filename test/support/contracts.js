@@ -40,3 +40,7 @@ export async function findingsBetween (
   )
   return error?.findings ?? []
 }
+
+export async function changesBetween (t, ...appsAndOptions) {
+  return (await findingsBetween(t, ...appsAndOptions)).map(({ change }) => change)
+}

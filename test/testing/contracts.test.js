@@ -21,7 +21,14 @@ t.test('the annotation that a finding offers mends the break', async (t) => {
     [sending, {}, { size: Integer() }, 'size', 'added', ['1']],
     [sending, { size: Optional(Integer()) }, { size: Integer() }, 'size', 'changed', ['1']],
     [sending, { text: Text() }, { text: Text({ maxLength: 3 }) }, 'text', 'changed', []],
-    [sending, { kind: oneOf('a', 'b') }, { kind: oneOf('a') }, 'kind', 'changed', []],
+    [
+      sending,
+      { kind: oneOf('a', 'b') },
+      { kind: oneOf('a') },
+      'kind',
+      'converted',
+      ['() => "a"', 'String']
+    ],
     [
       sending,
       { size: Optional(Integer({ default: 1 })) },
@@ -115,7 +122,8 @@ t.test('the report says once what broke, for whom, and what mends it', async (t)
      v2  GET /v2/users/{id} and 2 aliases  response[200].name
      v2  POST /v2/users and 1 alias  body.name
      v2  POST /v2/users and 1 alias  response[200].users[].name
-   Fix: renamed(…, { in: 'v3', from: 'name' })`
+   Fix: renamed(…, { in: 'v3', from: 'name' })
+   Or, if it is not the same field: removed(Type.String(), { in: 'v3', value: … })`
   )
   t.hasStrict(findings[0], {
     version: 'v1',

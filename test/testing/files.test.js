@@ -36,11 +36,11 @@ async function checkWith (t, bytes, app = shop(t), name = 'v1.json') {
 
 t.test('a frozen file is valid OpenAPI, and the same however the routes are ordered', async (t) => {
   const directory = join(t.testdir(), 'new/folder')
-  await freezeContract(await shop(t), 'v1', { directory })
+  const versions = [{ name: 'v1', aliases: ['stable'] }, 'v2']
+  await freezeContract(await shop(t, routes(), { versions }), 'v1', { directory })
   const first = readFileSync(join(directory, 'v1.json'), 'utf8')
   await valid(JSON.parse(first))
 
-  const versions = [{ name: 'v1', aliases: ['stable'] }, 'v2']
   await freezeContract(await shop(t, routes().reverse(), { versions }), 'stable', {
     directory: pathToFileURL(directory)
   })
@@ -86,6 +86,7 @@ t.test('a file that cannot be trusted is an error that names it', async (t) => {
     ['['.repeat(1e5) + ']'.repeat(1e5), /nested beyond/],
     [edit('"format": 1', '"format": 2'), /newer release/],
     [edit('"paths"', '"lost"'), /missing/],
+    [edit('"format": 1', '"format": 1, "terms": 5'), /missing/],
     [edit('"prénom": {', '"prénom": 5, "other": {'), /5 is no schema/]
   ]
   for (const [bytes, message] of cases) {
@@ -145,7 +146,7 @@ t.test('a write that fails leaves nothing behind, and a name cannot lead elsewhe
     message: /v1\.json: cannot be written/
   })
   await t.rejects(checkContracts(app, { directory }), { message: /not a file/ })
-  for (const version of ['../v1', 'v9', undefined]) {
+  for (const version of ['../v1', 'v9', null]) {
     await t.rejects(freezeContract(app, version, { directory }), {
       code: 'FST_ALIAS_VERSION_UNKNOWN'
     })
@@ -229,12 +230,12 @@ t.test('a frozen document may have keywords that swagger rewrites, or lack a sch
   t.strictSame(await withBody({ const: 1 }, true), [])
   t.match(
     await withBody({ properties: { a: true } }, { properties: { a: true }, required: ['a'] }),
-    [/now required.*\.\.\.true, default/]
+    [/now required.*Type\.Unknown\(\{ default: … \}\)/]
   )
   t.match(await withBody({ properties: { a: { default: 1 } } }, { required: ['a'] }), [
     /now required\. changed\(.*\{ default: 1 \}/
   ])
-  t.match(await withBody({ required: ['a'] }, {}), [/a is gone\. removed\(\{\}/])
+  t.match(await withBody({ required: ['a'] }, {}), [/a is gone\. removed\(Type\.Unknown\(\)/])
   t.match(await withBody({ properties: { a: {} }, required: ['a'] }, { properties: { b: {} } }), [
     /seems to be called b/
   ])

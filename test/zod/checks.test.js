@@ -26,7 +26,8 @@ t.test('a narrower limit is caught, and the proposed fix mends it', async (t) =>
 t.test('so is a new name', async (t) => {
   const before = { name: z.string() }
   t.strictSame(await fixesFor(t, before, { title: z.string() }),
-    ["renamed(…, { in: 'v2', from: 'name' })"])
+    ["renamed(…, { in: 'v2', from: 'name' }) // If it is not the same field: " +
+      "removed(z.string(), { in: 'v2' })"])
   const title = renamed(z.string(), { in: 'v2', from: 'name' })
   t.strictSame(await fixesFor(t, before, { title }), [])
 })
@@ -36,9 +37,9 @@ t.test('a fix is written in Zod, or names the old schema', async (t) => {
     [z.int().min(1).optional(), z.int().min(2).optional(), 'z.int().min(1).optional()'],
     [z.number().gt(0).default(3), z.number().gt(1).default(3), 'z.number().gt(0).default(3)'],
     [z.array(z.boolean()).max(9), z.array(z.boolean()).max(1), 'z.array(z.boolean()).max(9)'],
-    [z.enum(['a', 'b']), z.enum(['a']), "z.enum([ 'a', 'b' ])"],
     [z.string().optional(), z.string(), 'z.string().default(…)'],
-    [z.email().max(50), z.email().max(9), 'oldSchema']
+    [z.email().max(50), z.email().max(9), 'z.email().max(50)'],
+    [z.ipv4().max(50), z.ipv4().max(9), 'oldSchema']
   ]
   for (const [before, after, from] of cases) {
     const [fix] = await fixesFor(t, { a: before }, { a: after })
