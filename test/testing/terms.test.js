@@ -48,7 +48,7 @@ t.test('the options of a route or an entry that a document does not show', async
     [route(), route({}, { exposeHeadRoute: false }), 'it can no longer be reached by HEAD'],
     [root('both'), root('no-slash'), 'it can no longer be reached by a trailing slash'],
     [route(), route({ constraints: { host: 'a.test' } }), "the host must now match 'a.test'"],
-    [withParameter('/:a'), withParameter('/:a(x)'), "the path parameter 1 must now match 'x'"],
+    [withParameter('/:a'), withParameter('/:a(x)'), "the path parameter 1 must now match '(x)'"],
     [route({ query: { n: 1 } }), route({ query: { n: 2 } }),
       'it no longer supplies { query: { n: 1 } }'],
     [posting(undefined), posting(100), 'bodyLimit was 1048576, and is now 100']
