@@ -38,7 +38,7 @@ export interface GuardOptions {
 export interface GuardResult {
   /** How many requests were refused, redirected or let through. */
   checked: number
-  /** The URL patterns where something else stopped a request first, such as validation. */
+  /** The URL patterns whose guards were not seen: validation failed, or another route matched. */
   unchecked: string[]
 }
 
@@ -49,7 +49,8 @@ export interface GuardFinding {
   url: string
   /** The version that was named outside the path, if one was. */
   version?: string
-  guarded: { url: string, version?: string, statusCode: number }
+  /** The URL that refuses. It has a `method` only if that is another one. */
+  guarded: { method?: string, url: string, version?: string, statusCode: number }
 }
 
 /** `checkGuards` rejects with this. Its message is the report. */

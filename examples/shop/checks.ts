@@ -9,6 +9,7 @@ test('clients of the released versions still work', async () => {
 
 test('no alias or version walks around a guard', async () => {
   const shop = await buildShop()
-  assert.deepEqual((await checkGuards(shop)).unchecked, [])
-  await checkGuards(shop, { headers: { authorization: 'Bearer customer' } })
+  const anonymous = await checkGuards(shop)
+  const customer = await checkGuards(shop, { headers: { authorization: 'Bearer customer' } })
+  assert.deepEqual([...anonymous.unchecked, ...customer.unchecked], [])
 })

@@ -5,9 +5,17 @@ import { kSentUrl } from './versions/hidden-segment.js'
 
 /**
  * A probe is a request from `checkGuards`. Under this key its raw request has a function, which is
- * called in place of the handler. No client can set a symbol.
+ * told where the probe has ended. No client can set a symbol.
  */
 export const kProbe = Symbol('fastify-alias-router.probe')
+
+/** In place of the handler, or at an entry's own redirect. */
+export type ProbeEnd = 'handler' | 'redirect'
+
+/** Lets `checkGuards` tell an entry's redirect from a guard's, such as one to a login page. */
+export function reportRedirect ({ raw }: FastifyRequest): void {
+  (raw as { [kProbe]?: (end: ProbeEnd) => void })[kProbe]?.('redirect')
+}
 
 export function isProbe (request: FastifyRequest): boolean {
   return kProbe in request.raw
@@ -35,7 +43,7 @@ function wrap (handler: RouteHandlerMethod, hidesSegment: boolean): RouteHandler
       ${hidesSegment ? 'if (request.raw[kSentUrl] === undefined) throw new NotHidden()' : ''}
       const report = request.raw[kProbe]
       if (report === undefined) return handler.call(this, request, reply)
-      report(request)
+      report('handler')
       reply.code(204).send()
     }
   }[${name}]`)(handler, kProbe, kSentUrl, FST_ALIAS_SEGMENT_NOT_HIDDEN)

@@ -3,6 +3,7 @@ import type { Dictionary } from '../../model/values.js'
 import { localTarget, toQueryString } from '../../plan/deprecation/targets.js'
 import { queryRenamesOf, toVersionQuery } from '../../plan/query.js'
 import { pathUnder } from '../../plan/versions/segment.js'
+import { reportRedirect } from '../probe.js'
 import type { ServedRoute, UrlFor } from '../served-route.js'
 import { hasSupplier, suppliedQueryOf } from '../supplied-values.js'
 import { readsAs } from '../url-rules.js'
@@ -23,6 +24,7 @@ export function redirectHook (route: ServedRoute): onRequestHookHandler | undefi
     if (path === undefined || search === undefined) return done()
 
     if (isPersonal) reply.header('cache-control', 'no-store')
+    reportRedirect(request)
     reply.redirect(path + search, redirect)
   }
 }

@@ -1,17 +1,20 @@
-import { isDeepStrictEqual } from 'node:util'
 import type { CheckedApp, GuardFinding, GuardOptions, GuardResult } from '../../../types/testing.js'
 import { FST_ALIAS_GUARD_BYPASSED, FST_ALIAS_INVALID_OPTION } from '../../errors.js'
 import { assertOnlyKeys } from '../../model/spelling.js'
-import { cached, groupBy, isDictionary, toList, type Dictionary } from '../../model/values.js'
-import type { Version } from '../../declare/versioning.js'
-import { versionsOf, type Alias } from '../../plan/planned-route.js'
-import type { ServedRoute } from '../../serve/served-route.js'
-import { hasSupplier } from '../../serve/supplied-values.js'
+import { groupBy, isDictionary, type Dictionary } from '../../model/values.js'
 import { readyRegistries } from '../app.js'
-import { defaultVersionOf } from '../contracts/contract.js'
+import { bypassesIn } from './bypasses.js'
+import { doorsOf } from './door.js'
 import { probe, type Outcome } from './probe.js'
+import { watchingReplies } from './replies.js'
+import { doorText, reportBypasses } from './report.js'
+import { requestFor, requiredHeadersOf } from './requests.js'
 
 const WHERE = 'checkGuards()'
+
+export interface GuardSurvey extends GuardResult {
+  findings: GuardFinding[]
+}
 
 /**
  * Sends a request to every URL and version of every route, and runs no handler. Rejects with
@@ -21,18 +24,37 @@ export async function checkGuards (
   app: CheckedApp,
   options: GuardOptions = {}
 ): Promise<GuardResult> {
-  const headers = readHeaders(options)
-  const outcomes: Outcome[] = []
-  for (const route of (await readyRegistries(WHERE, app)).flatMap(({ routes }) => routes)) {
-    for (const version of versionsToName(route)) outcomes.push(await probe(route, version, headers))
-  }
+  const { findings, ...result } = await surveyGuards(app, readHeaders(options))
+  if (findings.length === 0) return result
+  throw Object.assign(new FST_ALIAS_GUARD_BYPASSED(WHERE, reportBypasses(findings)), { findings })
+}
 
-  const findings = byRoute(outcomes).flatMap(bypassesIn)
-  if (findings.length > 0) {
-    throw Object.assign(new FST_ALIAS_GUARD_BYPASSED(WHERE, reportBypasses(findings)), { findings })
-  }
+/** @param headers with names in lower case */
+export async function surveyGuards (
+  app: CheckedApp,
+  headers: Dictionary<string>,
+  onProgress?: (done: number, total: number) => void
+): Promise<GuardSurvey> {
+  const registries = await readyRegistries(WHERE, app)
+  const doors = registries.flatMap(({ routes }) => routes).flatMap(doorsOf)
+  const outcomes: Outcome[] = []
+  // A made-up header satisfies a guard that only asks for one, so a request also goes without.
+  const withoutMadeUp: Outcome[] = []
+
+  await watchingReplies(WHERE, app, async () => {
+    for (const door of doors) {
+      onProgress?.(outcomes.length, doors.length)
+      const required = requiredHeadersOf(door)
+      const outcome = await probe(door, requestFor(door, headers, required))
+      const isMadeUp = Object.keys(required).some((name) => !Object.hasOwn(headers, name))
+      outcomes.push(outcome)
+      withoutMadeUp.push(isMadeUp ? await probe(door, requestFor(door, headers)) : outcome)
+    }
+  })
+
   const unknown = outcomes.filter(({ verdict }) => verdict === 'unknown')
   return {
+    findings: withoutRepeats([outcomes, withoutMadeUp].flatMap(bypassesIn)),
     checked: outcomes.length - unknown.length,
     unchecked: [...new Set(unknown.map(({ route }) => route.url))]
   }
@@ -48,59 +70,6 @@ function readHeaders (options: unknown): Dictionary<string> {
     [name.toLowerCase(), value as string]))
 }
 
-/** The versions to ask a route for. `undefined` is a request that names none but by its path. */
-function versionsToName (route: ServedRoute): (Version | undefined)[] {
-  if (!route.versions?.isNegotiated) return [undefined]
-  return [...defaultVersionOf(route) ? [undefined] : [], ...versionsOf(route)]
-}
-
-/** A route's aliases and versions share a scope and a key, and so does a route that replaces it. */
-function byRoute (outcomes: Outcome[]): Outcome[][] {
-  const byScope = groupBy(outcomes, ({ route }) => route.scope)
-  return [...byScope.values()].flatMap((inScope) =>
-    [...groupBy(inScope, ({ route }) => `${route.method} ${route.key}`).values()])
-}
-
-function bypassesIn (outcomes: Outcome[]): GuardFinding[] {
-  const refused = outcomes.filter((outcome) => outcome.verdict === 'refused')
-  const placeOf = ({ route, version }: Outcome) =>
-    ({ url: route.url, ...version && { version: version.name } })
-
-  return outcomes.filter(({ verdict }) => verdict === 'open').flatMap((open) => {
-    const guarded = refused.find(({ route }) => !isMeantToDiffer(route.alias, open.route.alias))
-    if (guarded === undefined) return []
-    const { method } = open.route
-    const { statusCode } = guarded
-    return { method, ...placeOf(open), guarded: { ...placeOf(guarded), statusCode } }
-  })
-}
-
-/** True if the guarded alias was given something of its own that can refuse a request. */
-function isMeantToDiffer (guarded: Alias, open: Alias): boolean {
-  if (guarded === open) return false
-  const hasOwnHook = REQUEST_HOOKS.some((name) => toList(guarded.settings.hooks[name])
-    .some((hook) => !toList(open.settings.hooks[name]).includes(hook)))
-  const termsOf = ({ settings }: Alias) => [settings.config, settings.constraints]
-  const isOtherRoute = guarded.declaration !== open.declaration &&
-    !isDeepStrictEqual(termsOf(guarded), termsOf(open))
-  return hasOwnHook || hasSupplier(guarded.entry) || isOtherRoute
-}
-
-const REQUEST_HOOKS = ['onRequest', 'preParsing', 'preValidation', 'preHandler'] as const
-
-function reportBypasses (findings: GuardFinding[]): string {
-  const placeText = ({ url, version }: GuardFinding['guarded'] | GuardFinding) =>
-    version === undefined ? url : `${url} in ${version}`
-  const byGuard = new Map<string, string[]>()
-  for (const { method, guarded, ...open } of findings) {
-    const refusal = `${method} ${placeText(guarded)} answers ${guarded.statusCode}`
-    const heading = `${refusal}, but these are open:`
-    cached(byGuard, heading, () => []).push(`     ${method} ${placeText(open as GuardFinding)}`)
-  }
-  return [
-    'a guard can be walked around.',
-    ...[...byGuard].map(([heading, lines], at) => [`${at + 1}. ${heading}`, ...lines].join('\n')),
-    'Fix: have the guard read request.routeOptions.config.alias.key, which is the same on every ' +
-    'alias and version, or make it a hook of the route.'
-  ].join('\n\n')
+function withoutRepeats (findings: GuardFinding[]): GuardFinding[] {
+  return [...groupBy(findings, doorText).values()].map(([first]) => first)
 }

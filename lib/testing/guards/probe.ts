@@ -1,60 +1,68 @@
-import { Readable } from 'node:stream'
-import type { FastifyRequest } from 'fastify'
-import type { Dictionary } from '../../model/values.js'
-import type { Version } from '../../declare/versioning.js'
-import { kProbe } from '../../serve/probe.js'
-import type { ServedRoute } from '../../serve/served-route.js'
+import type { FastifyReply } from 'fastify'
+import { kProbe, type ProbeEnd } from '../../serve/probe.js'
 import { kSelections } from '../../serve/versions/selection.js'
 import { servedRouteOf } from '../../register/keys.js'
 import { defaultVersionOf } from '../contracts/contract.js'
-import { requestFor } from './requests.js'
+import type { Door } from './door.js'
+import { abandon, kOnRouted, requestClassWith, type OnRouted } from './replies.js'
+import type { ProbeRequest } from './requests.js'
+import { verdictOf, type Trace, type Verdict } from './verdict.js'
 
 /** What became of one request. */
-export type Outcome = { route: ServedRoute, version?: Version } & (
-  | { verdict: 'refused', statusCode: number }
-  /** `turned away` is a redirect or a 410, and `unknown` is anything else, such as a 400. */
-  | { verdict: 'open' | 'turned away' | 'unknown' }
-)
+export interface Outcome extends Door {
+  verdict: Verdict
+  statusCode: number
+}
 
 let sent = 0
 
-/** Sends a request that stops just before the handler. */
-export async function probe (
-  route: ServedRoute,
-  version: Version | undefined,
-  headers: Dictionary<string>
-): Promise<Outcome> {
-  const request = requestFor(route, version, headers)
-  if (request === undefined) return { route, version, verdict: 'unknown' }
+/** Sends a request that stops just before the handler. Call it inside `watchingReplies`. */
+export async function probe (door: Door, request: ProbeRequest): Promise<Outcome> {
+  const { route } = door
+  const trace: Trace = {}
 
-  let isOpen = false
-  // `inject` makes the raw request inherit from this class, which is how it gets our symbols.
-  class Probe extends Readable {}
-  Object.assign(Probe.prototype, {
-    [kProbe]: ({ routeOptions }: FastifyRequest) => {
-      const reached = servedRouteOf(routeOptions.config)
-      isOpen = reached?.alias.declaration === route.alias.declaration
-    },
-    // No request can be made for `resolve` or `pinned`, so the version is set beforehand.
-    [kSelections]: route.versions?.isNegotiated
-      ? [{ versioning: route.versions.versioning, ...selectionOf(route, version) }]
-      : undefined
+  const onRouted: OnRouted = (routed, reply) => {
+    const reached = servedRouteOf(routed.routeOptions.config)
+    const isMeant = reached === route || reached?.peers?.includes(route)
+    trace.request = isMeant ? routed : undefined
+    if (isMeant) traceAnswers(reply, trace)
+    else abandon(reply)
+  }
+  const Request = requestClassWith({
+    [kOnRouted]: onRouted,
+    [kProbe]: (end: ProbeEnd) => { trace.end = end },
+    [kSelections]: selectionsOf(door)
   })
 
-  const options = { ...request, remoteAddress: nextAddress(), Request: Probe }
-  const { statusCode } = await route.scope.inject(options)
-  return { route, version, statusCode, verdict: isOpen ? 'open' : verdictOf(statusCode) }
+  const options = { ...request, remoteAddress: nextAddress(), Request }
+  try {
+    const { statusCode } = await route.scope.inject(options)
+    return { ...door, statusCode, verdict: verdictOf(route, trace, statusCode) }
+  } catch {
+    // A hook has dropped the connection, or `rewriteUrl` has thrown.
+    return { ...door, statusCode: 0, verdict: 'unknown' }
+  }
 }
 
-function selectionOf (route: ServedRoute, version: Version | undefined) {
-  return { version: version ?? defaultVersionOf(route), isNamed: !!version, isDefault: !version }
+function traceAnswers (reply: FastifyReply, trace: Trace): void {
+  const { send } = reply
+  reply.send = (payload) => {
+    trace.sent ??= { payload }
+    return send.call(reply, payload)
+  }
+  // A guard may hide a route this way, which would run the app's not-found handler.
+  reply.callNotFound = () => reply.code(404).send()
 }
 
-function verdictOf (statusCode: number): Outcome['verdict'] {
-  if (statusCode === 401 || statusCode === 403) return 'refused'
-  // An answer that a hook gives, from a cache for example, has let the request through as well.
-  if (statusCode < 300) return 'open'
-  return statusCode < 400 || statusCode === 410 ? 'turned away' : 'unknown'
+/** No request can be made for `resolve` or `pinned`, so the version is set beforehand. */
+function selectionsOf ({ route, version }: Door) {
+  if (!route.versions?.isNegotiated) return undefined
+  return [{
+    versioning: route.versions.versioning,
+    version: version ?? defaultVersionOf(route),
+    isNamed: version !== undefined,
+    isDefault: version === undefined
+  }]
 }
 
 // Each request has an address of its own, so that no rate limit by address is spent. They are from

@@ -1,15 +1,14 @@
-import { isDeepStrictEqual } from 'node:util'
 import type { InjectOptions } from 'fastify'
 import { flatten, type GetSchema } from '../../model/json-schema.js'
 import { parametersOf, WILDCARD, type Parameter, type Path } from '../../model/path.js'
-import type { Dictionary } from '../../model/values.js'
-import type { Version } from '../../declare/versioning.js'
+import { isDictionary, type Dictionary } from '../../model/values.js'
 import { toQueryString } from '../../plan/deprecation/targets.js'
 import { queryRenamesOf } from '../../plan/query.js'
+import { newestIn } from '../../plan/versions/ranges.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { vendorTypeOf } from '../../serve/versions/media-types.js'
-import { findRouteFor } from '../../register/environment.js'
 import { defaultVersionOf } from '../contracts/contract.js'
+import type { Door } from './door.js'
 import { asJsonSchema, sampleOf } from './samples.js'
 
 export interface ProbeRequest extends InjectOptions {
@@ -20,22 +19,34 @@ export interface ProbeRequest extends InjectOptions {
 // Tried in turn for a parameter with a regex.
 const GUESSES = ['1', 'a', 'A', 'aa', 'aaa', '11', '111', '1111']
 
-/**
- * A request for a route. Undefined if it might reach another route: a plain route does not stop a
- * probe, so its handler would run.
- * @param version the version to name outside the path, if any
- */
+/** Values for the headers that the route's schema requires, by their names in lower case. */
+export function requiredHeadersOf ({ route, version }: Door): Dictionary<string> {
+  const { schema, scope, versions } = route
+  const sample = sampleOf(schema.headers, (id) => scope.getSchema(id))
+  const headers = Object.fromEntries(Object.entries(isDictionary(sample) ? sample : {})
+    .map(([name, value]) => [name.toLowerCase(), String(value)]))
+  // `inject` works it out from the body.
+  delete headers['content-length']
+
+  const versionHeader = versions?.versioning.header?.toLowerCase()
+  if (versions !== undefined && versionHeader !== undefined && versionHeader in headers) {
+    headers[versionHeader] = (version ?? defaultVersionOf(route) ?? newestIn(versions)).name
+  }
+  return headers
+}
+
+/** A request that is meant for a route. The router may yet give it to another. */
 export function requestFor (
-  route: ServedRoute,
-  version: Version | undefined,
-  given: Dictionary<string>
-): ProbeRequest | undefined {
+  { route, version }: Door,
+  given: Dictionary<string>,
+  madeUp: Dictionary<string> = {}
+): ProbeRequest {
   const { scope, method, schema, versions } = route
-  const { host, version: acceptVersion, ...custom } = route.alias.settings.constraints
+  const { host, version: acceptVersion } = route.alias.settings.constraints
   const sample = (part: unknown) => sampleOf(part, (id) => scope.getSchema(id))
 
-  const ownHost = typeof host === 'string' ? host : 'localhost'
-  const headers: Dictionary<string> = { host: ownHost, ...given }
+  const ownHost = typeof host === 'string' ? { host } : undefined
+  const headers: Dictionary<string> = { host: 'localhost', ...madeUp, ...ownHost, ...given }
   if (typeof acceptVersion === 'string') headers['accept-version'] = acceptVersion
   const query = { ...sample(schema.querystring) as Dictionary }
   for (const [own, name] of queryRenamesOf(route)) query[own] = query[name]
@@ -47,13 +58,7 @@ export function requestFor (
     else if (mediaType !== undefined) headers.accept = vendorTypeOf(mediaType, version.name)
   }
 
-  const params = paramsFor(route)
-  const path = pathWith(route.path, params)
-  const raw = { method, headers } as never
-  const found = findRouteFor(scope, raw, path, (version ?? defaultVersionOf(route))?.name)
-  const isReached = found !== null && isDeepStrictEqual({ ...found.params }, params)
-  if (!isReached || Object.keys(custom).length > 0) return undefined
-
+  const path = pathWith(route.path, paramsFor(route))
   const content = (schema.body as { content?: Dictionary<Dictionary> } | undefined)?.content
   const body = sample(content?.['application/json']?.schema ?? schema.body)
   if (body !== undefined) headers['content-type'] = 'application/json'
