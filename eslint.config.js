@@ -1,7 +1,9 @@
 import importX from 'eslint-plugin-import-x'
 import neostandard, { resolveIgnoresFromGitignore } from 'neostandard'
 
-const STEPS = ['model', 'declare', 'history', 'plan', 'serve', 'register', 'document', 'testing']
+const STEPS = [
+  'model', 'declare', 'history', 'plan', 'serve', 'register', 'document', 'testing', 'command'
+]
 const ENTRY_FILES = ['index', 'testing', 'plugin', 'router', 'ready']
 const CATALOGUES = ['./lib/errors.ts', './lib/warnings.ts']
 

@@ -14,10 +14,17 @@ const rawText = {
   }
 }
 
-// Node spends its time per file, so the library is built into a few: the plugin, the docs and
-// the checks. They are CommonJS, which every loader and bundler reads.
+const TOOLS = /lib[\\/](testing|command)[\\/]/
+
+// Node spends its time per file, so the library is built into a few: the plugin, the docs, the
+// checks and the command. They are CommonJS, which every loader and bundler reads.
 export default defineConfig({
-  input: { index: 'lib/index.ts', testing: 'lib/testing.ts' },
+  input: {
+    index: 'lib/index.ts',
+    testing: 'lib/testing.ts',
+    command: 'lib/command/main.ts',
+    'command-app': 'lib/command/app/job.ts'
+  },
   platform: 'node',
   external: (id) => !id.startsWith('.') && !isAbsolute(id) && !id.startsWith('lib/'),
   plugins: [rawText],
@@ -32,7 +39,10 @@ export default defineConfig({
       groups: [
         // All that `lib/index.ts` imports, so that no call during a request goes between files.
         { name: 'plugin', test: /lib[\\/]index\.ts$/ },
-        { name: 'shared', minShareCount: 2 }
+        // The docs load this one, so it must not have what only the checks and the command share.
+        { name: 'shared', minShareCount: 2, test: (id) => !TOOLS.test(id) },
+        { name: 'checks', test: /lib[\\/]testing[\\/]/ },
+        { name: 'command-shared', minShareCount: 2 }
       ]
     },
     externalLiveBindings: false,

@@ -56,3 +56,6 @@ export async function buildShop (ui?: DocsOptions['ui']) {
 
   return app
 }
+
+// For the command: fastify-alias-router routes examples/shop/app.ts
+export default () => buildShop()

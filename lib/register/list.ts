@@ -7,13 +7,18 @@ import type { ServedRoute } from '../serve/served-route.js'
 import type { Registry } from './registry.js'
 
 export function listAliases (registry: Registry): AliasRow[] {
+  return routesByUrl(registry).map(toRow)
+}
+
+/** The routes of each method and URL, with their operation ids. */
+export function routesByUrl (registry: Registry): NonEmpty<ServedRoute>[] {
   registry.nameRoutes()
   const declared = registry.routes.filter(({ form }) => form === 'full')
-  return [...groupBy(declared, ({ method, url }) => `${method} ${url}`).values()].map(toRow)
+  return [...groupBy(declared, ({ method, url }) => `${method} ${url}`).values()]
 }
 
 /** Several routes serve one URL if it has several shapes. The row describes the newest. */
-function toRow (routes: NonEmpty<ServedRoute>): AliasRow {
+export function toRow (routes: NonEmpty<ServedRoute>): AliasRow {
   const oldestFirst = routes.sort(byAge)
   const newest = lastOf(oldestFirst)
   const versions = oldestFirst.flatMap(versionsOf)

@@ -1,0 +1,42 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Registry } from '../../register/registry.js'
+import { documentedRegistry } from '../../testing/app.js'
+import { checkFiles } from '../../testing/contracts/check.js'
+import { UNVERSIONED } from '../../testing/contracts/contract.js'
+import { freezeContract } from '../../testing/contracts/freeze.js'
+import { CommandError, EXIT, type Output } from '../output.js'
+import { plainLine, plainText } from '../text.js'
+import type { Context } from './command.js'
+import { contractNamesOf, readVersion } from './versions.js'
+
+export async function freeze ({ job, app, onProgress }: Context): Promise<Output> {
+  const { directory } = job
+  const registry = await documentedRegistry('freeze', app)
+  const names = namesToFreeze(registry, job.apiVersion)
+  const fileOf = (name: string) => join(directory, `${name}.json`)
+
+  // Every file is checked before any is written, so that a refusal changes nothing.
+  if (!job.acceptsBreaks) {
+    onProgress('Checking the frozen versions')
+    const { findings, report } = await checkFiles(registry, names.map(fileOf).filter(existsSync))
+    if (findings.length > 0) {
+      const advice = 'Nothing was frozen. Mend the app, or pass --accept-breaks.'
+      return { exitCode: EXIT.findings, stderr: `${plainText(report)}\n\n${advice}\n` }
+    }
+  }
+
+  for (const name of names) {
+    onProgress(`Freezing ${name}`)
+    await freezeContract(app, (name === UNVERSIONED ? undefined : name) as string, { directory })
+  }
+  const lines = names.map((name) => `Froze ${plainLine(fileOf(name))}\n`)
+  return { exitCode: EXIT.fine, stdout: lines.join('') }
+}
+
+function namesToFreeze (registry: Registry, wanted: string | undefined): string[] {
+  const names = contractNamesOf(registry)
+  if (wanted !== undefined) return [names.includes(wanted) ? wanted : readVersion(registry, wanted)]
+  if (names.length > 0) return names
+  throw new CommandError('There is nothing to freeze: the plugin serves no documented route.')
+}
