@@ -37,3 +37,9 @@ t.test('an app that ends its process is no pass, and its last words are shown', 
   const stderr = "no secret is set\nThe app's process ended before the command was done (0).\n"
   t.strictSame(await run('check', file), { code: 2, stdout: '', stderr })
 })
+
+t.test('nor is one that a signal ends', LONG, async (t) => {
+  const file = workspace(t).write('app.mjs', "process.kill(process.pid, 'SIGKILL')")
+  const stderr = "The app's process ended before the command was done (SIGKILL).\n"
+  t.strictSame(await run('check', file), { code: 2, stdout: '', stderr })
+})

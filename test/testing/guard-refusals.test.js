@@ -2,7 +2,7 @@ import { Type } from '@sinclair/typebox'
 import { createRouter } from 'fastify-alias-router'
 import { checkGuards } from 'fastify-alias-router/testing'
 import t from 'tap'
-import { createApp, deny, ok } from '../support/app.js'
+import { createApp, deny, needsFastify, ok } from '../support/app.js'
 
 const PATHS = ['/admin/users', '/legacy/users']
 const versions = ['v1', 'v2']
@@ -101,6 +101,15 @@ t.test('failed validation is no refusal, whatever answers it', async (t) => {
   })
   attached.aliasRoute(paths, 'GET', { attachValidation: true }, ok)
   t.strictSame(await checkGuards(attached), expected, 'attachValidation')
+})
+
+t.test('nor is the error of a validator that throws', needsFastify(12), async (t) => {
+  const app = await createApp(t)
+  app.setValidatorCompiler(() => () => { throw new Error('invalid') })
+  app.setErrorHandler((_error, _request, reply) => reply.code(400).send())
+  const schema = { querystring: Type.Object({}) }
+  app.aliasRoute(['/loose', { path: '/strict', schema }], 'GET', ok)
+  t.strictSame(await checkGuards(app), { checked: 1, unchecked: ['/strict'] })
 })
 
 t.test('a body that Fastify rejects is no refusal', async (t) => {

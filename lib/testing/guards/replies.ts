@@ -57,7 +57,8 @@ export async function watchingReplies<Result> (
 /** An app of our own, which shows the prototype of all replies, and on which a failure is safe. */
 async function trialApp () {
   const handled: FastifyReply[] = []
-  const app = Fastify().get('/', (_request, reply) => {
+  // As in most apps, a decoration gives the replies a class of their own.
+  const app = Fastify().decorateReply('isTrial', true).get('/', (_request, reply) => {
     handled.push(reply)
     reply.send()
   })

@@ -17,7 +17,7 @@ export interface Trace {
 
 interface Failure {
   code?: unknown
-  validationContext?: unknown
+  statusCode?: unknown
 }
 
 const RETIRED = /^FST_ALIAS_(GONE|BROWNOUT)$/
@@ -32,7 +32,9 @@ export function verdictOf (route: ServedRoute, trace: Trace, statusCode: number)
   const failure = sent?.payload instanceof Error ? sent.payload as Failure : undefined
   const code = String(failure?.code)
   if (RETIRED.test(code)) return 'turned away'
-  if (NOT_FROM_A_HOOK.test(code) || failure?.validationContext !== undefined) return 'unknown'
+  if (NOT_FROM_A_HOOK.test(code) || 'validationContext' in Object(sent?.payload)) return 'unknown'
+  // Fastify gives this status to what a validator throws, and an error handler may make it a 400.
+  if (failure?.statusCode === 500) return 'unknown'
 
   // An answer that a hook gives, from a cache for example, has let the request through as well.
   if (statusCode < 300) return failure === undefined ? 'open' : 'unknown'
