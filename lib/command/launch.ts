@@ -45,6 +45,6 @@ export function inOwnProcess (entry: string): Launch {
       throw new CommandError(`${everything}${problem}`)
     }
     if (output.exitCode === EXIT.failed) return output
-    return { ...output, stderr: plainText(warnings) + (output.stderr ?? '') }
+    return { ...output, stderr: [plainText(warnings), output.stderr].join('') }
   }
 }

@@ -17,7 +17,6 @@ export interface Trace {
 
 interface Failure {
   code?: unknown
-  statusCode?: unknown
 }
 
 const RETIRED = /^FST_ALIAS_(GONE|BROWNOUT)$/
@@ -33,8 +32,6 @@ export function verdictOf (route: ServedRoute, trace: Trace, statusCode: number)
   const code = String(failure?.code)
   if (RETIRED.test(code)) return 'turned away'
   if (NOT_FROM_A_HOOK.test(code) || 'validationContext' in Object(sent?.payload)) return 'unknown'
-  // Fastify gives this status to what a validator throws, and an error handler may make it a 400.
-  if (failure?.statusCode === 500) return 'unknown'
 
   // An answer that a hook gives, from a cache for example, has let the request through as well.
   if (statusCode < 300) return failure === undefined ? 'open' : 'unknown'
