@@ -33,6 +33,12 @@ t.test('a member that a union gains or loses is reported as that', async (t) => 
   const [card, bank] = [Fields({ card: Text() }), Fields({ iban: Text(), bic: Text() })]
   t.strictSame(await changesBetween(t, answering(pet(card)), answering(pet(card, bank))),
     ['pet: the union has a new member, { bic, iban }'])
+  t.strictSame(await changesBetween(t, answering(pet(cat)), answering(pet(cat, dog, bird))),
+    ["pet: the union has 2 new members, { kind: 'dog' }, { kind: 'bird' }"])
+  t.strictSame(await changesBetween(t, answering(pet(cat)), answering(pet(card, bank))),
+    ['pet: it is now a union of 2 other objects'])
+  t.strictSame(await changesBetween(t, sending(pet(card, bank)), sending(pet(cat))),
+    ['pet: it was a union of 2 other objects'])
 })
 
 t.test('a change to a shared schema is one cause, named by that schema', async (t) => {

@@ -28,7 +28,7 @@ export async function freeze ({ job, app, onProgress }: Context): Promise<Output
 
   for (const name of names) {
     onProgress(`Freezing ${name}`)
-    await freezeContract(app, (name === UNVERSIONED ? undefined : name) as string, { directory })
+    await freezeContract(app, name === UNVERSIONED ? undefined : name, { directory })
   }
   const lines = names.map((name) => `Froze ${plainLine(fileOf(name))}\n`)
   return { exitCode: EXIT.fine, stdout: lines.join('') }

@@ -29,15 +29,24 @@ export function withMembersNamed (
   const objects = fits.filter(({ writer }) => writer.type === 'object')
   const known = readers.filter(({ type }) => type === 'object').length
   const areAllKnownKept = objects.filter(({ breaks }) => breaks.length === 0).length >= known
+  const extra = objects.filter(({ breaks }) =>
+    breaks.length > 0 && (areAllKnownKept || known === 1 || breaks.some(isOfDiscriminator)))
   const isUnion = objects.length > 1 && known > 0
+  const others = fits.filter((fit) => !isUnion || !extra.includes(fit))
+    .flatMap(({ breaks }) => breaks)
+  if (!isUnion || extra.length === 0) return others
 
-  return fits.flatMap((fit) => {
-    const { writer, breaks } = fit
-    const isExtra = areAllKnownKept || breaks.some(isOfDiscriminator)
-    if (!isUnion || !objects.includes(fit) || breaks.length === 0 || !isExtra) return breaks
-    const verb = side === 'response' ? 'has a new member' : 'has lost a member'
-    return broken('shape', `the union ${verb}, ${describe(document, writer)}`)
-  })
+  const members = extra.map(({ writer }) => describe(document, writer))
+  return [broken('shape', changeOf(side, members, extra.length === objects.length)), ...others]
+}
+
+/** @param isWhole no member of the writer's union is like the reader's */
+function changeOf (side: Side, members: string[], isWhole: boolean): string {
+  const isGained = side === 'response'
+  if (isWhole) return `it ${isGained ? 'is now' : 'was'} a union of ${members.length} other objects`
+  const count = members.length === 1 ? 'a' : members.length
+  const noun = `${count}${isGained ? ' new' : ''} member${members.length === 1 ? '' : 's'}`
+  return `the union has ${isGained ? '' : 'lost '}${noun}, ${members.join(', ')}`
 }
 
 function describe (document: object, member: Alternative): string {
