@@ -1,5 +1,6 @@
 import type { DocsOptions } from '../../types/plugin.js'
 import { FST_ALIAS_DOCS_UNAVAILABLE } from '../errors.js'
+import { fixedBasePathOf } from '../model/base-path.js'
 import { cached } from '../model/values.js'
 import type { Registry } from '../register/registry.js'
 import {
@@ -8,10 +9,12 @@ import {
 import { withWebhooksIn } from './assemble/webhooks.js'
 import type { AllOperations, Collector } from './collect/collect.js'
 import type { Document } from './openapi.js'
-import { documentsByRegistry } from './by-registry.js'
 import { findVersionName, mergeVersionNames, versionNameOf } from './version-order.js'
 
 type TransformObject = (input: { openapiObject: Document }) => Document
+
+/** How the checks reach the documents of an app. */
+export const documentsByRegistry = new WeakMap<Registry, Documents>()
 
 /** The app's OpenAPI documents. Each is built on first use, once. */
 export class Documents {
@@ -34,12 +37,18 @@ export class Documents {
     return mergeVersionNames(this.#registry.versionings)
   }
 
-  /** The newest that is not deprecated. The pages open on it. */
-  get currentVersion (): string | undefined {
+  /** The names of the versions that every router has deprecated. */
+  get deprecatedNames (): string[] {
     const live = [...this.#registry.versionings]
       .flatMap(({ versions }) => versions)
       .filter(({ deprecation }) => deprecation === undefined)
-    return this.versionNames.findLast((name) => live.some((version) => version.name === name))
+    return this.versionNames.filter((name) => live.every((version) => version.name !== name))
+  }
+
+  /** The newest that is not deprecated. The pages open on it. */
+  get currentVersion (): string | undefined {
+    const { deprecatedNames } = this
+    return this.versionNames.findLast((name) => !deprecatedNames.includes(name))
   }
 
   findVersion (wanted: string): string | undefined {
@@ -57,7 +66,8 @@ export class Documents {
 
     return cached(this.#built, name, () => {
       const all = this.#operationsFor(name)
-      return this.#finished(name === undefined ? assembleWhole(all) : assembleVersion(all, name))
+      if (name === undefined) return this.#finished(assembleWhole(all))
+      return this.#finished(assembleVersion(all, name, fixedBasePathOf(this.#registry.options)))
     })
   }
 

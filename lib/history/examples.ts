@@ -1,11 +1,9 @@
 import type { JsonSchema } from '../model/json-schema.js'
 import { isDictionary, present, toList, type Dictionary } from '../model/values.js'
 import type { SchemaGraph } from './analysis/graph.js'
-import { hasOlderForm } from './analysis/parts.js'
 import { COMPOSITIONS, DEFINITIONS, forEachSubschema } from './analysis/subschemas.js'
-import { nameIn, type Era } from './annotations/era.js'
+import { lineageOf, nameIn, type Era } from './annotations/era.js'
 import { isConverted } from './annotations/kinds.js'
-import { layersOf } from './zod/marks.js'
 import { Skeleton } from './zod/skeleton.js'
 
 /** A value that is converted, or that holds one, and the examples that the code gives for it. */
@@ -14,6 +12,8 @@ export interface ConvertedPlace {
   path: (string | undefined)[]
   node: JsonSchema
   examples: unknown[]
+  /** Those of the era's own `from` or `to`. */
+  clientExamples: unknown[]
 }
 
 /** The values under `example`, `examples` and `x-examples` of a schema or a media type. */
@@ -31,16 +31,17 @@ export function convertedPlacesIn (graph: SchemaGraph, era: Era): ConvertedPlace
 
   function holdersOf (node: JsonSchema): Dictionary[] {
     if (skeleton === undefined) return [node]
-    const schemas = node === graph.root ? [skeleton.zod] : skeleton.schemasOf(node)
-    return schemas.flatMap(layersOf).map((layer) => ({ ...layer.meta!() }))
+    return skeleton.schemasOf(node).map((schema) => ({ ...schema.meta!() }))
   }
 
   function visit (node: JsonSchema, path: ConvertedPlace['path']): void {
     const converts = graph.reachOf(node).annotations.filter(isConverted).some(era.isUndone)
     if (!converts || visited.has(node)) return
     visited.add(node)
-    places.push({ path, node, examples: holdersOf(node).flatMap(examplesOf) })
-    if (hasOlderForm(node, era)) return
+    const [oldest] = lineageOf(node, era)
+    const clientExamples = oldest ? holdersOf(oldest.from).flatMap(examplesOf) : []
+    places.push({ path, node, examples: holdersOf(node).flatMap(examplesOf), clientExamples })
+    if (oldest !== undefined) return
 
     for (const { target } of present([graph.linkOf(node)])) visit(target, path)
     forEachSubschema(node, (child, keyword, name) => {

@@ -112,3 +112,10 @@ t.test('a schema without an end is named, and not printed', async (t) => {
   t.match(await findingsBetween(t, sending({ a: Type.Ref('Chain') }), sending({}), { schemas }),
     [{ fix: "removed(oldSchema, { in: 'v2' })" }])
 })
+
+t.test('an alias that loses its own name for a key gets that back', async (t) => {
+  const schema = { querystring: Fields({ limit: Optional(Integer()) }) }
+  const api = (rename) => (router) => router.get(['/a', { path: '/b', rename }], { schema }, ok)
+  t.hasStrict(await findingsBetween(t, api({ query: { max: 'limit' } }), api()),
+    [{ url: '/v1/b', fix: 'Restore the "rename" or "query" of that entry.' }])
+})

@@ -51,6 +51,7 @@ const CASES = {
   zod: [
     ['z.string()', 'z.string().max(3)'],
     ['z.string().regex(/^1/).nullable()', 'z.string().regex(/^1/).max(3).nullable()'],
+    ['z.iso.datetime({ offset: true })', 'z.iso.datetime()', [], ['body']],
     ['z.number().optional()', 'z.number()', ['1']],
     ['z.number()', 'z.number().optional()', ['() => 0']],
     ['z.int().multipleOf(1)', 'z.string()', TO_TEXT],

@@ -76,7 +76,7 @@ t.test('right conversions of every kind of schema pass', async (t) => {
   const others = {
     id: Text({ format: 'uuid' }),
     code: Text({ pattern: '^[A-Z]{3}$', minLength: 3 }),
-    odd: Optional(Text({ pattern: '^x-y-z$' })),
+    odd: Optional(Text({ pattern: '(?<=x)y' })),
     ratio: Type.Number({ exclusiveMinimum: 0, maximum: 1, multipleOf: 0.25 }),
     pair: Type.Tuple([Integer(), Type.Null()]),
     tags: Type.Array(oneOf('a', 'b', 'c'), { uniqueItems: true, minItems: 2 }),
@@ -100,7 +100,7 @@ t.test('right conversions of every kind of schema pass', async (t) => {
 })
 
 t.test('what failed when the file was written is no finding, and warns then', async (t) => {
-  const never = Text({ pattern: '^x-y-z$' })
+  const never = Text({ pattern: '(?<=x)y' })
   const api = (limits) => sending({ a: cents({ minimum: 0, ...limits }), b: Optional(never) })
   const directory = t.testdir()
   const app = await appWith(t, api())
@@ -115,7 +115,7 @@ t.test('what failed when the file was written is no finding, and warns then', as
 })
 
 t.test('a conversion that cannot be tried is said to be so', async (t) => {
-  const never = Text({ pattern: '^x-y-z$' })
+  const never = Text({ pattern: '(?<=x)y' })
   t.match(await changesBetween(t, answering({ a: Text() }),
     answering({ a: from(never, Text(), { down: fail }) })), [/cannot make up a value/])
   const root = (schema) => posting({ response: { 200: schema } })
@@ -146,6 +146,9 @@ t.test('an example must still convert to the frozen value', async (t) => {
   t.strictSame(await between(example(1250, { down: fail }), example(1250)), [])
 
   const euros = Type.Number({ examples: [12.5] })
+  const onFrom = (more) => cents({}, { from: euros, ...more })
+  t.match(await between(onFrom(), onFrom({ down: same })), [/^1250 was converted to 12.5/])
+  t.match(await between(onFrom(), onFrom({ up: Math.round })), [/^12.5 was converted to 1250/])
   t.strictSame(await between(euros, example(1250)), [])
   t.strictSame(await between(euros, example(1250, { down: same })),
     ['its example is converted to 1250, but the frozen example is 12.5'])
@@ -186,4 +189,24 @@ t.test('Zod schemas are tried too, with dates and codecs', async (t) => {
   t.strictSame(await fieldsFor(5000, right), ['body.price'])
   t.strictSame((await fieldsFor(1e12, same)).sort(),
     ['body.price', 'response[200].prices[]', 'response[404].price'])
+})
+
+t.test('a request is tried without history too, for rules that no document shows', async (t) => {
+  async function changesFor (before, after) {
+    const directory = t.testdir()
+    const build = async (querystring) =>
+      (await zodApp(t)).get('/a', { schema: { querystring } }, ok)
+    await freezeContract(await build(before), 'v1', { directory })
+    const error = await checkContracts(await build(after), { directory }).catch(Object)
+    return error?.findings.map(({ change }) => change.split(' (')[0])
+  }
+  const page = z.coerce.number().optional()
+  const sku = z.string().regex(/^[A-Z]{3}-\d{4}$/)
+
+  t.strictSame(await changesFor(z.object({ page }), z.strictObject({ page })),
+    ['a request with an undeclared key is no longer accepted'])
+  t.strictSame(await changesFor(z.object({ sku, page }),
+    z.object({ sku, page: z.number().optional() })),
+  ['a request with 1 is no longer accepted'])
+  t.equal(await changesFor(z.object({ sku }), z.object({ sku, page })), undefined)
 })

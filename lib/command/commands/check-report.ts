@@ -24,11 +24,12 @@ export function asJson ({ contracts: { report, ...contracts }, guards }: Surveys
 
 export function asText ({ contracts, guards }: Surveys, paint: Paint): string {
   const notes = present([notFrozenNote(contracts), uncheckedNote(guards)])
+  const verdict = guards.unchecked.length > 0 ? 'checked only in part' : 'no way around one'
   const paragraphs = [
     contractsText(contracts, paint),
     guards.findings.length > 0
       ? `${paint('red', 'Guards:')} ${paint(undefined, reportBypasses(guards.findings))}`
-      : `${paint('green', 'Guards:')} no way around one, in ${counted(guards.checked, 'request')}.`,
+      : `${paint('green', 'Guards:')} ${verdict}, in ${counted(guards.checked, 'request')}.`,
     ...notes.map((note) => paint('yellow', note))
   ]
   return `${paragraphs.join('\n\n')}\n`

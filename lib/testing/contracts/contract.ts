@@ -5,10 +5,9 @@ import { pathOfRouteUnder } from '../../plan/forms.js'
 import { isVersioned, versionShownBy, type Versioned } from '../../plan/planned-route.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import type { Registry } from '../../register/registry.js'
-import { documentsByRegistry } from '../../document/by-registry.js'
+import { documentsByRegistry } from '../../document/documents.js'
 import type { Document } from '../../document/openapi.js'
 import { rootPathOf } from '../../document/servers.js'
-import type { FrozenExample } from '../trials/examples.js'
 import { defaultVersionOf, toTimestamp, UNVERSIONED } from './served.js'
 import { sharedTermsOf, type SharedTerms } from './terms.js'
 
@@ -26,6 +25,17 @@ export interface DefaultUrl {
   /** The URL at which a client can name the version, unless that is an absolute alias. */
   named?: string
   sunset?: string
+}
+
+/** What an example of a converted value came to, when the file was written. */
+export interface FrozenExample {
+  operation: string
+  field: string
+  /** The example in the code, and what the version's clients get for it. */
+  example: unknown
+  sent: unknown
+  /** In a request: what the handler gets for `sent`. */
+  received?: unknown
 }
 
 export interface ContractFacts {

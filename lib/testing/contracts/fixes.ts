@@ -50,6 +50,10 @@ export function fixFor (breaks: NonEmpty<VersionBreak>, app: AppFacts): string {
     return 'Restore it. Only a versioned route can change and keep its old clients.'
   }
 
+  const isOfAlias = ({ url, canonical, path }: VersionBreak) =>
+    url !== canonical && path.startsWith('querystring')
+  if (breaks.every(isOfAlias)) return 'Restore the "rename" or "query" of that entry.'
+
   const following = versionNames[versionNames.indexOf(newest) + 1]
   const next = show(following ?? nameAfter(newest))
   const reached = versioned.find(({ path }) => !WITHOUT_HISTORY.test(path))

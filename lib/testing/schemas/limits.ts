@@ -95,6 +95,12 @@ export function boundOf ({ type, parts }: Alternative, keyword: string, sign: nu
 export function limitText ({ parts }: Alternative, keyword: string): string {
   const exclusive = `exclusiveM${keyword.slice(1)}`
   const values = parts.flatMap(({ [keyword]: value, [exclusive]: open }) =>
-    present([value === undefined ? undefined : show(value), open && `${open} (exclusive)`]))
+    present([value === undefined ? undefined : abridged(value), open && `${open} (exclusive)`]))
   return values.join(' and ') || 'not set'
+}
+
+/** Zod writes a pattern of some hundred characters for a date or an address. */
+function abridged (limit: unknown): string {
+  const text = show(limit)
+  return text.length > 80 ? `${text.slice(0, 30)}…${text.slice(-30)}` : text
 }

@@ -70,7 +70,9 @@ function spellingWith (scalars: Dictionary<string>): Spelling {
     const { pattern, ...others } = limits
     const base = format === undefined ? scalars[String(type)] : FORMATS[String(format)]
     if (base === undefined) throw new Error(`Zod has no ${type} ${format}`)
-    return [base, format === undefined ? limits : others]
+    const hasOffset = format === 'date-time' && String(pattern).includes('[+-]')
+    const call = hasOffset ? 'z.iso.datetime({ offset: true })' : base
+    return [call, format === undefined ? limits : others]
   }
 
   function ofObject (object: JsonSchema): string {

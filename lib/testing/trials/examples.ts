@@ -3,26 +3,24 @@ import { isRequestPart } from '../../model/merge-schemas.js'
 import { cloneOf, toList } from '../../model/values.js'
 import type { ExampleConversion } from '../../history/route-history.js'
 import { examplesOf } from '../../history/traces.js'
+import type { FrozenExample } from '../contracts/contract.js'
 import { alternativesOf, schemasAtIndex, schemasAtKey } from '../schemas/alternatives.js'
 import { printValue } from '../schemas/keywords.js'
 import type { Failure, Payload } from './payloads.js'
-
-/** What an example of a converted value came to, when the file was written. */
-export interface FrozenExample {
-  operation: string
-  field: string
-  /** The example in the code, and what the version's clients get for it. */
-  example: unknown
-  sent: unknown
-  /** In a request: what the handler gets for `sent`. */
-  received?: unknown
-}
 
 const pathOf = ({ path }: ExampleConversion) =>
   path.map((key) => key === undefined ? '[]' : `.${key}`).join('')
 
 function conversionsOf ({ route, part, media }: Payload): ExampleConversion[] {
-  return toList(route.adapter?.conversionsIn(part, media))
+  return toList(route.adapter?.conversionsIn(part, media)).map((conversion) => {
+    const { examples, clientExamples, toCode, toClient } = conversion
+    // An example in the client's form stands for what it converts to, if that converts back.
+    const derived = clientExamples.flatMap((sent) => {
+      const example = attempt(toCode, sent)
+      return isDeepStrictEqual(attempt(toClient, example), sent) ? [example] : []
+    })
+    return { ...conversion, examples: [...examples, ...derived] }
+  })
 }
 
 /** The result as JSON, or undefined if the function throws. */

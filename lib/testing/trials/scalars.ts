@@ -1,3 +1,4 @@
+import RandExp from 'randexp'
 import { present } from '../../model/values.js'
 import { examplesOf } from '../../history/traces.js'
 import { typeOfValue, type Alternative } from '../schemas/alternatives.js'
@@ -10,8 +11,6 @@ import { FORMATS } from './formats.js'
 const NUMBERS = [1, 0, -1, 12, 1000, 1e6, 1e9, -1e6]
 const FRACTIONS = [1.5, -0.5, 12.25]
 const LENGTHS = [1, 0, 20, 300, 10_000]
-const FOR_PATTERNS =
-  ['a', 'A', 'aa', 'AA', 'aaa', 'AAA', 'a1', 'a-1', '1.00', '12345', '#000000', '2026-01-02']
 
 /** Reads as the number 1 at any length, so a conversion between text and number takes it. */
 const textOf = (length: number) => '1'.padStart(length, '0').slice(0, length)
@@ -37,7 +36,22 @@ function candidatesFor (alternative: Alternative): unknown[] {
   const formatted = present(parts.map(({ format }) => FORMATS.get(format)?.sample))
   if (formatted.length > 0) return formatted
   const lengths = [...LENGTHS, ...limits('minLength', 'maxLength').filter((one) => one <= 1e6)]
-  return [...lengths.map(textOf), ...parts.some(({ pattern }) => pattern) ? FOR_PATTERNS : []]
+  return [...lengths.map(textOf), ...parts.flatMap(({ pattern }) => matchesOf(pattern))]
+}
+
+/** Texts of a few lengths that match a pattern. They are the same on every run. */
+function matchesOf (pattern: unknown): string[] {
+  if (typeof pattern !== 'string') return []
+  try {
+    const generator = new RandExp(pattern)
+    return [0, 2, 12].map((choice) => {
+      generator.randInt = (least, most) => Math.min(least + choice, most)
+      return generator.gen()
+    })
+  } catch {
+    // The library lacks some syntax, such as a lookbehind.
+    return []
+  }
 }
 
 /** Values of a type other than object and array: examples first, then each limit and some sizes. */

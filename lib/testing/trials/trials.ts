@@ -8,20 +8,21 @@ import { locate, operationsOf } from '../contracts/documents.js'
 import { hasPassed, operationKeyOf, servedIn } from '../contracts/served.js'
 import { freezeExamples, tryExamples } from './examples.js'
 import { messageOf, payloadsOf, type Failure, type Payload } from './payloads.js'
-import { tryRequests } from './requests.js'
+import { tryRequests, UNDECLARED } from './requests.js'
 import { tryResponses } from './responses.js'
 
 // A version's document shows the schemas on the clients' side of each conversion, and stays the
 // same whatever the conversion does. So the check also runs the conversions, on made-up values.
+// It tries a request even without a conversion, since no document shows all of Zod's rules.
 
-const ADVICE = 'Change the field\'s "up", "down" or "value", or the code\'s limits, so that ' +
-  'this value converts as it did. If no client can meet the value, freeze again.'
+const ADVICE = 'Undo the edit that causes this, in a conversion or in the rules of the code. ' +
+  'If no real client has such a value, freeze again.'
 
 function operationsToTry (contract: Contract, registry: Registry) {
   const documented = operationsOf(contract)
   return servedIn(registry, contract[CONTRACT_KEY].version).flatMap((served) => {
     const located = documented.get(operationKeyOf(served.operation))
-    if (!served.isShown || served.version === undefined || located === undefined) return []
+    if (!served.isShown || located === undefined) return []
     return { ...served, located, payloads: payloadsOf(served, located) }
   })
 }
@@ -36,16 +37,14 @@ function failuresOf (payload: Payload): Failure[] {
   }
 }
 
-/**
- * Adds what the conversions come to today. A request is tried even if it has no conversion yet,
- * since a made-up value may fail a refinement, and must not be blamed on a later conversion.
- */
+/** Adds what the trials come to today, so that only a later failure is a finding. */
 export function withTrials (contract: Contract, registry: Registry): Contract {
   const operations = operationsToTry(contract, registry)
     .sort((first, second) => first.operation < second.operation ? -1 : 1)
   const failing = operations.flatMap(({ operation, route, payloads }) => {
     const keys = [...new Set(payloads.flatMap(failuresOf).map(({ key }) => key))].sort()
-    return keys.length > 0 ? { operation, keys, isConverted: route.adapter !== undefined } : []
+    const isConverted = route.adapter !== undefined && keys.some((key) => !key.endsWith(UNDECLARED))
+    return keys.length > 0 ? { operation, keys, isConverted } : []
   })
 
   const unseen = failing.filter(({ isConverted }) => isConverted).map(({ operation }) => operation)
@@ -67,8 +66,8 @@ export function compareTrials (frozen: Contract, registry: Registry, now: number
   const known = new Map(Object.entries(failing).map(([name, keys]) => [operationKeyOf(name), keys]))
   const examplesByKey = groupBy(toList(examples), ({ operation }) => operationKeyOf(operation))
 
-  return operationsToTry(frozen, registry).flatMap(({ route, operation, located, payloads }) => {
-    if (route.adapter === undefined || hasPassed(located.operation['x-sunset'], now)) return []
+  return operationsToTry(frozen, registry).flatMap(({ operation, located, payloads }) => {
+    if (hasPassed(located.operation['x-sunset'], now)) return []
     const key = operationKeyOf(operation)
     const excused = new Set(known.get(key))
 
