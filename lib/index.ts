@@ -2,6 +2,7 @@ import * as errors from './errors.js'
 import { added, changed, converted, removed, renamed } from './history/helpers.js'
 import { aliasRouter } from './plugin.js'
 import { isBefore } from './register/versions/api-version.js'
+import { versionedUrl } from './register/versions/versioned-url.js'
 import { createRouter } from './router.js'
 
 export type * from '../types/deprecation.js'
@@ -15,4 +16,4 @@ export type * from '../types/versioning.js'
 const errorCodes = { ...errors }
 
 export { aliasRouter, aliasRouter as default, createRouter, errorCodes }
-export { added, changed, converted, isBefore, removed, renamed }
+export { added, changed, converted, isBefore, removed, renamed, versionedUrl }

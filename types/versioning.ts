@@ -47,8 +47,8 @@ export interface VersioningOptions {
   /** The query parameter that carries the version. */
   query?: string
   /**
-   * A vendor name: `'shop'` reads `application/vnd.shop.v2+json` and
-   * `application/json; version=v2`, in `Accept` and in `Content-Type`.
+   * A vendor name: `'shop'` reads `application/vnd.shop.v2+json`, `application/vnd.shop-v2+json`,
+   * `application/json; version=v2` and `application/json; v=v2`, in `Accept` and `Content-Type`.
    */
   mediaType?: string
   /**

@@ -23,6 +23,7 @@ declare namespace aliasRouter {
   export const isBefore: typeof Esm.isBefore
   export const removed: typeof Esm.removed
   export const renamed: typeof Esm.renamed
+  export const versionedUrl: typeof Esm.versionedUrl
   export { aliasRouter, aliasRouter as default }
   export type {
     AddedOptions, AliasConfig, AliasEntry, AliasHandler, AliasOptions, AliasPaths,

@@ -3,6 +3,6 @@
 import library from './index.cjs'
 
 export const { aliasRouter, createRouter, errorCodes } = library
-export const { added, changed, converted, isBefore, removed, renamed } = library
+export const { added, changed, converted, isBefore, removed, renamed, versionedUrl } = library
 
 export default aliasRouter

@@ -197,3 +197,22 @@ t.test('the report is only on the 404 for a route that a known version lacks', a
     t.equal(await reportAt(url), undefined, url)
   }
 })
+
+t.test('a hyphen and a "v" parameter name a version too, if what follows looks like one',
+  async (t) => {
+    const app = await createApp(t)
+    const versioning = { versions: ['v1', 'v2', 'beta'], mediaType: 'shop', default: 'v1' }
+    const tell = async ({ apiVersion, body }) => [apiVersion, body]
+    await app.register(createRouter().post('/a', tell), { versioning })
+    const answer = async (headers) => {
+      const sent = { 'content-type': 'application/json', ...headers }
+      const response = await app.inject({ method: 'POST', url: '/a', headers: sent, payload: '1' })
+      return response.statusCode === 200 ? response.json() : response.statusCode
+    }
+
+    t.strictSame(await answer({ accept: 'application/vnd.shop-v2+json' }), ['v2', 1])
+    t.strictSame(await answer({ accept: 'application/json; v=beta' }), ['beta', 1])
+    t.strictSame(await answer({ 'content-type': 'application/vnd.shop-v2+json' }), ['v2', 1])
+    t.equal(await answer({ accept: 'application/vnd.shop-v9+json' }), 400)
+    t.strictSame(await answer({ accept: 'application/vnd.shop-export+json, */*;v=b3' }), ['v1', 1])
+  })

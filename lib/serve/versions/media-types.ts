@@ -1,39 +1,41 @@
 import { parse, type ContentType } from 'content-type'
+import { present } from '../../model/values.js'
 
 export function vendorTypeOf (vendor: string, version: string): string {
   return `application/vnd.${vendor}.${version}+json`
 }
 
-function namesIn ({ type, parameters }: ContentType, vendor: string): string[] {
-  const vendorPrefix = `application/vnd.${vendor.toLowerCase()}.`
-  const names: string[] = []
-  if (type.startsWith(vendorPrefix)) {
-    names.push(type.slice(vendorPrefix.length).replace(/\+json$/, ''))
-  }
-  if (parameters.version !== undefined && /[/+]json$|\*$/.test(type)) names.push(parameters.version)
-  return names
+type IsKnown = (name: string) => boolean
+
+function namesIn ({ type, parameters }: ContentType, vendor: string, isKnown: IsKnown): string[] {
+  const start = `application/vnd.${vendor.toLowerCase()}`
+  const after = (separator: string) => type.startsWith(start + separator)
+    ? type.slice(start.length + 1).replace(/\+json$/, '')
+    : undefined
+  const isJson = /[/+]json$|\*$/.test(type)
+  // `vnd.shop-export+json` and `v=b3` have other meanings, so these two must look like a version.
+  const loose = present([after('-'), isJson ? parameters.v : undefined])
+    .filter((name) => /^v?\d/i.test(name) || isKnown(name))
+  return [...present([after('.'), isJson ? parameters.version : undefined]), ...loose]
 }
 
-/** The version names in a `Content-Type` header. */
-export function versionsLabelled (contentType: string, vendor: string): string[] {
-  return namesIn(parse(contentType), vendor)
+/** The known versions that a `Content-Type` header names. */
+export function versionsLabelled (contentType: string, vendor: string, isKnown: IsKnown): string[] {
+  return namesIn(parse(contentType), vendor, isKnown).filter(isKnown)
 }
 
 /**
  * The version names in the most preferred ranges of an `Accept` header. A version that the server
  * has beats one that it lacks: the client has said that it accepts either.
  */
-export function versionsAccepted (
-  accept: string,
-  vendor: string,
-  isKnown: (name: string) => boolean
-): string[] {
+export function versionsAccepted (accept: string, vendor: string, isKnown: IsKnown): string[] {
   const offers: { name: string, quality: number }[] = []
   for (let start = 0; start < accept.length;) {
     const range = parse(accept, { comma: true, start })
     start = range.index + 1
     const quality = Number(range.parameters.q ?? 1)
-    if (quality > 0) offers.push(...namesIn(range, vendor).map((name) => ({ name, quality })))
+    const names = quality > 0 ? namesIn(range, vendor, isKnown) : []
+    offers.push(...names.map((name) => ({ name, quality })))
   }
 
   const known = offers.filter(({ name }) => isKnown(name))

@@ -49,7 +49,7 @@ function listing (valuesIn: (raw: IncomingMessage) => string[]): SourceReader {
 function mediaTypeReader (versioning: Versioning, vendor: string): SourceReader {
   const isKnown = (name: string) => versionCalled(versioning, name) !== undefined
   return ({ headers: { accept, 'content-type': contentType } }, asked) => {
-    const labelled = contentType ? versionsLabelled(contentType, vendor).filter(isKnown) : []
+    const labelled = contentType ? versionsLabelled(contentType, vendor, isKnown) : []
     asked.names = asked.names.concat(labelled)
     asked.isLabelled = labelled.length > 0
     if (accept) asked.accepted = versionsAccepted(accept, vendor, isKnown)
