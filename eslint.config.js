@@ -7,7 +7,7 @@ const STEPS = [
 const ENTRY_FILES = ['index', 'testing', 'plugin', 'router', 'ready']
 const CATALOGUES = ['./lib/errors.ts', './lib/warnings.ts']
 
-const HISTORY_ROOMS = ['annotations', 'analysis', 'convert', 'shape', 'zod']
+const HISTORY_ROOMS = ['annotations', 'analysis', 'convert', 'shape', 'zod', 'changes']
 const HISTORY_DOORS = ['helpers', 'route-history', 'loose-history', 'traces', 'convert/converter']
 
 const LOOSE_ASSERTIONS = ['same', 'notSame', 'has', 'notHas']

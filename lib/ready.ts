@@ -36,7 +36,8 @@ function completeRoutes (registry: Registry): void {
     assertConversionsCompiled(route)
     assertBodyIsValidated(route)
     assertVersionIsReachable(route)
-    prepareNotices(route, (path) => registry.serves(route, path))
+    prepareNotices(route, (path, method = route.method) =>
+      registry.serves(route.scope, method, path))
     if (claims.isSuperseded(route)) route.isSuperseded = true
   }
   warnOfShadows(registry.routes)

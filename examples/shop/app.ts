@@ -42,10 +42,11 @@ export async function buildShop (ui?: DocsOptions['ui']) {
     schema: { summary: 'Check that the shop is up', tags: ['service'] }
   }, async () => ({ ok: true }))
 
-  // /api/v1/…, /api/v2/…, and the legacy /api/… served as v1.
+  // /api/v0/…, /api/v1/…, /api/v2/…, and the legacy /api/… served as v1.
+  const v0 = { name: 'v0', deprecated: { sunset: '2027-12-31', link: '/docs/redoc?version=v2' } }
   await app.register(createRouter().include(products).include(users), {
     prefix: '/api',
-    versioning: { versions: ['v1', 'v2'], default: 'v1' }
+    versioning: { versions: [v0, 'v1', 'v2'], default: 'v1' }
   })
 
   // These clients send their version in a header instead.

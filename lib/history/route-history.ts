@@ -4,7 +4,7 @@ import { isRequestPart, type RequestPart, type RouteSchema } from '../model/merg
 import { labelOf, mapLibrarySchemas, mapSlots, slotsOf, type Slot } from '../model/slots.js'
 import { cached, toList } from '../model/values.js'
 import type { Version, Versioning } from '../declare/versioning.js'
-import type { ChangelogEntry } from './analysis/changes.js'
+import type { ChangelogEntry } from './changes/changes.js'
 import { SchemaGraph } from './analysis/graph.js'
 import { renamesKeys } from './analysis/keys.js'
 import { verify } from './analysis/verify.js'
@@ -183,6 +183,17 @@ export class RouteHistory {
     return [...ofSchemas, ...ofStatuses]
   }
 
+  /** Each history with a part or status that has it, or else with `callbacks`. */
+  #placedHistories (): [part: string, SchemaHistory][] {
+    const { schema, histories, uses } = this.#found
+    const slots = slotsOf(schema).filter(({ part }) => uses.has(part))
+    return [...histories].flatMap(([payload, history]) => {
+      const parts = slots.filter((slot) => slot.schema === payload).map(({ part }) => part)
+      return (parts.length > 0 ? parts : ['callbacks'])
+        .map((part): [string, SchemaHistory] => [part, history])
+    })
+  }
+
   /** The route's schema in one version, and what adapts its handler to that schema. */
   at (version: number, editsQuery: boolean): { schema: RouteSchema, adapter: VersionAdapter } {
     const { histories, uses, statusRenames, shared } = this.#found
@@ -193,7 +204,8 @@ export class RouteHistory {
       filledStatuses: new Set(),
       sharedSchemas: shared,
       describeChangesIn: (index) => [
-        ...[...histories.values()].flatMap((history) => history.describeChangesIn(index)),
+        ...this.#placedHistories().flatMap(([part, history]) =>
+          history.describeChangesIn(index).map((entry) => ({ ...entry, part }))),
         ...statusChangesIn(statusRenames, index)
       ],
       conversionsIn: (part, media) => slotsOf(this.#found.schema)

@@ -2,7 +2,6 @@ import { withKeywords, type JsonSchema } from '../model/json-schema.js'
 import { cached, type Dictionary } from '../model/values.js'
 import type { ZodSchema } from '../model/zod.js'
 import type { Versioning } from '../declare/versioning.js'
-import { changesBetween, type ChangelogEntry } from './analysis/changes.js'
 import { fieldsOf } from './analysis/fields.js'
 import type { SchemaGraph } from './analysis/graph.js'
 import { renamesKeysIn } from './analysis/keys.js'
@@ -13,6 +12,8 @@ import { verify } from './analysis/verify.js'
 import { AS_WRITTEN, CODE, eraOf, lineageOf, type Direction, type Era } from './annotations/era.js'
 import { isChanged, isConverted } from './annotations/kinds.js'
 import { historyError, type Site } from './annotations/site.js'
+import { changesBetween, type ChangelogEntry } from './changes/changes.js'
+import { jsonDescriber, zodDescriber } from './changes/describers.js'
 import { ConverterBuilder } from './convert/builder.js'
 import { checkedBy } from './convert/checks.js'
 import { chain } from './convert/combinators.js'
@@ -28,7 +29,7 @@ import { withDefinitions } from './shape/standalone.js'
 import { zodShapeOf } from './zod/adapters.js'
 import { requestJudger } from './zod/judges.js'
 import { zodLibrary } from './zod/parsers.js'
-import type { ZodContext } from './zod/shapes.js'
+import { zodShaper, type ZodContext } from './zod/shapes.js'
 import { Skeleton } from './zod/skeleton.js'
 
 /** One schema in one version. */
@@ -74,6 +75,7 @@ export class SchemaHistory {
   readonly #versioning: Versioning | undefined
   readonly #shared: Map<string, JsonSchema>
   readonly #shapes = new Map<string, Shape>()
+  readonly #changelogs = new Map<number, ChangelogEntry[]>()
   readonly #schemas = new Map<string, JsonSchema>()
   /** Shapes as the handler sees them: the newest, plus the fields that were removed. */
   readonly #asWritten: Shaper
@@ -188,7 +190,14 @@ export class SchemaHistory {
   }
 
   describeChangesIn (version: number): ChangelogEntry[] {
-    return changesBetween(this.#graph, this.#eraAt(version - 1), this.#eraAt(version))
+    return cached(this.#changelogs, version, () => {
+      const skeleton = Skeleton.of(this.#graph.root)
+      const describer = skeleton
+        ? zodDescriber(skeleton, (zod, era) => zodShaper(this.#zodContext(era, 'request')!)(zod))
+        : jsonDescriber((node, era) =>
+          this.#shaper(era, 'request', { shared: new Map() }).shape(node))
+      return changesBetween(this.#graph, this.#eraAt(version - 1), this.#eraAt(version), describer)
+    })
   }
 
   /** Equal for versions that undo the same changes. */

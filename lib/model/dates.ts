@@ -27,3 +27,8 @@ export function readDate (where: Where, name: string, given: unknown): number {
   }
   return time
 }
+
+/** For a reader: `2027-06-30` at midnight UTC, and otherwise the whole timestamp. */
+export function toDayOrTime (time: number): string {
+  return new Date(time).toISOString().replace('T00:00:00.000Z', '')
+}

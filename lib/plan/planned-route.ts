@@ -121,6 +121,18 @@ export function nameOf ({ method, url, canonicalUrl }: PlannedRoute): string {
   return url === canonicalUrl ? name : `${name} (an alias of ${canonicalUrl})`
 }
 
+/** The method to call the canonical path with, if that is not the route's own. */
+export function canonicalMethodOf ({ method, canonicalAlias }: PlannedRoute): string | undefined {
+  const { methods } = canonicalAlias
+  const isShared = methods.includes(method) || (method === 'HEAD' && methods.includes('GET'))
+  return isShared ? undefined : methods[0]
+}
+
+/** A URL for a sentence, with its method if it needs one. */
+export function withMethod (method: string | undefined, url: string): string {
+  return method === undefined ? url : `${method} ${url}`
+}
+
 /** Oldest first; none for an unversioned route. */
 export function versionsOf ({ versions }: PlannedRoute): Version[] {
   return versions === undefined ? [] : versionsIn(versions)

@@ -64,8 +64,8 @@ export class Registry {
     for (const [route, options] of this.added.splice(0)) this.onAdded?.(route, options)
   }
 
-  /** True if any route, ours or Fastify's, serves `path` with the same method. */
-  serves ({ method, scope }: ServedRoute, path: Path): boolean {
+  /** True if any route, ours or Fastify's, serves `path` with this method. */
+  serves (scope: FastifyInstance, method: string, path: Path): boolean {
     return this.claims.isClaimed(method, path) || scope.hasRoute({ method, url: toRouterUrl(path) })
   }
 

@@ -18,6 +18,8 @@ export interface DeprecationNotice {
   /** To the page about the deprecation. */
   pageLink?: UrlFor
   successor?: Target
+  /** Set if the successor takes another method than the route. */
+  successorMethod?: string
   successorLink?: UrlFor
 }
 

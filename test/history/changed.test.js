@@ -286,8 +286,9 @@ t.test("notes and a version's description are in its list of changes", async (t)
     [
       '## Changes in v1\n\nThe first.',
       '## Changes in v2\n\nStricter.\n\n' +
-        '- `n` has new rules, in `POST /a`. At most 5.\n' +
-        '- `old` is removed, in `POST /a`. Unused.'
+        '### POST /v2/a\n\n' +
+        '- `n` has new rules: maximum was not set, and is now `5`. At most 5. *(body)*\n' +
+        '- `old` is removed. It was a string. Unused. *(body)*'
     ]
   )
   await refuses(

@@ -124,26 +124,30 @@ t.test('each version lists what changed in it, in its own names', async (t) => {
     .get('/redone', { since: 'v3' }, ok)
   const app = await historyApp(t, router, (app) => app.addSchema(Product))
   const changesIn = (version) =>
-    app.apiDocument(version).info.description?.replaceAll(', in `POST /a`', '').split('\n')
+    app.apiDocument(version).info.description?.split(/\n+/)
 
   t.equal(changesIn('v1'), undefined)
   t.strictSame(changesIn('v2'), [
     '## Changes in v2',
-    '',
-    '- `GET /old` is removed.',
-    '- `GET /new` is added.',
+    '### Operations',
+    '- `GET /v1/old` is removed.',
+    '- `GET /v2/new` is added.',
+    '### Product',
+    'In `POST /v2/a`.',
     '- `name` is renamed to `title`.',
-    '- `fax` is removed.',
-    '- `prices` has a new format.',
-    '- `code` is renamed to `zip`.'
+    '- `fax` is removed. It was a string.',
+    '- `prices[]` has a new format: it was a number, and is now an integer (minimum `0`).',
+    '- `address.code` is renamed to `zip`.'
   ])
   t.strictSame(changesIn('v3'), [
     '## Changes in v3',
-    '',
-    '- `GET /redone` is replaced.',
+    '### Operations',
+    '- `GET /v3/redone` is replaced.',
+    '### Product',
+    'In `POST /v3/a`.',
     '- `title` is renamed to `label`.',
-    '- `status` is added.',
-    '- `address` has a new format.'
+    '- `status` is added. It is an object with `title`, and optional.',
+    '- `address` has a new format: it was an object with `zip`, and is now an object.'
   ])
 })
 

@@ -29,7 +29,7 @@ t.test("every declared property is renamed, but not a record's keys", async (t) 
   const { paths, info } = await documentOf(app, 'v2')
   const { schema } = paths['/v2/a'].post.requestBody.content['application/json']
   t.strictSame(schema.required, Object.keys(camelOrder))
-  t.match(info.description, '`unit_price` is renamed to `unitPrice`')
+  t.match(info.description, '`lineItems[].unit_price` is renamed to `unitPrice`')
   t.strictSame(JSON.parse(app.apiSerializer(Order, 'v2')(order)), camelOrder)
   t.strictSame(JSON.parse(app.apiSerializer(Order, undefined)(order)), order)
 

@@ -66,7 +66,7 @@ t.test('a renamed status, for replies, thrown errors and documents', async (t) =
     t.equal((await responsesIn('v1'))[403].content['application/json'].schema.anyOf.length, 2)
     t.match(
       app.apiDocument('v2').info.description,
-      /- Status 403 is now 404, in `GET \/a`\. For legal reasons\./
+      /### GET (\/v2)?\/a\n[^#]*- Status 403 is now 404\. For legal reasons\./
     )
   }
   await refuses(

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
-import { groupBy, toList, type Dictionary } from '../../model/values.js'
+import { groupBy, present, toList, type Dictionary } from '../../model/values.js'
 import type { Version } from '../../declare/versioning.js'
 import { OperationIds } from '../../plan/operation-ids.js'
 import { absoluteVersionOf, byAge, versionShownBy } from '../../plan/planned-route.js'
@@ -13,6 +13,7 @@ import { addParagraph, operationsIn, toPathKey, withOperation, type Document } f
 import type { Shorten } from '../servers.js'
 import { changelogOf } from './changelog.js'
 import { settleSchemas, type SchemaUsers } from './components.js'
+import { noticeOf } from './notice.js'
 
 type Paths = Dictionary<Dictionary>
 
@@ -34,7 +35,7 @@ function versionsBehind ({ versions }: ServedRoute): number {
 }
 
 /** One version's routes, each under one URL, and the unversioned ones. */
-export function assembleVersion (all: AllOperations, name: string): Document {
+export function assembleVersion (all: AllOperations, name: string, basePath: string): Document {
   const { base, operations, shorten } = all
   const isInVersion = ({ route }: RouteOperation) =>
     route.versions === undefined || versionShownBy(route, name) !== undefined
@@ -51,6 +52,8 @@ export function assembleVersion (all: AllOperations, name: string): Document {
   }
 
   const info = { ...base.info, version: name }
+  const notice = noticeOf(versioned, shorten, basePath)
+  if (notice !== undefined) info.description = present([notice, info.description]).join('\n\n')
   const changelog = changelogOf(operations, name)
   if (changelog !== undefined) addParagraph(info, changelog)
   const users = usersOf([...versioned, ...unversioned])

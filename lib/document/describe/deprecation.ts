@@ -1,5 +1,8 @@
+import { toDayOrTime } from '../../model/dates.js'
 import { toTemplate } from '../../model/path.js'
+import { code } from '../../model/markdown.js'
 import type { Dictionary } from '../../model/values.js'
+import { withMethod } from '../../plan/planned-route.js'
 import { canRefuse } from '../../serve/deprecation/retirement.js'
 import type { DeprecationNotice } from '../../serve/served-route.js'
 import { addParagraph, type Operation } from '../openapi.js'
@@ -10,24 +13,23 @@ const header = (description: string) => ({ description, schema: { type: 'string'
 /** Flags an operation, or the route schema that it will be made from. */
 export function flagDeprecated (
   described: Dictionary & { description?: string },
-  { deprecation, successor }: DeprecationNotice,
+  { deprecation, successor, successorMethod }: DeprecationNotice,
   shorten: Shorten = String
 ): void {
   const sentences = ['**Deprecated.**']
   described.deprecated = true
 
   if (deprecation.sunset !== undefined) {
-    const sunset = new Date(deprecation.sunset).toISOString()
-    described['x-sunset'] = sunset
-    sentences.push(`Sunset: ${sunset.replace('T00:00:00.000Z', '')}.`)
+    described['x-sunset'] = new Date(deprecation.sunset).toISOString()
+    sentences.push(`Sunset: ${toDayOrTime(deprecation.sunset)}.`)
   }
   if (successor !== undefined) {
     const path = toTemplate(successor.path)
     const template = (successor.origin ? successor.origin + path : shorten(path)) + successor.search
     described['x-successor'] = template
-    sentences.push(`Use \`${template}\` instead.`)
+    sentences.push(`Use ${code(withMethod(successorMethod, template))} instead.`)
   }
-  if (deprecation.link !== undefined) sentences.push(`See \`${deprecation.link}\`.`)
+  if (deprecation.link !== undefined) sentences.push(`See ${code(deprecation.link)}.`)
   addParagraph(described, sentences.join(' '))
 }
 

@@ -1,11 +1,12 @@
 import {
   flatten, inspectObject, isJsonSchema, type GetSchema, type ObjectSchema
 } from '../../model/json-schema.js'
+import { code } from '../../model/markdown.js'
 import type { RouteSchema } from '../../model/merge-schemas.js'
 import { canonicalNamesOf, parametersOf, toTemplate, type Parameter } from '../../model/path.js'
 import { filterValues, isDictionary, symbolKeysOf, type Dictionary } from '../../model/values.js'
 import { toIdentifier } from '../../plan/operation-ids.js'
-import { isGeneratedHead } from '../../plan/planned-route.js'
+import { canonicalMethodOf, isGeneratedHead, withMethod } from '../../plan/planned-route.js'
 import { fixedQueryOf, queryRenamesOf } from '../../plan/query.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { addParagraph } from '../openapi.js'
@@ -38,7 +39,7 @@ export function describeRoute (
   if (!route.isCanonical) {
     const canonical = shorten(toTemplate(route.canonical))
     schema['x-alias-of'] = canonical
-    addParagraph(schema, `Alias of \`${canonical}\`.`)
+    addParagraph(schema, `Alias of ${code(withMethod(canonicalMethodOf(route), canonical))}.`)
   }
   if (route.form === 'slash') schema.hide = true
   // A plugin may keep its own data under a symbol, for its `transform` to read.
@@ -94,7 +95,26 @@ function describeQuery (route: ServedRoute, schema: unknown, getSchema: GetSchem
   const aliasNames = new Map([...renames].map(([aliasName, name]) => [name, aliasName]))
   const isShadowed = (name: string) => renames.has(name) && !aliasNames.has(name)
   const isTaken = (name: string) => !fixed.includes(name) && !isShadowed(name)
-  return renameProperties(flat, (name) => isTaken(name) ? aliasNames.get(name) ?? name : undefined)
+  const nameOf = (name: string) => isTaken(name) ? aliasNames.get(name) ?? name : undefined
+  const renamed = renameProperties(flat, nameOf)
+  // An alias's canonical path shows the schema's own names. The canonical path has to show both.
+  if (route.alias !== route.canonicalAlias) return renamed
+  const isKept = (name: string) =>
+    Object.hasOwn(flat.properties, name) && !fixed.includes(name) && !renames.has(name)
+  return [...aliasNames].filter(([name]) => isKept(name)).reduce(withBothNames, renamed)
+}
+
+/** OpenAPI cannot require one of two parameters, so a description says it. */
+function withBothNames (schema: ObjectSchema, [name, other]: [string, string]): ObjectSchema {
+  const own = schema.properties[other]
+  const described = { ...Object(own) }
+  const need = schema.required.includes(other) ? ' One of the two is required.' : ''
+  addParagraph(described, `Another name for ${code(name)}.${need}`)
+  return {
+    ...schema,
+    properties: { ...schema.properties, [name]: own, [other]: described },
+    required: schema.required.filter((required) => required !== other)
+  }
 }
 
 function renameProperties (

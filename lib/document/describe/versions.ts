@@ -1,4 +1,4 @@
-import { toList, type Dictionary } from '../../model/values.js'
+import { filterValues, toList, type Dictionary } from '../../model/values.js'
 import type { Version, Versioning } from '../../declare/versioning.js'
 import { vendorTypeOf } from '../../serve/versions/media-types.js'
 import { addParagraph, type Operation, type ParameterObject } from '../openapi.js'
@@ -16,13 +16,18 @@ export function documentVersionSource (
     const location = header === undefined ? 'query' : 'header'
     const isSame = (other: ParameterObject) =>
       other.in === location && other.name.toLowerCase() === name.toLowerCase()
-    const others = toList(operation.parameters).filter((other) => !isSame(other))
-    operation.parameters = [...others, {
+    const parameters = toList(operation.parameters)
+    const written = parameters.find(isSame)
+    const isRequired = version !== versioning.default || versioning.pinned !== undefined
+    const own = { type: 'string', enum: [version.name] }
+    // What the app wrote stays. Only the default is ours: a form has to send this version.
+    operation.parameters = [...parameters.filter((other) => other !== written), {
       in: location,
       name,
       description: 'The API version',
-      required: version !== versioning.default || versioning.pinned !== undefined,
-      schema: { type: 'string', enum: [version.name], default: version.name }
+      ...filterValues({ ...written }, (_, key) => key !== 'name'),
+      required: isRequired || written?.required === true,
+      schema: { ...own, ...Object(written?.schema), default: version.name }
     }]
   } else if (mediaType !== undefined) {
     documentMediaTypes(operation, vendorTypeOf(mediaType, version.name), version)

@@ -1,6 +1,7 @@
 import type { FastifyInstance } from 'fastify'
 import type { Documents } from '../documents.js'
 import { hidden } from '../openapi.js'
+import style from './browser/redoc.css?raw'
 import script from './browser/redoc.js?raw'
 import { readRedocBundle } from './redoc-bundle.js'
 import { endsInSlash } from './swagger-ui.js'
@@ -30,7 +31,8 @@ export async function addRedoc (
     const docs = endsInSlash(request) ? '..' : '.'
     const toLink = (other: string) => {
       const mark = other === (name ?? '') ? ' aria-current="page" style="font-weight: bold"' : ''
-      return `<a href="?version=${other}"${mark}>${other || 'All versions'}</a>`
+      const status = documents.deprecatedNames.includes(other) ? ' (deprecated)' : ''
+      return `<a href="?version=${other}"${mark}>${other || 'All versions'}</a>${status}`
     }
     const links = ['', ...documents.versionNames.toReversed()].map(toLink)
     // Search runs in a worker made from a blob, which a policy such as helmet's forbids.
@@ -41,6 +43,8 @@ export async function addRedoc (
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>API reference</title>
 <link rel="icon" href="${docs}/static/favicon-32x32.png">
+<style>
+${style}</style>
 <body style="margin: 0; font-family: sans-serif">
 ${links.length > 1 ? `<nav style="padding: 8px 20px">${links.join(' · ')}</nav>` : ''}
 <redoc spec-url="${docs}/${name ? `versions/${name}/` : ''}json"${search}></redoc>

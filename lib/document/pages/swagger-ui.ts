@@ -2,6 +2,7 @@ import type { FastifyInstance, FastifyRequest } from 'fastify'
 import swaggerUi, { type FastifySwaggerUiOptions } from '@fastify/swagger-ui'
 import { trimmedPrefixOf } from '../../register/mount.js'
 import type { Documents } from '../documents.js'
+import style from './browser/swagger-ui.css?raw'
 import script from './browser/swagger-ui.js?raw'
 
 /** Resolves with false if this process cannot load Swagger UI. */
@@ -19,8 +20,9 @@ export async function addSwaggerUi (
   const selector = {
     filename: 'versions.js',
     get content () {
-      const { versionNames: versions, currentVersion: current } = documents
-      const settings = { versions, current, pagePath: hasDynamicBasePath && encodeURI(page) }
+      const { versionNames: versions, deprecatedNames: deprecated, currentVersion } = documents
+      const pagePath = hasDynamicBasePath && encodeURI(page)
+      const settings = { versions, deprecated, current: currentVersion, pagePath }
       return `{\nconst settings = ${JSON.stringify(settings)}\n${script}}\n`
     }
   }
@@ -37,8 +39,9 @@ export async function addSwaggerUi (
   }
 
   const js = [selector, ...theme.js ?? []]
+  const css = [{ filename: 'versions.css', content: style }, ...theme.css ?? []]
   let isLoaded = true
-  scope.register(swaggerUi, { ...options, theme: { ...theme, js } })
+  scope.register(swaggerUi, { ...options, theme: { ...theme, js, css } })
   // An `after` callback that takes the error has handled it, unless it throws.
   await scope.after(async (error) => {
     if (error && !isRefusedModule(error)) throw error

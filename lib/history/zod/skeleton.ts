@@ -1,5 +1,5 @@
 import { setHidden, withKeywords, type JsonSchema } from '../../model/json-schema.js'
-import { cached, present, type Dictionary } from '../../model/values.js'
+import { cached, toList, type Dictionary } from '../../model/values.js'
 import {
   childOf, childrenOf, fieldsOf, innerOf, isZod, mayBeAbsent, typeOf, type ZodSchema
 } from '../../model/zod.js'
@@ -41,6 +41,7 @@ export class Skeleton {
   readonly stages = new Map<JsonSchema, Stage>()
   readonly #site: Site
   readonly #nodes = new Map<ZodSchema, JsonSchema>()
+  readonly #schemas = new Map<JsonSchema, ZodSchema[]>()
   /** The schemas that are being read, with the name of each that turns out to contain itself. */
   readonly #open = new Map<ZodSchema, string | undefined>()
   readonly #definitions: Dictionary<JsonSchema | undefined> = {}
@@ -48,8 +49,9 @@ export class Skeleton {
   constructor (zod: ZodSchema, site: Site) {
     this.zod = zod
     this.#site = site
-    const root = withKeywords(this.#placed(zod), { definitions: this.#definitions })
-    this.root = setHidden(root, SKELETON, this)
+    const placed = this.#placed(zod)
+    const root = withKeywords(placed, { definitions: this.#definitions })
+    this.root = setHidden(this.#note(root, this.schemasOf(placed).reverse()), SKELETON, this)
   }
 
   /** The skeleton that `root`, or a copy of it, belongs to. */
@@ -70,13 +72,18 @@ export class Skeleton {
     if (name !== undefined) this.#definitions[name] = node
     this.#open.delete(schema)
     this.#nodes.set(schema, node)
-    return node
+    return this.#note(node, [schema])
   }
 
-  /** The Zod schemas that a node stands for. */
+  /** The Zod schemas that a node stands for, outermost first. */
   schemasOf (node: JsonSchema): ZodSchema[] {
-    const alike = [...this.#nodes].filter(([, own]) => own === node).map(([schema]) => schema)
-    return present([this.fields.get(node), ...alike])
+    return toList(this.#schemas.get(node)).reverse()
+  }
+
+  /** @param schemas innermost first */
+  #note (node: JsonSchema, schemas: ZodSchema[]): JsonSchema {
+    cached(this.#schemas, node, () => []).push(...schemas)
+    return node
   }
 
   #referTo (schema: ZodSchema): JsonSchema {
@@ -93,7 +100,8 @@ export class Skeleton {
       .filter((annotation) => !isValueChange(annotation))
       .map((annotation) => fieldChangeOf(annotation, layers.slice(0, depth))))
     const node = this.nodeOf(schema)
-    return annotations.length > 0 ? withMark(node, { annotations }) : withKeywords(node)
+    const placed = annotations.length > 0 ? withMark(node, { annotations }) : withKeywords(node)
+    return this.#note(placed, layers.filter((layer) => this.#nodes.get(layer) === node).reverse())
   }
 
   #withChange (node: JsonSchema, annotation: ZodAnnotation<ValueChange>): JsonSchema {
@@ -106,6 +114,7 @@ export class Skeleton {
     const facts = { isOptional: mayBeAbsent(older), wasRequired: !mayBeAbsent(given) }
     const change = { ...annotation, ...facts, from, outline }
 
+    this.#note(from, [older])
     const stack = [...valueChangesOf(node), change]
     this.stages.set(from, { change, older, given, stack })
     for (const earlier of stack) this.stages.get(earlier.from)!.stack = stack

@@ -13,7 +13,8 @@ export interface Target extends Omit<Successor, 'replaces'> {
   fixedQuery?: Dictionary
 }
 
-export type IsServed = (path: Path) => boolean
+/** @param method by default, that of the route in question */
+export type IsServed = (path: Path, method?: string) => boolean
 
 /** A target on this host. `/images` may mean `/search?type=image`, so it takes a query too. */
 export function localTarget (path: Path, fixedQuery: Dictionary): Target {
@@ -65,7 +66,7 @@ export function successorOf (
   if (replaces !== undefined) path = pathAt([...path, ...prefix.slice(replaces.end)], survivor)
   const nested = joinPaths(prefix.slice(0, replaces?.start), path)
   const inSameVersion = underSegment(path, survivor, siblingSegment)
-  return { ...target, path: present([nested, inSameVersion]).find(isServed) ?? path }
+  return { ...target, path: present([nested, inSameVersion]).find((one) => isServed(one)) ?? path }
 }
 
 /** The alias to link to under another prefix: the route's own, unless that will not be there. */

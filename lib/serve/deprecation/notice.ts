@@ -3,11 +3,14 @@ import { toRouterKey, type Path } from '../../model/path.js'
 import { present, toList } from '../../model/values.js'
 import { refineDeprecation, type Deprecation } from '../../declare/deprecation.js'
 import type { Version } from '../../declare/versioning.js'
-import { namedVersionOf, successorOf, type IsServed } from '../../plan/deprecation/targets.js'
 import {
-  isVersioned, versionsOf, type PlannedRoute, type Versioned
+  namedVersionOf, successorOf, type IsServed, type Target
+} from '../../plan/deprecation/targets.js'
+import {
+  canonicalMethodOf, isVersioned, versionsOf, type PlannedRoute, type Versioned
 } from '../../plan/planned-route.js'
 import { includes } from '../../plan/versions/ranges.js'
+import { pathUnder } from '../../plan/versions/segment.js'
 import type { DeprecationNotice, ServedRoute } from '../served-route.js'
 import { versionReader } from '../versions/hooks.js'
 import { selectorOf } from '../versions/selector.js'
@@ -119,6 +122,20 @@ function noticeOf (
     sunsetHeader: sunset === undefined ? undefined : new Date(sunset).toUTCString(),
     pageLink: link === undefined ? undefined : pageLinkTo(route, link),
     successor,
+    successorMethod: successor && otherMethodFor(route, successor, isServed),
     successorLink: successor && toLink(route, successor)
   }
+}
+
+/** Undefined if the route's own method will do, or if the right one cannot be known. */
+function otherMethodFor (route: ServedRoute, { origin, path }: Target, isServed: IsServed) {
+  const isSame = (other: Path) => toRouterKey(other) === toRouterKey(path)
+  if (origin !== '' || (isServed(path) && !isSame(route.path))) return undefined
+  const { canonicalAlias, siblingSegment } = route
+  const ofCanonical = canonicalMethodOf(route)
+  if (ofCanonical && isSame(pathUnder(canonicalAlias, siblingSegment))) return ofCanonical
+
+  const [only, another] = route.scope.supportedMethods
+    .filter((method) => ![route.method, 'HEAD'].includes(method) && isServed(path, method))
+  return another === undefined ? only : undefined
 }

@@ -1,6 +1,7 @@
 import type { onRequestHookHandler } from 'fastify'
 import { FST_ALIAS_BROWNOUT, FST_ALIAS_GONE } from '../../errors.js'
 import type { Brownout, Deprecation } from '../../declare/deprecation.js'
+import { withMethod } from '../../plan/planned-route.js'
 import type { ServedRoute } from '../served-route.js'
 import { versionReader } from '../versions/hooks.js'
 import { deprecationsOf, noticeReader } from './notice.js'
@@ -30,7 +31,9 @@ export function retirementHook (
     if (now < goneAt && resumesAt === now) return done()
 
     const successor = successorLink?.(request)
-    const advice = successor === undefined ? '' : ` Use ${successor} instead.`
+    const advice = successor === undefined
+      ? ''
+      : ` Use ${withMethod(notice.successorMethod, successor)} instead.`
     const version = route.versions?.isNegotiated ? versionOf(request) : undefined
     const inVersion = version === undefined ? '' : ` in version ${version.name}`
     const name = `${request.method} ${route.basePath?.(request) ?? ''}${route.url}${inVersion}`

@@ -32,10 +32,11 @@ export async function openPage (t, url) {
 }
 
 export const operationAt = (page, path) =>
-  page.locator('.opblock-get').filter({ has: page.locator(`[data-path="${path}"]`) })
+  page.locator('.opblock-get, .opblock-deprecated')
+    .filter({ has: page.locator(`[data-path="${path}"]`) })
 
-export async function switchVersion (page, version) {
-  await page.getByLabel('Select a definition').selectOption({ label: version })
+export async function switchVersion (page, version, label = version) {
+  await page.getByLabel('Select a definition').selectOption({ label })
   await page.locator('.info .version').filter({ hasText: version }).waitFor()
 }
 
