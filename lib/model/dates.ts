@@ -28,7 +28,9 @@ export function readDate (where: Where, name: string, given: unknown): number {
   return time
 }
 
-/** For a reader: `2027-06-30` at midnight UTC, and otherwise the whole timestamp. */
+/** For a reader: `2027-06-30` at midnight UTC, and otherwise `2027-06-30 09:00 UTC`. */
 export function toDayOrTime (time: number): string {
-  return new Date(time).toISOString().replace('T00:00:00.000Z', '')
+  return new Date(time).toISOString()
+    .replace('T00:00:00.000Z', '')
+    .replace(/T(\d\d:\d\d(?::(?!00)\d\d)?).*/, ' $1 UTC')
 }

@@ -2,8 +2,11 @@
 
 const onOneLine = (given: string) => given.replace(/\s*[\r\n]\s*/g, ' ')
 
+// The last three begin a link of their own accord, in which ReDoc would show the other escapes.
+const MARKUP = /[\\`*_[\]<>&~|]|:(?=\/\/)|(?<=www)\.|@/g
+
 export function text (given: string): string {
-  return onOneLine(given).replace(/[\\`*_[\]<>&~|]/g, '\\$&')
+  return onOneLine(given).replace(MARKUP, '\\$&')
 }
 
 /** A code span, whose fence is longer than any run of backticks inside it. */

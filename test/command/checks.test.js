@@ -87,7 +87,7 @@ t.test('check passes, and names what it has not seen', async (t) => {
   const stdout = lines(
     'Contracts: nothing breaks in v1.',
     '',
-    'Guards: no way around one, in 5 requests.',
+    'Guards: checked only in part, in 5 requests.',
     '',
     'Not frozen, and so not checked: v2, @unversioned. Run freeze when you release one.',
     '',

@@ -146,8 +146,9 @@ t.test('each version lists what changed in it, in its own names', async (t) => {
     '### Product',
     'In `POST /v3/a`.',
     '- `title` is renamed to `label`.',
-    '- `status` is added. It is an object with `title`, and optional.',
-    '- `address` has a new format: it was an object with `zip`, and is now an object.'
+    '- `status` is added. It is an object with `title` (a string), and optional.',
+    '- `address` has a new format: it was an object with `zip` (a string), and is now ' +
+      'an object.'
   ])
 })
 

@@ -133,7 +133,7 @@ t.test('a later "to" on a field that an object\'s "to" hides warns', async (t) =
 t.test('an envelope goes around a recursive schema once', async (t) => {
   const data = Type.Recursive((Self) => Type.Object({ kids: Type.Array(Self) }), { $id: 'Family' })
   const wrapping = { up: (value) => ({ data: value }), down: (envelope) => envelope.data }
-  const to = Type.Object({ data, next: Type.Optional(Type.String()) })
+  const to = Type.Object({ next: Type.Optional(Type.String()), data })
   const schema = converted(data, { in: 'v2', to, ...wrapping })
   const family = { kids: [{ kids: [] }] }
   t.strictSame(await inEach(await historyApp(t, sending(schema, family))),

@@ -126,7 +126,7 @@ t.test('a deprecated version is marked, opens with its notice and stays legible'
   const docs = await migratingApp(t)
   const { page, problems } = await openPage(t, `${docs}?urls.primaryName=v1`)
   const notice = page.locator('blockquote')
-  t.match(await notice.innerText(), /^v1 is deprecated\. Its sunset is 2099-01-01.*Move to v2/)
+  t.match(await notice.innerText(), /^v1 is deprecated\. From its sunset, 2099-01-01.*Move to v2/)
   t.equal(await notice.getByRole('link').getAttribute('href'), 'https://docs.test/v2')
   t.strictSame(await page.locator('.topbar option').allInnerTexts(),
     ['All versions', 'v2', 'v1 (deprecated)'])

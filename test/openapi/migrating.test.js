@@ -70,6 +70,17 @@ t.test('changes are listed once, at URLs that the version has', async (t) => {
     '- `name` is renamed to `title`. *(body)*')
 })
 
+t.test('a schema without a name is listed in each place, and a path with its heir', async (t) => {
+  const place = Type.Object({ code: renamed(text, { in: 'v2', from: 'zip' }) })
+  t.strictSame(await changesTo(t, { ship: place, bill: Type.Array(place) }),
+    ['`ship.zip` is renamed to `code`.', '`bill[].zip` is renamed to `code`.'])
+
+  const router =
+    createRouter().get([{ path: '/new', since: 'v2' }, { path: '/old', until: 'v1' }], ok)
+  t.match(await descriptionOf(t, 'v2', [[router]]),
+    '- `GET /v1/old` is removed. Use `GET /v2/new`.')
+})
+
 t.test("the app's names and notes stay text", async (t) => {
   const note = '<img src=x> *now* [see](javascript:x)\n# big'
   t.strictSame(await changesTo(t, { '`<b>': renamed(text, { in: 'v2', from: 'a\nb', note }) }), [
@@ -96,17 +107,20 @@ t.test('a deprecated version opens with its dates, its link and where to go', as
   const retiring = { sunset: '2027-06-30', enforce: true, brownouts, link: '/guide (v2)' }
 
   t.equal(await descriptionOf(t, 'v1', [mount(retiring)], { docs, basePath: '/shop' }),
-    '> **v1 is deprecated.** Its sunset is 2027-06-30: then it answers 410. As a rehearsal, it ' +
-    'answers 410 from 2027-05-01 to 2027-05-01T02:00:00.000Z. Move to **v2**, whose page lists ' +
-    'what has changed. See [/guide (v2)](/shop/guide%20%28v2%29).\n\nOwn.')
+    '> **v1 is deprecated.** From its sunset, 2027-06-30, it answers 410. Its brownouts, when it ' +
+    'answers 410: from 2027-05-01 to 2027-05-01 02:00 UTC. Move to **v2**. Each later version\'s ' +
+    'page lists its own changes. See [/guide (v2)](/shop/guide%20%28v2%29).\n\nOwn.')
+  t.match(await descriptionOf(t, 'v1', [mount({ successor: '/v2' }, '', ['v2', 'v3'])]), '**v2**')
+  t.equal(await descriptionOf(t, 'v1', [mount({ successor: 'https://a.test/new' })]),
+    '> **v1 is deprecated.** Move to `https://a.test/new`.')
   t.equal(await descriptionOf(t, 'v1', [mount({ link: 'javascript:x' }, '', [])]),
     '> **v1 is deprecated.** See `javascript:x`.')
 
   const elsewhere = { sunset: '2028-01-01', link: 'https://a.test/' }
   const mounts = [mount(elsewhere, '/x', []), mount(true, '', []), mount(false, '/y', [])]
   t.equal(await descriptionOf(t, 'v1', mounts),
-    '> **v1 is deprecated under `/x`.** Its sunset is 2028-01-01: then it may stop answering. ' +
-    'See [https://a.test/](https://a.test/).\n>\n> **v1 is deprecated under `/`.**')
+    '> **v1 is deprecated under `/x`.** From its sunset, 2028-01-01, it may stop answering. ' +
+    'See [https\\://a.test/](https://a.test/).\n>\n> **v1 is deprecated under `/`.**')
 })
 
 t.test('our version parameter and a renamed key add to what the app wrote', async (t) => {
@@ -129,8 +143,17 @@ t.test('our version parameter and a renamed key add to what the app wrote', asyn
     { type: 'string', enum: ['v1'], pattern: '^v', default: 'v1' })
 })
 
-t.test('a successor with another method is named with it', async (t) => {
+t.test('a version parameter that the app declares as a number stays one', async (t) => {
   const app = await createApp(t, { docs: { ui: false } })
+  const schema = { querystring: Type.Object({ v: Type.Integer() }) }
+  await app.register(createRouter().get('/a', { schema }, ok),
+    { versioning: { versions: ['v2'], query: 'v' } })
+  t.strictSame((await documentOf(app, 'v2')).paths['/a'].get.parameters[0].schema,
+    { type: 'integer', enum: [2], default: 2 })
+})
+
+t.test('a successor with another method is named with it', async (t) => {
+  const app = await createApp(t, { docs: { ui: false, swagger: { exposeHeadRoutes: true } } })
   const gone = (successor) => ({ sunset: '2020-01-01', enforce: true, successor })
   app.aliasRoute(['/notes/:id', { path: '/notes/:id', methods: 'PUT', deprecated: gone() }],
     'PATCH', ok)
@@ -138,12 +161,14 @@ t.test('a successor with another method is named with it', async (t) => {
   for (const path of ['/search', '/both']) {
     app.aliasRoute(`/old${path}`, 'DELETE', { deprecated: gone(path) }, ok)
   }
+  app.aliasRoute(['/feed', { path: '/rss', methods: 'HEAD' }], 'GET', ok)
   const adviceFor = async (method, url) =>
     (await json(app, { method, url })).message.split(' Use ')[1]
 
   t.equal(await adviceFor('PUT', '/notes/7'), 'PATCH /notes/7 instead.')
   t.equal(await adviceFor('DELETE', '/old/search'), 'POST /search instead.')
   t.equal(await adviceFor('DELETE', '/old/both'), '/both instead.', 'no method is guessed')
+  t.equal((await documentOf(app)).paths['/rss'].head.description, 'Alias of `/feed`.')
   t.match((await documentOf(app)).paths['/notes/{id}'].put.description,
     /^Alias of `PATCH \/notes\/\{id\}`\.[^]*Use `PATCH \/notes\/\{id\}` instead/)
 })

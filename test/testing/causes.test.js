@@ -68,6 +68,26 @@ t.test('a change to a shared schema is one cause, named by that schema', async (
    Fix: removed(Type.String(), { in: 'v2', value: … })`)
 })
 
+t.test('a shared schema can change as a whole and in a field at once', async (t) => {
+  const route = answering({ by: Type.Ref('User') })
+  const user = (fields, more) => ({ schemas: [Fields(fields, { $id: 'User', ...more })] })
+  t.strictSame(await changesBetween(t, route, route, user({ a: Text() }),
+    user({}, { nullable: true })), [
+    'it was object, and is now object | null, in the schema User',
+    'a is gone, in the schema User'
+  ])
+})
+
+t.test('a schema of OpenAPI 3.0 is printed too', async (t) => {
+  const options = { docs: { openapi: { openapi: '3.0.3' } } }
+  const fixFor = async (a) =>
+    (await findingsBetween(t, sending({ a }), sending({}), options))[0].fix
+  t.equal(await fixFor(Text({ nullable: true })),
+    "removed(Type.Union([Type.String(), Type.Null()]), { in: 'v2' })")
+  t.equal(await fixFor({ enum: ['a', null] }),
+    "removed(Type.Union([Type.Literal('a'), Type.Null()]), { in: 'v2' })")
+})
+
 t.test('a field that leaves a shared schema behind is its own cause', async (t) => {
   const schemas = [Text({ $id: 'Name' })]
   const Name = Type.Ref('Name')

@@ -31,6 +31,7 @@ t.test("a declared path gets the client's own segment", async (t) => {
     ['/api/v2/link', '/n/7', '/shop/n/7'],
     ['/api/v2/link', '/elsewhere', '/shop/elsewhere'],
     ['/api/v2/link', '/bank/a', '/shop/bank/v2/a'],
+    ['/api/latest/link', '/bank/a', '/shop/bank/v2/a'],
     ['/api/v1/link', '/bank/a', '/shop/bank/a'],
     ['/api/v2/link', '/mail/a', '/shop/mail/a'],
     ['/link', '/api/notes/7', '/shop/api/notes/7']
@@ -49,13 +50,16 @@ t.test('in a whole app, a path that was declared under v1 is carried', async (t)
 t.test('the query key is added for a client that used it', async (t) => {
   const app = await createApp(t)
   await app.register(createRouter().get('/link', link),
-    { prefix: '/api', versioning: { versions, query: 'v', header: 'v', default: 'v1' } })
+    { prefix: '/api', versioning: { versions, query: 'v', path: true, default: 'v1' } })
+  app.get('/api/plain', ok)
   await app.register(createRouter().get('/a', ok), { prefix: '/bank', versioning: { versions } })
   await links(t, app, [
     ['/api/link?v=2', '/api/link', '/api/link?v=v2'],
     ['/api/link?v=v2', '/api/link?x=1#top', '/api/link?x=1&v=v2#top'],
     ['/api/link?v=v2', '/api/link?v=v1', '/api/link?v=v1'],
     ['/api/link?v=v2', '/bank/a', '/bank/a'],
+    ['/api/link?v=v2', '/api/v1/link', '/api/v1/link'],
+    ['/api/link?v=v2', '/api/plain', '/api/plain'],
     ['/api/link', '/api/link', '/api/link']
   ])
 })

@@ -39,6 +39,12 @@ t.test('a fix is written in Zod, or names the old schema', async (t) => {
     [z.array(z.boolean()).max(9), z.array(z.boolean()).max(1), 'z.array(z.boolean()).max(9)'],
     [z.string().optional(), z.string(), 'z.string().default(…)'],
     [z.email().max(50), z.email().max(9), 'z.email().max(50)'],
+    [z.string().meta({ not: {} }), z.string().max(9).meta({ not: {} }), 'oldSchema'],
+    [
+      z.string().meta({ nullable: true }),
+      z.string().max(9).meta({ nullable: true }),
+      'z.union([z.string(), z.null()])'
+    ],
     [z.ipv4().max(50), z.ipv4().max(9), 'oldSchema']
   ]
   for (const [before, after, from] of cases) {

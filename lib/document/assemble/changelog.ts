@@ -45,7 +45,7 @@ export function changelogOf (operations: RouteOperation[], name: string): string
   }
 
   const gone = [...before].filter(([key]) => !after.has(key))
-  const lines = gone.map(([, operation]) => `${code(titleOf(operation))} is removed.`)
+  const lines = gone.map(([, operation]) => removalOf(operation, [...after.values()]))
   const changes = new Map<string, Change>()
   for (const [key, operation] of after) {
     const earlier = before.get(key)?.route.alias
@@ -62,6 +62,13 @@ export function changelogOf (operations: RouteOperation[], name: string): string
 
 function titleOf ({ route, template }: RouteOperation): string {
   return `${route.method} ${template}`
+}
+
+/** A path that ends while its route goes on is named with the path that the route has now. */
+function removalOf (gone: RouteOperation, current: RouteOperation[]): string {
+  const heir = current.find(({ route: { alias, method } }) =>
+    alias.declaration === gone.route.alias.declaration && method === gone.route.method)
+  return `${code(titleOf(gone))} is removed.${heir ? ` Use ${code(titleOf(heir))}.` : ''}`
 }
 
 function noteChanges (operation: RouteOperation & { index: number }, changes: Map<string, Change>) {

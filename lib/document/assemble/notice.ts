@@ -33,27 +33,36 @@ export function noticeOf (listed: InVersion[], shorten: Shorten, basePath: strin
 
 function prefixesOf (routers: NonEmpty<InVersion>[], shorten: Shorten): string {
   const prefixes = routers.map(([{ route }]) =>
-    shorten(toTemplate(prefixBeforeVersion(route.alias.prefix))) || '/')
+    shorten(toTemplate(prefixBeforeVersion(route.alias.prefix))))
   return [...new Set(prefixes)].map(code).join(', ')
 }
 
 function sentencesFor ({ route, version }: InVersion, basePath: string): string | undefined {
   if (version?.deprecation === undefined) return undefined
   const { deprecation, index } = version
-  const newest = route.alias.versioning!.versions.slice(index).findLast((one) => !one.deprecation)
+  const later = route.alias.versioning!.versions.slice(index + 1)
   return present([
     ...datesOf(deprecation),
-    newest && `Move to **${text(newest.name)}**, whose page lists what has changed.`,
+    destinationOf(deprecation, later),
     deprecation.link && `See ${linkTo(deprecation.link, basePath)}.`
   ]).join(' ')
+}
+
+/** The version's `successor`, or else the newest version that is not deprecated. */
+function destinationOf ({ successor }: Deprecation, later: Version[]): string | undefined {
+  const url = successor && successor.origin + toTemplate(successor.path)
+  const version = later.findLast(({ name, deprecation }) =>
+    url === undefined ? deprecation === undefined : url.endsWith(`/${name}`))
+  if (version === undefined) return url && `Move to ${code(url)}.`
+  return `Move to **${text(version.name)}**. Each later version's page lists its own changes.`
 }
 
 function datesOf ({ sunset, goneAt, brownouts }: Deprecation): (string | undefined)[] {
   const spans = brownouts.map(({ from, to }) => `from ${toDayOrTime(from)} to ${toDayOrTime(to)}`)
   const outcome = goneAt === undefined ? 'may stop answering' : 'answers 410'
   return [
-    sunset === undefined ? undefined : `Its sunset is ${toDayOrTime(sunset)}: then it ${outcome}.`,
-    spans.length > 0 ? `As a rehearsal, it answers 410 ${spans.join(', and ')}.` : undefined
+    sunset === undefined ? undefined : `From its sunset, ${toDayOrTime(sunset)}, it ${outcome}.`,
+    spans.length > 0 ? `Its brownouts, when it answers 410: ${spans.join(', ')}.` : undefined
   ]
 }
 

@@ -1,5 +1,5 @@
 import { filterValues, toList, type Dictionary } from '../../model/values.js'
-import type { Version, Versioning } from '../../declare/versioning.js'
+import { foldName, type Version, type Versioning } from '../../declare/versioning.js'
 import { vendorTypeOf } from '../../serve/versions/media-types.js'
 import { addParagraph, type Operation, type ParameterObject } from '../openapi.js'
 
@@ -19,7 +19,9 @@ export function documentVersionSource (
     const parameters = toList(operation.parameters)
     const written = parameters.find(isSame)
     const isRequired = version !== versioning.default || versioning.pinned !== undefined
-    const own = { type: 'string', enum: [version.name] }
+    const { type = 'string' } = { ...written?.schema as Dictionary }
+    // The app may have declared a number, which a client sends without the "v".
+    const value = type === 'string' ? version.name : Number(foldName(version.name))
     // What the app wrote stays. Only the default is ours: a form has to send this version.
     operation.parameters = [...parameters.filter((other) => other !== written), {
       in: location,
@@ -27,7 +29,7 @@ export function documentVersionSource (
       description: 'The API version',
       ...filterValues({ ...written }, (_, key) => key !== 'name'),
       required: isRequired || written?.required === true,
-      schema: { ...own, ...Object(written?.schema), default: version.name }
+      schema: { type, enum: [value], ...written?.schema as Dictionary, default: value }
     }]
   } else if (mediaType !== undefined) {
     documentMediaTypes(operation, vendorTypeOf(mediaType, version.name), version)

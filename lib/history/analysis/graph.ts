@@ -141,7 +141,7 @@ function hasRuleForUnknownKeys (node: JsonSchema): boolean {
 }
 
 function holdsId (schema: JsonSchema, id: string | undefined): boolean {
-  let isFound = false
-  forEachSubschema(schema, (child) => { isFound ||= child.$id === id || holdsId(child, id) })
-  return isFound
+  const children: JsonSchema[] = []
+  forEachSubschema(schema, (child) => children.push(child))
+  return children.some((child) => child.$id === id || holdsId(child, id))
 }

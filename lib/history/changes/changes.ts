@@ -50,7 +50,11 @@ export function changesBetween (
   const isBetween = (annotation: Annotation) =>
     before.isUndone(annotation) !== after.isUndone(annotation)
 
+  const mayDiffer = (node: JsonSchema) =>
+    before.renameKey !== after.renameKey || graph.reachOf(node).annotations.some(isBetween)
+
   function visit (node: JsonSchema, outer: Place): void {
+    if (!mayDiffer(node)) return
     const object = nameOf(node)
     const place = object === undefined ? outer : { object, path: '' }
     const change = valueChangesOf(node).find(isBetween)
@@ -60,9 +64,14 @@ export function changesBetween (
       // Nothing inside the new format has a counterpart in the old one.
       if (isConverted(change)) return
     }
+    // A schema without a name is listed in each place that has it, unless it holds itself.
     if (visited.has(node)) return
     visited.add(node)
+    visitInside(node, place)
+    if (object === undefined && !graph.isRecursive(node)) visited.delete(node)
+  }
 
+  function visitInside (node: JsonSchema, place: Place): void {
     const [next] = undoneValueChangesOf(node, after)
     if (next !== undefined) return visit(next.from, place)
 

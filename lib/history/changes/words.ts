@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import { isJsonSchema, type JsonSchema } from '../../model/json-schema.js'
 import { code } from '../../model/markdown.js'
 import { present, toList, type Dictionary } from '../../model/values.js'
-import { listOf } from '../analysis/subschemas.js'
+import { listOf, propertiesOf } from '../analysis/subschemas.js'
 
 // A schema in words, as Markdown.
 
@@ -40,13 +40,14 @@ function limitOf (schema: JsonSchema, keyword: string): unknown {
 
 /** What kind of value a schema describes, without its own limits. */
 function typeInWords (schema: JsonSchema): string {
-  const { type, nullable, properties = {}, items, title } = schema
+  const { type, nullable, items, title } = schema
   const members = 'const' in schema ? [schema.const] : toList(schema.enum)
   if (members.length > 0) return listed(members.map(literal), ' or ')
   const branches = listOf(schema.anyOf ?? schema.oneOf)
   if (branches.length > 0) return listed([...new Set(branches.map(inWords))], ' or ')
 
-  const names = Object.keys(properties).map(code)
+  const names = propertiesOf(schema).map(([name, field]) =>
+    `${code(name)} (${inWords({ ...field as JsonSchema, properties: undefined })})`)
   const details: Dictionary<string | false> = {
     object: names.length > 0 && ` with ${listed(names, ', ')}`,
     array: isJsonSchema(items) && ` whose items are each ${inWords(items)}`

@@ -1,14 +1,15 @@
 import type { FastifyRequest } from 'fastify'
 import { FST_ALIAS_INVALID_OPTION } from '../../errors.js'
-import { show } from '../../model/values.js'
+import { show, type Dictionary } from '../../model/values.js'
 import { versionOfSegment } from '../../declare/versioning.js'
 import { encodeReference } from '../../plan/deprecation/fill.js'
 import { isVersioned, type Versioned } from '../../plan/planned-route.js'
+import { newestIn } from '../../plan/versions/ranges.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { textOf, withOtherSegment } from '../../serve/versions/hidden-segment.js'
 import { versionReader } from '../../serve/versions/hooks.js'
 import { findRouteFor } from '../environment.js'
-import { servedRouteOf } from '../keys.js'
+import { PINNED_CONSTRAINT, servedRouteOf, VERSION_CONSTRAINT } from '../keys.js'
 import { registryOf } from '../registry.js'
 import { areasAt, type Area } from './areas.js'
 
@@ -44,9 +45,12 @@ function inVersion (url: string, route: Route, request: FastifyRequest): string 
 }
 
 function withSegment (url: string, route: Route, area: Area, request: FastifyRequest): string {
-  const { urlRules: { cutAfter, ignoresCase }, versions: { segment } } = route
+  const { urlRules: { cutAfter, ignoresCase }, versions } = route
   const { versioning } = area.route.versions
-  if (area.isAbsolute || !versionOfSegment(versioning, segment, false)) return url
+  // Another router may have the client's version, and not the alias that the client called it by.
+  const segment = [versions.segment, versions.segment && newestIn(versions).name]
+    .find((one) => versionOfSegment(versioning, one, false))
+  if (area.isAbsolute || segment === undefined) return url
 
   const [before, next, after] = cutAfter(area.head.length, url)
   const hasSegment = versionOfSegment(versioning, textOf(next), ignoresCase) !== undefined
@@ -57,10 +61,14 @@ function withSegment (url: string, route: Route, area: Area, request: FastifyReq
   return isMoved && parametersAt(moved, request) <= parametersAt(url, request) ? moved : url
 }
 
-/** How many parameters it takes for the best route to match a URL. Infinite if none does. */
-function parametersAt (url: string, { server, raw: { headers } }: FastifyRequest): number {
+/**
+ * How many parameters it takes for the best route to match a URL. Infinite if none does.
+ * @param constraints replace the request's own
+ */
+function parametersAt (url: string, request: FastifyRequest, constraints?: Dictionary): number {
+  const { server, raw: { headers } } = request
   return Math.min(...server.supportedMethods.map((method) => {
-    const found = findRouteFor(server, { method, headers } as never, url)
+    const found = findRouteFor(server, { method, headers } as never, url, undefined, constraints)
     return found === null ? Infinity : Object.keys(found.params).length
   }))
 }
@@ -71,6 +79,9 @@ function withQueryKey (url: string, route: Route, area: Area, request: FastifyRe
   const version = versionReader(route)(request)
   const isAskedSo = key !== undefined && hasKey(request.url) && version !== undefined
   if (!isAskedSo || area.route.versions.versioning.query !== key || hasKey(url)) return url
+  // The URL may name a version in its path, or belong to a route that has none.
+  const withoutVersion = { [VERSION_CONSTRAINT]: undefined, [PINNED_CONSTRAINT]: undefined }
+  if (parametersAt(url, request, withoutVersion) <= parametersAt(url, request)) return url
 
   const pair = `${encodeURIComponent(key)}=${version.name}`
   return url.replace(/^[^#]*/, (start) => `${start}${start.includes('?') ? '&' : '?'}${pair}`)

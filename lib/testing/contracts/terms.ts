@@ -1,6 +1,6 @@
 import { parametersOf } from '../../model/path.js'
 import {
-  filterValues, groupBy, isDictionary, mapValues, present, type Dictionary, type NonEmpty
+  filterValues, groupBy, isDictionary, lastOf, mapValues, present, type Dictionary, type NonEmpty
 } from '../../model/values.js'
 import type { Deprecation } from '../../declare/deprecation.js'
 import { foldName } from '../../declare/versioning.js'
@@ -47,7 +47,7 @@ export function sharedTermsOf (registry: Registry, version: string): SharedTerms
 
 function termsOfOne (served: NonEmpty<Served>): Terms {
   // Routes with different constraints can share an operation. The document shows the last.
-  const { route, version } = served.findLast(({ isShown }) => isShown) ?? served[0]
+  const { route, version } = lastOf([served[0], ...served.filter(({ isShown }) => isShown)])
   const { entry, settings } = route.alias
   const patterns = parametersOf(route.path).flatMap(({ canonicalRegex }, at) =>
     canonicalRegex === undefined ? [] : [[`path parameter ${at + 1}`, canonicalRegex]])

@@ -45,13 +45,15 @@ function spellingWith (scalars: Dictionary<string>): Spelling {
   }
 
   function inZod ({ default: value, nullable, ...schema }: JsonSchema): string {
-    const types = toList(schema.type)
-    const isNullable = nullable || (types.length > 1 && types.includes('null'))
-    const type = isNullable ? types.filter((one) => one !== 'null') : schema.type
-    const [base, rules] = baseOf({ ...schema, type })
+    const types = [...toList(schema.type), ...toList(nullable).map(() => 'null')]
+    if (types.length > 1) {
+      const anyOf = types.map((type) => type === 'null' ? { type } : { ...schema, type })
+      return inZod({ anyOf, default: value })
+    }
+    const [base, rules] = baseOf(schema)
     const calls = Object.entries(rules).map(callFor).join('')
     const withDefault = value === undefined ? '' : `.default(${print(value)})`
-    return base + calls + (isNullable ? '.nullable()' : '') + withDefault
+    return base + calls + withDefault
   }
 
   /** The call that makes the schema, and the rules that it leaves for methods. */
