@@ -17,6 +17,9 @@ const loaded = new WeakSet<Group>()
 /**
  * Creates a group of routes. It needs no app, and is itself a Fastify plugin that can be
  * registered any number of times.
+ * @example
+ * const users = createRouter().get(['/users', '/people'], async () => [])
+ * await app.register(users, { prefix: '/api' })
  */
 export function createRouter<Provider extends FastifyTypeProvider = TypeBoxProvider> (
   options?: RouterOptions

@@ -1,9 +1,15 @@
 import type { IfOptional, Older, Parsed, Sent } from './schemas.js'
 
 interface ChangeOptions {
-  /** The first version after the change. */
+  /**
+   * The first version after the change.
+   * @example 'v2'
+   */
   in: string
-  /** A sentence for that version's list of changes. */
+  /**
+   * A sentence for that version's list of changes.
+   * @example 'Prices are now in cents.'
+   */
   note?: string
 }
 
@@ -39,7 +45,10 @@ export interface RenamedToOptions extends ChangeOptions {
 }
 
 export interface AddedOptions<Schema> extends ChangeOptions {
-  /** What the handler gets from an older client, where the field is required or has a default. */
+  /**
+   * What the handler gets from an older client, where the field is required or has a default.
+   * @example 'active'
+   */
   default?: Sent<Schema>
 }
 
@@ -47,6 +56,7 @@ export interface RemovedOptions<Schema, Parent = Record<string, unknown>> extend
   /**
    * What older clients get if the handler's object, `parent`, has no value. Annotate `parent` to
    * type it.
+   * @example (order: Order) => order.address.city
    */
   value?: (parent: Parent) => Parsed<Schema> | IfOptional<Schema>
   /**
@@ -67,7 +77,10 @@ interface WithValue<Theirs, Parent> extends ChangeOptions {
 
 export interface ChangedOptions<Schema, From, Parent = Record<string, unknown>>
   extends WithValue<NoInfer<From>, Parent> {
-  /** The schema before that: the same static type, with its old limits, default or optionality. */
+  /**
+   * The schema before that: the same static type, with its old limits, default or optionality.
+   * @example Type.String({ maxLength: 1000 })
+   */
   from: From & HasSameValues<Schema, From>
 }
 
@@ -80,28 +93,42 @@ type TowardsClient<Schema, Theirs> =
 
 export interface ConvertedOptions<Schema, From, Parent = Record<string, unknown>>
   extends WithValue<NoInfer<From>, Parent> {
-  /** The schema before `in`. */
+  /**
+   * The schema before `in`.
+   * @example Type.Number()
+   */
   from: From
   to?: undefined
   /**
    * Converts an old client's value. The result must pass the newer schema. It gets `undefined` for
    * a field that was optional and is now required.
+   * @example (euros) => Math.round(euros * 100)
    */
   up: TowardsCode<Schema, From>
-  /** Converts what the newest version would send. It must not change its argument. */
+  /**
+   * Converts what the newest version would send. It must not change its argument.
+   * @example (cents) => cents / 100
+   */
   down: TowardsClient<Schema, From>
 }
 
 export interface ConvertedToOptions<Schema, To, Parent = Record<string, unknown>>
   extends WithValue<NoInfer<To>, Parent> {
-  /** The schema from `in` on, while the code keeps its own. */
+  /**
+   * The schema from `in` on, while the code keeps its own.
+   * @example Type.Integer()
+   */
   to: To
   from?: undefined
-  /** Converts what the code's schema would send. It must not change its argument. */
+  /**
+   * Converts what the code's schema would send. It must not change its argument.
+   * @example (euros) => Math.round(euros * 100)
+   */
   up: TowardsClient<Schema, To>
   /**
    * Converts a new client's value. The result must pass the code's schema. It gets `undefined` for
    * a field that `to` makes optional and the code requires.
+   * @example (cents) => cents / 100
    */
   down: TowardsCode<Schema, To>
 }

@@ -16,16 +16,19 @@ export interface AliasRouterOptions {
   /**
    * Builds OpenAPI documents and serves Swagger UI.
    * @default false
+   * @example { openapi: { info: { title: 'Shop', version: '2.0.0' } } }
    */
   docs?: boolean | DocsOptions
   /**
    * Called once for each request to something deprecated. A failure is logged, and the response is
    * unharmed.
+   * @example (request, { url }) => request.log.warn({ url }, 'deprecated path')
    */
   onDeprecated?: (request: FastifyRequest, info: DeprecatedCall) => unknown
   /**
    * The time that decides sunsets and brownouts, in milliseconds since the epoch.
    * @default Date.now
+   * @example () => Date.parse('2027-07-01')
    */
   clock?: () => number
   /**
@@ -36,23 +39,33 @@ export interface AliasRouterOptions {
 }
 
 export interface DocsOptions {
-  /** @default '/docs' */
+  /**
+   * Where the pages and documents are served.
+   * @default '/docs'
+   * @example '/reference'
+   */
   routePrefix?: string
   /**
    * The base document: `info`, `servers`, `components` and so on.
    * @default { openapi: '3.1.0' }
+   * @example { info: { title: 'Shop', version: '2.0.0' } }
    */
   openapi?: FastifyDynamicSwaggerOptions['openapi']
-  /** Options for @fastify/swagger. */
+  /**
+   * Options for @fastify/swagger.
+   * @example { exposeHeadRoutes: true }
+   */
   swagger?: Omit<FastifyDynamicSwaggerOptions, 'mode' | 'openapi' | 'swagger' | 'decorator'>
   /**
    * Options for @fastify/swagger-ui, whose `uiHooks` guard every docs route. `false` serves no docs
    * routes.
+   * @example { uiHooks: { onRequest: authenticate } }
    */
   ui?: false | Omit<FastifySwaggerUiOptions, 'routePrefix'>
   /**
    * Also serves ReDoc, from the optional peer `redoc`.
    * @default false
+   * @example { docs: { redoc: true } }
    */
   redoc?: boolean
 }
@@ -99,19 +112,29 @@ declare module 'fastify' {
     Logger extends FastifyBaseLogger,
     TypeProvider extends FastifyTypeProvider
   > {
-    /** Serves one handler under several paths. The first path is canonical. */
+    /**
+     * Serves one handler under several paths. The first path is canonical.
+     * @example app.aliasRoute(['/health', '/ping'], 'GET', async () => ({ ok: true }))
+     */
     aliasRoute: AliasRouteMethod<
       InstanceTypes<TypeProvider, RawServer, Logger>,
       FastifyInstance<RawServer, RawRequest, RawReply, Logger, TypeProvider>
     >
-    /** Every method and URL that the plugin serves, without generated HEAD routes. */
+    /**
+     * Every method and URL that the plugin serves, without generated HEAD routes.
+     * @example console.table(app.listAliases())
+     */
     listAliases (): AliasRow[]
-    /** The OpenAPI document, whole or of one version. Needs `docs`, and an app that is ready. */
+    /**
+     * The OpenAPI document, whole or of one version. Needs `docs`, and an app that is ready.
+     * @example app.apiDocument('v1')
+     */
     apiDocument (version?: string): OpenAPI.Document
     /**
      * Serializes a value as a route would in that version, for a webhook or a queue. Needs an app
      * that is ready.
-     * @param version `undefined` stands for the newest
+     * @param version `undefined` stands for the code's own shape
+     * @example const body = app.apiSerializer(OrderEvent, 'v1')(order)
      */
     apiSerializer<const Schema extends object>(
       schema: Schema,

@@ -28,6 +28,7 @@ export interface AliasOptions {
   /**
    * The status of a response whose handler sets none. The success schema follows it.
    * @default 200
+   * @example 201
    */
   statusCode?: number
   /**
@@ -38,11 +39,18 @@ export interface AliasOptions {
   /**
    * Sends `Link: <…>; rel="canonical"` on a route's aliases.
    * @default false
+   * @example app.aliasRoute(['/docs', '/help'], 'GET', { canonicalLink: true }, handler)
    */
   canonicalLink?: boolean
-  /** The first version that has this. Only inside a versioned router. */
+  /**
+   * The first version that has this. Only inside a versioned router.
+   * @example 'v2'
+   */
   since?: string
-  /** The last version that has this. Only inside a versioned router. */
+  /**
+   * The last version that has this. Only inside a versioned router.
+   * @example 'v1'
+   */
   until?: string
 }
 
@@ -88,21 +96,32 @@ export interface AliasEntry<
   Config = ContextConfigDefault,
   Schema extends FastifySchema = FastifySchema
 > extends Omit<AliasRouteOptions<Instance, Generic, Config, Schema>, 'schema' | 'config'> {
-  /** In find-my-way's syntax; `{id}` means `:id`. */
+  /**
+   * In find-my-way's syntax; `{id}` means `:id`.
+   * @example '/customers/:customerId'
+   */
   path: string
   /**
    * Takes the path from the app's root, outside every prefix and version segment.
    * @default false
+   * @example { path: '/legacy.php', absolute: true }
    */
   absolute?: boolean
-  /** Replaces the call's methods for this path. */
+  /**
+   * Replaces the call's methods for this path.
+   * @example ['PUT', 'POST']
+   */
   methods?: Methods
   /**
    * Merged into the route's schema: by property for `params`, `querystring` and `headers`, by
    * status for `response`.
+   * @example { response: { 200: AdminView } }
    */
   schema?: FastifySchema
-  /** Merged into the route's `config`, by key. */
+  /**
+   * Merged into the route's `config`, by key.
+   * @example { rateLimit: { max: 10 } }
+   */
   config?: AliasRouteOptions['config'] & Partial<Config> & Record<string, unknown>
   /**
    * Maps this path's names to the canonical ones.
@@ -119,7 +138,10 @@ export interface AliasEntry<
    * @example { type: 'image' }
    */
   query?: SuppliedValues<Instance>
-  /** Sends clients to the canonical path. `true` means 308. */
+  /**
+   * Sends clients to the canonical path. `true` means 308.
+   * @example { path: '/purchases/:id', redirect: 301 }
+   */
   redirect?: boolean | 301 | 302 | 307 | 308
 }
 

@@ -18,13 +18,25 @@ export interface TypeBoxProvider extends FastifyTypeProvider {
 
 /** The options of a router or of a mount. Any route option is a default for the routes inside. */
 export interface RouterOptions extends Omit<AliasRouteOptions, 'config'> {
-  /** May hold parameters. A mount's prefix comes before the router's own. */
+  /**
+   * May hold parameters. A mount's prefix comes before the router's own.
+   * @example '/orgs/:org'
+   */
   prefix?: string
-  /** Added to the tags of every route inside. */
+  /**
+   * Added to the tags of every route inside.
+   * @example ['users']
+   */
   tags?: readonly string[]
-  /** Serves everything inside in every version. */
+  /**
+   * Serves everything inside in every version.
+   * @example { versions: ['v1', 'v2'], default: 'v1' }
+   */
   versioning?: VersioningOptions
-  /** Merged into each route's `config`, by key. */
+  /**
+   * Merged into each route's `config`, by key.
+   * @example { rateLimit: { max: 100 } }
+   */
   config?: AliasRouteOptions['config'] & Record<string, unknown>
 }
 
@@ -54,6 +66,10 @@ export interface RouterShorthand<Provider extends FastifyTypeProvider> {
 /** A group of routes, and the Fastify plugin that serves them. */
 export interface Router<Provider extends FastifyTypeProvider = TypeBoxProvider>
   extends FastifyPluginAsync<RouterOptions> {
+  /**
+   * Like the other shorthands, `aliasRoute` for one method.
+   * @example router.get(['/users/:id', '/people/:id'], { schema }, handler)
+   */
   get: RouterShorthand<Provider>
   post: RouterShorthand<Provider>
   put: RouterShorthand<Provider>
@@ -64,7 +80,10 @@ export interface Router<Provider extends FastifyTypeProvider = TypeBoxProvider>
   /** Every method that the app supports. */
   all: RouterShorthand<Provider>
   aliasRoute: AliasRouteMethod<InstanceTypes<Provider>, Router<Provider>>
-  /** Mounts another router inside this one. */
+  /**
+   * Mounts another router inside this one.
+   * @example api.include(users, { prefix: '/users' })
+   */
   include<ChildProvider extends FastifyTypeProvider>(
     child: Router<ChildProvider>,
     mountOptions?: RouterOptions
@@ -72,6 +91,7 @@ export interface Router<Provider extends FastifyTypeProvider = TypeBoxProvider>
   /**
    * Loads a Fastify plugin once, and serves its routes as if they were this router's. The plugin is
    * given the mount's options, without `prefix`.
+   * @example api.include(import('./routes/tasks.js'))
    */
   include<
     Options extends FastifyPluginOptions = Record<never, never>,

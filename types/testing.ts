@@ -1,5 +1,8 @@
 export interface ContractOptions {
-  /** Holds one `<version>.json` for each frozen version, and no other JSON file. */
+  /**
+   * Holds one `<version>.json` for each frozen version, and no other JSON file.
+   * @example 'contracts'
+   */
   directory: string | URL
 }
 
@@ -32,7 +35,10 @@ export interface ContractBrokenError extends Error {
 }
 
 export interface GuardOptions {
-  /** Sent with every request, such as the token of a user with few rights. */
+  /**
+   * Sent with every request, such as the token of a user with few rights.
+   * @example { authorization: 'Bearer customer' }
+   */
   headers?: Readonly<Record<string, string>>
 }
 

@@ -29,7 +29,10 @@ export function renamed<const Schema extends Annotatable> (
   return annotate(schema, { ...base, kind: 'renamed', from: options.to ?? options.from })
 }
 
-/** Before version `in`, this field is absent. */
+/**
+ * Before version `in`, this field is absent.
+ * @example const status = added(Type.String(), { in: 'v2', default: 'active' })
+ */
 export function added<const Schema extends Annotatable> (
   schema: Schema,
   options: AddedOptions<NoInfer<Schema>>
@@ -38,7 +41,10 @@ export function added<const Schema extends Annotatable> (
   return annotate(schema, { ...base, kind: 'added', default: cloneOf(options.default) })
 }
 
-/** From version `in` on, this field is gone. Its static type is optional. */
+/**
+ * From version `in` on, this field is gone. Its static type is optional.
+ * @example const fax = removed(Type.String(), { in: 'v2', value: () => '' })
+ */
 export function removed<const Schema extends Annotatable, Parent = Record<string, unknown>> (
   schema: Schema,
   options: RemovedOptions<NoInfer<Schema>, Parent>
@@ -95,7 +101,11 @@ export function converted (schema: object, options: EitherConversion): object {
 type EitherConversion = Pick<Converted, 'up' | 'down' | 'value'> &
   ({ from: object, to?: undefined } | { from?: undefined, to: object })
 
-/** Before version `in`, this value has the rules of `from`: its limits, default or optionality. */
+/**
+ * Before version `in`, this value has the rules of `from`: its limits, default or optionality.
+ * @example
+ * const note = changed(Type.String({ maxLength: 350 }), { in: 'v2', from: Type.String() })
+ */
 export function changed<
   const Schema extends Annotatable, const From extends Annotatable, Parent = Dictionary
 > (schema: Schema, options: ChangedOptions<NoInfer<Schema>, From, Parent>): Schema {

@@ -35,7 +35,10 @@ export function decorateApiVersion (app: FastifyInstance): void {
   })
 }
 
-/** True if the request is served in a version before `name`. False outside versioned routers. */
+/**
+ * True if the request is served in a version before `name`. False outside versioned routers.
+ * @example if (isBefore(request, 'v2')) await refundAtOnce(order)
+ */
 export function isBefore (request: { routeOptions: { config: object } }, name: string): boolean {
   const route = servedRouteOf(request.routeOptions.config)
   if (route?.versions === undefined) return isMissBefore(request as FastifyRequest, name)

@@ -19,6 +19,7 @@ export interface GuardSurvey extends GuardResult {
 /**
  * Sends a request to every URL and version of every route, and runs no handler. Rejects with
  * `FST_ALIAS_GUARD_BYPASSED` if one URL of a route lets in what another refuses.
+ * @example assert.deepEqual((await checkGuards(app)).unchecked, [])
  */
 export async function checkGuards (
   app: CheckedApp,
