@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import t from 'tap'
 import { temporaryFolder } from '../integration/support/system.js'
-import { command, lines, workspace } from '../support/command.js'
+import { command, lines, loadingWith, workspace } from '../support/command.js'
 
 const ROUTE = "await app.register(aliasRouter); app.aliasRoute('/a', 'GET', async () => ({}))"
 const BUILD = `const app = Fastify(); ${ROUTE}`
@@ -116,10 +116,13 @@ t.test('an app that does not start exits with 2, and prints only its error', asy
 })
 
 t.test('TypeScript that nothing can load gets advice', async (t) => {
-  // No tsx can be found from there, and no Node loads an enum by default.
+  // No tsx can be found from there. Tap may have a TypeScript loader of its own in this process, so
+  // Node's refusal is played here, and the integration test meets the real one.
   const file = join(await temporaryFolder(t), 'app.mts')
-  await writeFile(file, "import './routes.js'\nenum Role { admin }")
-  const { code, stderr } = await command(['routes', file])
+  await writeFile(file, 'enum Role { admin }')
+  const refusal = Object.assign(new TypeError('Unknown'), { code: 'ERR_UNKNOWN_FILE_EXTENSION' })
+  const launch = loadingWith(() => Promise.reject(refusal))
+  const { code, stderr } = await command(['routes', file], { launch })
   t.equal(code, 2)
   t.match(stderr, /\nTo load TypeScript, run `npm install --save-dev tsx`/)
 })

@@ -8,7 +8,8 @@ const require = createRequire(import.meta.url)
 const { main, inOwnProcess } = require('../../dist/command.cjs')
 const { runJob } = require('../../dist/command-app.cjs')
 
-const inThisProcess = (job, onProgress) => runJob(job, onProgress, (url) => import(url))
+export const loadingWith = (load) => (job, onProgress) => runJob(job, onProgress, load)
+const inThisProcess = loadingWith((url) => import(url))
 export const forking = inOwnProcess(require.resolve('../../lib/entries/command-app.cjs'))
 
 /** Runs a command line, and resolves with its exit code and what it has printed. */
