@@ -91,7 +91,7 @@ export interface Router<Provider extends FastifyTypeProvider = TypeBoxProvider>
   /**
    * Loads a Fastify plugin once, and serves its routes as if they were this router's. The plugin is
    * given the mount's options, without `prefix`.
-   * @example api.include(import('./routes/tasks.js'))
+   * @example api.include(taskRoutes, { prefix: '/tasks' })
    */
   include<
     Options extends FastifyPluginOptions = Record<never, never>,
