@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { basename } from 'node:path'
 import { documentedRegistry } from '../../testing/app.js'
-import { checkFiles } from '../../testing/contracts/check.js'
+import { checkFiles } from '../../testing/contracts/check-files.js'
 import { listContractFiles } from '../../testing/contracts/files.js'
 import { surveyGuards } from '../../testing/guards/check.js'
 import { CommandError, errorText, EXIT, type Output } from '../output.js'
