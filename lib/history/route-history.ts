@@ -10,11 +10,10 @@ import { renamesKeys } from './analysis/keys.js'
 import { verify } from './analysis/verify.js'
 import { historyError, type Site } from './annotations/site.js'
 import { markedCopyOf } from './annotations/stored.js'
+import type { Use } from './builders.js'
 import type { Converter } from './convert/converter.js'
 import { warnOfHeaderHistory } from './headers.js'
-import {
-  SchemaHistory, type ExampleConversion, type SuppliedField, type Use
-} from './schema-history.js'
+import { SchemaHistory, type ExampleConversion, type SuppliedField } from './schema-history.js'
 import { mapMedia } from './shape/media.js'
 import { convertExamples } from './shape/samples.js'
 import { statusChangesIn, statusesAt, takeStatusRenames, type StatusRenames } from './statuses.js'

@@ -9,28 +9,18 @@ import { warnOfUnknownMembers } from './analysis/members.js'
 import { hasOlderForm, partsOf } from './analysis/parts.js'
 import { intoOf, movesDefaults } from './analysis/presence.js'
 import { verify } from './analysis/verify.js'
-import { AS_WRITTEN, CODE, eraOf, lineageOf, type Direction, type Era } from './annotations/era.js'
-import { isChanged, isConverted } from './annotations/kinds.js'
+import { AS_WRITTEN, CODE, eraOf, lineageOf, type Era } from './annotations/era.js'
+import { isConverted } from './annotations/kinds.js'
 import { historyError, type Site } from './annotations/site.js'
+import { Builders, type Use } from './builders.js'
 import { changesBetween, type ChangelogEntry } from './changes/changes.js'
-import { jsonDescriber, zodDescriber } from './changes/describers.js'
-import { ConverterBuilder } from './convert/builder.js'
 import { checkedBy } from './convert/checks.js'
 import { chain } from './convert/combinators.js'
-import type { Library, SampleKind } from './convert/context.js'
 import { toolsOf, type Converter } from './convert/converter.js'
-import { ProjectionBuilder } from './convert/projection.js'
 import { convertedPlacesIn, type ConvertedPlace } from './examples.js'
-import { checksOf } from './shape/checks.js'
-import { withLenientForm } from './shape/lenient.js'
-import { convertExamples, sampleConverter, type ConvertSample } from './shape/samples.js'
-import { Shaper, type ShapeContext } from './shape/shape.js'
-import { withDefinitions } from './shape/standalone.js'
+import { convertExamples, type ConvertSample } from './shape/samples.js'
+import type { Shaper } from './shape/shape.js'
 import { zodShapeOf } from './zod/adapters.js'
-import { requestJudger } from './zod/judges.js'
-import { zodLibrary } from './zod/parsers.js'
-import { zodShaper, type ZodContext } from './zod/shapes.js'
-import { Skeleton } from './zod/skeleton.js'
 
 /** One schema in one version. */
 export interface Shape {
@@ -58,12 +48,6 @@ export interface ExampleConversion extends Omit<ConvertedPlace, 'node'> {
 }
 
 /**
- * What a schema is used for. A body may be a partial update, which must get no defaults. A query
- * never is, and so has a use of its own.
- */
-export type Use = Direction | 'query'
-
-/**
  * One schema under one versioning. For each version, given by its index, it has two things: the
  * schema's shape there, and a converter. Versions between two changes share both.
  */
@@ -73,7 +57,7 @@ export class SchemaHistory {
   readonly #graph: SchemaGraph
   readonly #site: Site
   readonly #versioning: Versioning | undefined
-  readonly #shared: Map<string, JsonSchema>
+  readonly #builders: Builders
   readonly #shapes = new Map<string, Shape>()
   readonly #changelogs = new Map<number, ChangelogEntry[]>()
   readonly #schemas = new Map<string, JsonSchema>()
@@ -91,8 +75,8 @@ export class SchemaHistory {
     this.#graph = graph
     this.#site = site
     this.#versioning = versioning
-    this.#shared = shared
-    this.#asWritten = this.#shaper(AS_WRITTEN, 'request')
+    this.#builders = new Builders(graph, site, shared)
+    this.#asWritten = this.#builders.shaper(AS_WRITTEN, 'request')
     const byHelpers = graph.annotations.map(this.#eraAt(0).indexOf)
     this.changes = [...new Set([...byHelpers, ...keyChangesIn(graph, versioning)])]
   }
@@ -117,32 +101,34 @@ export class SchemaHistory {
       const era = this.#eraAt(version)
       if (use === 'response') warnOfUnknownMembers(this.#graph, era, this.#site)
       const convert = this.converterAt(version, use)
-      const zod = this.#zodContext(era, use)
+      const zod = this.#builders.zodContext(era, use)
       if (zod !== undefined) return zodShapeOf(zod, convert)
       if (use !== 'response' && convert) return this.#requestShape(era, use, convert)
       const schema = this.schemaAt(version, use)
-      return { convert, schema: use === 'response' ? this.#orLenient(schema, era) : schema }
+      if (use !== 'response') return { convert, schema }
+      return { convert, schema: this.#builders.orLenient(schema, era) }
     })
   }
 
   converterAt (version: number, use: Use): Converter | undefined {
-    return this.#converters(this.#eraAt(version), use).for([this.#graph.root], this.#site)
+    const converters = this.#builders.converters(this.#eraAt(version), use)
+    return converters.for([this.#graph.root], this.#site)
   }
 
   schemaAt (version: number, use: Use): JsonSchema {
     return cached(this.#schemas, this.#keyOf(version, use), () =>
-      this.#shaper(this.#eraAt(version), use).shape(this.#graph.root))
+      this.#builders.shaper(this.#eraAt(version), use).shape(this.#graph.root))
   }
 
   /** The response's shape, with everything that it refers to inside it. */
   standaloneAt (version: number): JsonSchema {
-    return this.#sendable(this.#eraAt(version), this.#graph.root)
+    return this.#builders.sendable(this.#eraAt(version), this.#graph.root)
   }
 
   /** Converts an example of the whole schema. */
   exampleConverterAt (version: number): ConvertSample {
     const era = this.#eraAt(version)
-    return (sample) => this.#sampleConverter(era, this.#graph.root, 'example')(sample)
+    return (sample) => this.#builders.sampleConverter(era, this.#graph.root, 'example')(sample)
   }
 
   /** An OpenAPI media type that has this schema, with schema and examples in a version's shape. */
@@ -162,8 +148,8 @@ export class SchemaHistory {
         'Put the history on the fields of one object.')
     }
 
-    const converters = this.#converters(era, 'response')
-    const library = this.#library(AS_WRITTEN, 'query')
+    const converters = this.#builders.converters(era, 'response')
+    const library = this.#builders.library(AS_WRITTEN, 'query')
     const fields = fieldsOf(parts, era, this.#site)
     const mayBeMovedInto = fields.some((field) => intoOf(field, era))
     return new Map(fields.flatMap(({ name, eraName, schemas, schema }) => {
@@ -181,22 +167,18 @@ export class SchemaHistory {
     // Only the result matters here, and the example is taken to be valid.
     const trusting = () => toolsOf({ validatorOf: () => () => true })
     const upgraderOf = (node: JsonSchema) =>
-      this.#converters(era, 'request').for([node], this.#site)
+      this.#builders.converters(era, 'request').for([node], this.#site)
     return convertedPlacesIn(this.#graph, era).map(({ node, ...place }) => ({
       ...place,
-      toClient: (value) => this.#sampleConverter(era, node, 'example')(value),
+      toClient: (value) => this.#builders.sampleConverter(era, node, 'example')(value),
       toCode: (value) => upgraderOf(node)!(value, trusting())
     }))
   }
 
   describeChangesIn (version: number): ChangelogEntry[] {
     return cached(this.#changelogs, version, () => {
-      const skeleton = Skeleton.of(this.#graph.root)
-      const describer = skeleton
-        ? zodDescriber(skeleton, (zod, era) => zodShaper(this.#zodContext(era, 'request')!)(zod))
-        : jsonDescriber((node, era) =>
-          this.#shaper(era, 'request', { shared: new Map() }).shape(node))
-      return changesBetween(this.#graph, this.#eraAt(version - 1), this.#eraAt(version), describer)
+      const [before, after] = [this.#eraAt(version - 1), this.#eraAt(version)]
+      return changesBetween(this.#graph, before, after, this.#builders.describer())
     })
   }
 
@@ -209,94 +191,14 @@ export class SchemaHistory {
     return this.#versioning === undefined ? CODE : eraOf(this.#site, this.#versioning, version)
   }
 
-  #converters (era: Era, use: Use, sample?: SampleKind): ConverterBuilder {
-    const graph = this.#graph
-    const projections = new ProjectionBuilder(graph, era, (node) =>
-      this.#sendable({ ...AS_WRITTEN, indexOf: era.indexOf }, node))
-    const library = this.#library(era, use)
-    return new ConverterBuilder({
-      graph,
-      era,
-      ...contextOf(use),
-      sample,
-      library,
-      tracksSentKeys: movesDefaults(graph, era),
-      checkFor: library?.checkFor ?? this.#checks(era).afterConversion,
-      projectorFor: (node, site) => library ? (value) => value : projections.for([node], site)
-    })
-  }
-
-  /** Undefined unless the schema is the skeleton of a Zod schema. */
-  #zodContext (era: Era, use: Use): ZodContext | undefined {
-    const graph = this.#graph
-    const skeleton = Skeleton.of(graph.root)
-    return skeleton && {
-      skeleton,
-      graph,
-      era,
-      ...contextOf(use),
-      site: this.#site,
-      sampleConverterFor: (node, kind) => this.#sampleConverter(era, node, kind)
-    }
-  }
-
-  #library (era: Era, use: Use): Library | undefined {
-    const zod = this.#zodContext(era, use)
-    return zod && zodLibrary(zod, requestJudger(zod))
-  }
-
-  #checks (era: Era) {
-    return checksOf(this.#graph, era, (other, keptCodecs) =>
-      this.#shaper(other, 'request', { keptCodecs }))
-  }
-
   /** The shape of a request that is converted after it has been validated. */
   #requestShape (era: Era, use: Use, upgrade: Converter): Shape {
     const graph = this.#graph
-    const { keptCodecs, decoder } = this.#checks(era)
+    const { keptCodecs, decoder } = this.#builders.checks(era)
     const needsSentKeys = movesDefaults(graph, era)
     const convert = Object.assign(chain([upgrade, decoder()])!, { needsSentKeys })
-    return { convert, schema: this.#shaper(era, use, { keptCodecs }).shape(graph.root) }
-  }
-
-  /** A sample is a value written in a schema: an example or a default. */
-  #sampleConverter (era: Era, node: JsonSchema, kind: SampleKind): ConvertSample {
-    try {
-      return sampleConverter(this.#converters(era, 'response', kind).for([node], this.#site))
-    } catch {
-      // To drop other versions' field names from a sample, a union's branches must be told apart,
-      // which a response does not always need. Where they cannot be, the sample keeps those names.
-      return sampleConverter(this.#converters(era, 'response').for([node], this.#site))
-    }
-  }
-
-  /** A schema for a serializer, which holds all that it refers to. */
-  #sendable (era: Era, node: JsonSchema): JsonSchema {
-    return this.#orLenient(this.#standalone(era, node), era, node)
-  }
-
-  #orLenient (shape: JsonSchema, era: Era, node = this.#graph.root): JsonSchema {
-    if (!this.#graph.reachOf(node).annotations.some(isChanged)) return shape
-    return withLenientForm(shape, () => this.#standalone(era, node, true))
-  }
-
-  #standalone (era: Era, node: JsonSchema, isLenient = false): JsonSchema {
-    const shared = new Map<string, JsonSchema>()
-    const use = era.isAsWritten ? 'request' : 'response'
-    const shaper = this.#shaper(era, use, { shared, sharesAll: true, isLenient })
-    return withDefinitions(shaper.shape(node), shared)
-  }
-
-  #shaper (era: Era, use: Use, overrides?: Partial<ShapeContext>): Shaper {
-    return new Shaper({
-      graph: this.#graph,
-      era,
-      ...contextOf(use),
-      site: this.#site,
-      shared: this.#shared,
-      sampleConverterFor: (node, kind) => this.#sampleConverter(era, node, kind),
-      ...overrides
-    })
+    const shaper = this.#builders.shaper(era, use, { keptCodecs })
+    return { convert, schema: shaper.shape(graph.root) }
   }
 }
 
@@ -308,8 +210,4 @@ function keyChangesIn (graph: SchemaGraph, versioning: Versioning | undefined): 
     const differs = version.renameKey !== versions[before]!.renameKey
     return differs && pair.some((one) => renamesKeysIn(graph, one, graph.root)) ? version.index : []
   })
-}
-
-function contextOf (use: Use): { direction: Direction, isQuery: boolean } {
-  return { direction: use === 'response' ? use : 'request', isQuery: use === 'query' }
 }
