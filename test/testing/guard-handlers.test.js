@@ -111,13 +111,55 @@ t.test('ordinary requests are served during checks, and nothing stays behind', a
   t.strictSame(await json(app, '/plain'), { isLinked: true, isWatched: false })
 })
 
-t.test('it sends nothing to an app from another copy of Fastify', async (t) => {
-  const require = createRequire(import.meta.url)
+const require = createRequire(import.meta.url)
+
+/** Loads Fastify a second time, and leaves the module cache as it was. */
+function secondFastify () {
   const loaded = Object.entries(require.cache)
     .filter(([file]) => file.includes(`node_modules${sep}fastify${sep}`))
   for (const [file] of loaded) delete require.cache[file]
-  const app = require('fastify')()
+  const copy = require('fastify')
   Object.assign(require.cache, Object.fromEntries(loaded))
+  return copy
+}
+
+function addToCache (t, file, exports) {
+  require.cache[file] = { exports }
+  t.teardown(() => delete require.cache[file])
+}
+
+t.test('it checks an app from another copy of Fastify, as after npm link', async (t) => {
+  const copy = secondFastify()
+  addToCache(t, 'app/plugins/fastify.js', never(t))
+  addToCache(t, 'app/node_modules/fastify/fastify.js', copy)
+  const app = copy()
+  t.teardown(() => app.close())
+
+  await app.register(aliasRouter)
+  app.addHook('onRequest', async ({ url }, reply) => url === '/a' && reply.code(401).send())
+  app.aliasRoute(['/a', '/b'], 'GET', never(t))
+  const { findings } = await checkGuards(app).catch((error) => error)
+  t.strictSame(findings, [{ method: 'GET', url: '/b', guarded: { url: '/a', statusCode: 401 } }])
+})
+
+t.test('it sends nothing on a Fastify where it could not stop a handler', async (t) => {
+  const copy = secondFastify()
+  function withPlainInject () {
+    const app = copy()
+    const inject = app.inject.bind(app)
+    return Object.assign(app, { inject: (request) => inject(request.url ?? request) })
+  }
+  addToCache(t, 'app/node_modules/fastify/fastify.js', Object.assign(withPlainInject, copy))
+  const app = withPlainInject()
+  t.teardown(() => app.close())
+
+  await app.register(aliasRouter)
+  app.aliasRoute('/a', 'GET', { onRequest: never(t) }, ok)
+  await t.rejects(checkGuards(app), { code: 'FST_ALIAS_NOT_ATTACHED' })
+})
+
+t.test('it sends nothing to an app from a copy of Fastify that it cannot find', async (t) => {
+  const app = secondFastify()()
   t.teardown(() => app.close())
 
   await app.register(aliasRouter)

@@ -1,7 +1,8 @@
 import { Readable } from 'node:stream'
-import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { CheckedApp } from '../../../types/testing.js'
 import { FST_ALIAS_NOT_ATTACHED, type Where } from '../../errors.js'
+import { fastifyOf, type FastifyCopy } from './fastify-copy.js'
 
 // Only the router knows which route a request gets: a constraint, a regex or `rewriteUrl` can send
 // it anywhere. Fastify has no hook between its router and a route's hooks, a ready app takes no new
@@ -24,7 +25,8 @@ const ACCESSOR: PropertyDescriptor = {
   }
 }
 
-let runningChecks = 0
+/** How many checks are running, by the prototype of their app's replies. */
+const runningChecks = new WeakMap<object, number>()
 
 /** Fastify runs no hook and no handler for a response that has ended. */
 export function abandon (reply: FastifyReply): void {
@@ -37,28 +39,35 @@ export async function watchingReplies<Result> (
   app: CheckedApp,
   run: () => Promise<Result>
 ): Promise<Result> {
-  const trial = await trialApp()
-  runningChecks++
+  const copy = fastifyOf(app)
+  if (copy === undefined) throw unstoppable(where, app)
+  const trial = await trialApp(copy)
+  const { prototype } = trial
+  runningChecks.set(prototype, (runningChecks.get(prototype) ?? 0) + 1)
   try {
-    Object.defineProperty(trial.prototype, 'request', ACCESSOR)
-    // `hasReplyDecorator` is the same function in all the apps that one copy of Fastify makes.
-    const { hasReplyDecorator, version } = app as FastifyInstance
-    const isSameCopy = hasReplyDecorator === trial.app.hasReplyDecorator
-    if (isSameCopy && await trial.canAbandon()) return await run()
-    throw new FST_ALIAS_NOT_ATTACHED(where,
-      `it cannot keep handlers from running in this app, of Fastify ${version}.`,
-      'Install one copy of Fastify for the app and the plugin, or update fastify-alias-router.')
+    Object.defineProperty(prototype, 'request', ACCESSOR)
+    if (await trial.canAbandon()) return await run()
+    throw unstoppable(where, app)
   } finally {
-    if (--runningChecks === 0) Reflect.deleteProperty(trial.prototype, 'request')
+    const others = runningChecks.get(prototype)! - 1
+    runningChecks.set(prototype, others)
+    if (others === 0) Reflect.deleteProperty(prototype, 'request')
     await trial.app.close()
   }
 }
 
+function unstoppable (where: Where, app: CheckedApp): Error {
+  const { version } = app as FastifyInstance
+  return new FST_ALIAS_NOT_ATTACHED(where,
+    `it cannot keep handlers from running in this app, of Fastify ${version}.`,
+    'Install one copy of Fastify for the app and the plugin, or update fastify-alias-router.')
+}
+
 /** An app of our own, which shows the prototype of all replies, and on which a failure is safe. */
-async function trialApp () {
+async function trialApp (fastify: FastifyCopy) {
   const handled: FastifyReply[] = []
   // As in most apps, a decoration gives the replies a class of their own.
-  const app = Fastify().decorateReply('isTrial', true).get('/', (_request, reply) => {
+  const app = fastify().decorateReply('isTrial', true).get('/', (_request, reply) => {
     handled.push(reply)
     reply.send()
   })
