@@ -28,6 +28,11 @@ export function readDate (where: Where, name: string, given: unknown): number {
   return time
 }
 
+/** For a program: ISO 8601. Undefined if there is no time, or it is infinite. */
+export function toTimestamp (time = NaN): string | undefined {
+  return Number.isFinite(time) ? new Date(time).toISOString() : undefined
+}
+
 /** For a reader: `2027-06-30` at midnight UTC, and otherwise `2027-06-30 09:00 UTC`. */
 export function toDayOrTime (time: number): string {
   return new Date(time).toISOString()

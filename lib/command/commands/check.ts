@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs'
-import { basename } from 'node:path'
 import { documentedRegistry } from '../../testing/app.js'
 import { checkFiles } from '../../testing/contracts/check-files.js'
-import { listContractFiles } from '../../testing/contracts/files.js'
+import { listContractFiles, versionOfFile } from '../../testing/contracts/files.js'
 import { surveyGuards } from '../../testing/guards/check.js'
 import { CommandError, errorText, EXIT, type Output } from '../output.js'
 import { asAnnotations, asJson, asText, type ContractSurvey, type Surveys } from './check-report.js'
@@ -36,7 +35,7 @@ async function surveyContracts ({ job: { directory }, app }: Context): Promise<C
       throw new CommandError(`"${directory}" does not exist. Run freeze, or pass --directory.`)
     }
     const files = await listContractFiles(directory)
-    survey.frozen = files.map((file) => basename(file).slice(0, -'.json'.length))
+    survey.frozen = files.map(versionOfFile)
     survey.notFrozen = survey.notFrozen.filter((name) => !survey.frozen.includes(name))
     const { findings, report } = await checkFiles(registry, files)
     return { ...survey, findings, report }

@@ -1,4 +1,5 @@
 import type { AliasRow } from '../../../types/plugin.js'
+import { toTimestamp } from '../../model/dates.js'
 import { groupBy, present } from '../../model/values.js'
 import { byAge, versionsOf } from '../../plan/planned-route.js'
 import type { ServedRoute } from '../../serve/served-route.js'
@@ -53,8 +54,4 @@ function deprecationsByVersion (route: ServedRoute): (RowDeprecation | undefined
       sunset: toTimestamp(deprecation.sunset)
     }
   })
-}
-
-function toTimestamp (time: number | undefined): string | undefined {
-  return time === undefined ? undefined : new Date(time).toISOString()
 }

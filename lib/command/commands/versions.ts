@@ -1,6 +1,6 @@
 import type { Registry } from '../../register/registry.js'
 import { findVersionName, mergeVersionNames } from '../../document/version-order.js'
-import { UNVERSIONED } from '../../testing/contracts/contract.js'
+import { UNVERSIONED } from '../../testing/contracts/served.js'
 import { CommandError } from '../output.js'
 
 /** The name of each file that the app can be frozen into. */

@@ -1,4 +1,5 @@
 import { fixedBasePathOf } from '../../model/base-path.js'
+import { toTimestamp } from '../../model/dates.js'
 import { toTemplate } from '../../model/path.js'
 import type { Dictionary } from '../../model/values.js'
 import { pathOfRouteUnder } from '../../plan/forms.js'
@@ -8,10 +9,8 @@ import type { Registry } from '../../register/registry.js'
 import { documentsByRegistry } from '../../document/documents.js'
 import type { Document } from '../../document/openapi.js'
 import { rootPathOf } from '../../document/servers.js'
-import { defaultVersionOf, toTimestamp, UNVERSIONED } from './served.js'
+import { defaultVersionOf, UNVERSIONED } from './served.js'
 import { sharedTermsOf, type SharedTerms } from './terms.js'
-
-export { defaultVersionOf, UNVERSIONED }
 
 /** The root key under which a frozen document says what OpenAPI cannot. */
 export const CONTRACT_KEY = 'x-fastify-alias-router'

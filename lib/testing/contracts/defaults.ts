@@ -4,8 +4,8 @@ import { versionsOf } from '../../plan/planned-route.js'
 import type { Registry } from '../../register/registry.js'
 import { toPathKey } from '../../document/openapi.js'
 import { broken, type VersionBreak } from '../breaks.js'
-import { CONTRACT_KEY, defaultVersionOf, type Contract } from './contract.js'
-import { beforeSunset, hasPassed } from './served.js'
+import { CONTRACT_KEY, type Contract } from './contract.js'
+import { beforeSunset, defaultVersionOf, hasPassed } from './served.js'
 
 /** Finds the requests that name no version, and now get another one or none. */
 export function compareDefaults (frozen: Contract, registry: Registry, now: number) {

@@ -60,7 +60,7 @@ export async function writeContractFile (file: string, contract: Contract): Prom
   })
 }
 
-function versionOfFile (file: string): string {
+export function versionOfFile (file: string): string {
   return basename(file).slice(0, -'.json'.length)
 }
 

@@ -3,8 +3,9 @@ import type { CheckedApp, ContractOptions } from '../../../types/testing.js'
 import { versionNameOf } from '../../document/version-order.js'
 import { documentedRegistry } from '../app.js'
 import { withTrials } from '../trials/trials.js'
-import { contractOf, UNVERSIONED } from './contract.js'
+import { contractOf } from './contract.js'
 import { readDirectory, writeContractFile } from './files.js'
+import { UNVERSIONED } from './served.js'
 
 const WHERE = 'freezeContract()'
 

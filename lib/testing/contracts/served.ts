@@ -45,10 +45,6 @@ export function defaultVersionOf ({ versions }: ServedRoute): Version | undefine
   return version && includes(versions, version.index) ? version : undefined
 }
 
-export function toTimestamp (time = NaN): string | undefined {
-  return Number.isFinite(time) ? new Date(time).toISOString() : undefined
-}
-
 export function hasPassed (sunset: unknown, now: number): boolean {
   return Date.parse(sunset as string) <= now
 }

@@ -1,3 +1,4 @@
+import { toTimestamp } from '../../model/dates.js'
 import { parametersOf } from '../../model/path.js'
 import {
   filterValues, groupBy, isDictionary, lastOf, mapValues, present, type Dictionary, type NonEmpty
@@ -6,7 +7,7 @@ import type { Deprecation } from '../../declare/deprecation.js'
 import { foldName } from '../../declare/versioning.js'
 import type { Registry } from '../../register/registry.js'
 import { printValue } from '../schemas/keywords.js'
-import { defaultVersionOf, servedIn, toTimestamp, type Served } from './served.js'
+import { defaultVersionOf, servedIn, type Served } from './served.js'
 
 /** When an operation stops answering. */
 export interface Retirement {

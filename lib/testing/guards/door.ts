@@ -1,7 +1,7 @@
 import type { Version } from '../../declare/versioning.js'
 import { versionsOf } from '../../plan/planned-route.js'
 import type { ServedRoute } from '../../serve/served-route.js'
-import { defaultVersionOf } from '../contracts/contract.js'
+import { defaultVersionOf } from '../contracts/served.js'
 
 /** One way in: a route, and the version to name outside its path, if any. */
 export interface Door {

@@ -7,7 +7,7 @@ import { queryRenamesOf } from '../../plan/query.js'
 import { newestIn } from '../../plan/versions/ranges.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import { vendorTypeOf } from '../../serve/versions/media-types.js'
-import { defaultVersionOf } from '../contracts/contract.js'
+import { defaultVersionOf } from '../contracts/served.js'
 import type { Door } from './door.js'
 import { asJsonSchema, sampleOf } from './samples.js'
 
