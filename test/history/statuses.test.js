@@ -151,6 +151,8 @@ t.test('a status without content gets the body that it had', async (t) => {
     .delete('/nothing', { statusCode: 204 }, async () => {})
     .delete('/null', { statusCode: 204 }, async () => null)
     .delete('/fetch', async () => new Response(null, { status: 204, headers: { etag: 'e' } }))
+    .delete('/sized', async () =>
+      new Response(null, { status: 204, headers: { 'content-length': '0' } }))
     .delete('/other', (_request, reply) => { reply.code(202).send() }))
   const answer = async (url) => {
     const { statusCode, body, headers } = await app.inject({ method: 'DELETE', url })
@@ -162,6 +164,8 @@ t.test('a status without content gets the body that it had', async (t) => {
       [200, '{"ok":true}', 'application/json; charset=utf-8'], path)
     t.strictSame(await answer(`/v2${path}`), [204, '', undefined], path)
   }
+  const { headers, body } = await app.inject({ method: 'DELETE', url: '/v1/sized' })
+  t.strictSame([headers['content-length'], body], ['11', '{"ok":true}'])
   t.strictSame(await answer('/v1/other'), [202, '', undefined])
 })
 
