@@ -168,7 +168,7 @@ export const githubCases = {
     title: "GitHub's API under 6 URLs an operation",
     against: 'one plain copy',
     targets: { time: 0.25, heap: 1.2 },
-    rounds: 1,
+    rounds: 3,
     ...startUp(1, aliased)
   },
   fifth: {
