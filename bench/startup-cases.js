@@ -115,10 +115,14 @@ async function sharedByHand () {
   return app.ready()
 }
 
+// These cases take about a second, and single pairs differ by more than their target's margin.
+const LOOP_ROUNDS = 24
+
 export const startupCases = {
   control: {
     title: 'control: a plain loop',
     against: 'the same code',
+    rounds: LOOP_ROUNDS,
     subject: plainLoop,
     baseline: plainLoop
   },
@@ -129,6 +133,7 @@ export const startupCases = {
         title: `200 routes x 9 aliases, ${size} response`,
         against: 'a plain loop',
         targets: { time: 0.8, heap: 1 },
+        rounds: LOOP_ROUNDS,
         subject: () => aliases(200, 9, { size }),
         baseline: () => plainLoop(size)
       }
@@ -137,6 +142,7 @@ export const startupCases = {
   floor: {
     title: '200 routes x 9 aliases, small response, with compilers shared by hand and no plugin',
     against: 'a plain loop',
+    rounds: LOOP_ROUNDS,
     subject: sharedByHand,
     baseline: () => plainLoop('small')
   },
