@@ -11,7 +11,7 @@ import { temporaryFolder } from './support/system.js'
 t.setTimeout(900_000)
 
 // The manual's build script, and the edits that it lists for CommonJS output.
-const [, esmBuild] = /^```js\n(.*?)^```/ms.exec(read('docs/deployment.md'))
+const [, esmBuild] = /^## Bundlers$.*?^```js\n(.*?)^```/ms.exec(read('docs/deployment.md'))
 const cjsBuild = esmBuild
   .replace("format: 'esm'", "format: 'cjs'")
   .replace('server.mjs', 'server.cjs')

@@ -1,44 +1,42 @@
-import { mkdir, writeFile } from 'node:fs/promises'
-import { basename, join, resolve } from 'node:path'
+import { basename, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
-import * as library from 'fastify-alias-router'
+import aliasRouter from 'fastify-alias-router'
 import t from 'tap'
 import { ANSWERS, checkAnswers } from '../support/answers.js'
 import { deny, ok } from '../support/app.js'
 import { compile } from '../support/compile.js'
 import { pages, read } from '../support/manual.js'
 
-// What a sample may use without declaring it.
-const PRELUDE = `
-import type * as typebox from '@sinclair/typebox'
+// What the reader's own app has, and so a sample may use without declaring it.
+const READERS_OWN = `
 import type { FastifyInstance, FastifyRequest } from 'fastify'
-import type * as library from 'fastify-alias-router'
-
-declare module 'fastify' {
-  interface FastifyRequest { user: { id: number } }
-}
 
 declare global {
   const app: FastifyInstance
-  const Type: typeof typebox.Type
-  const { aliasRouter, createRouter }: typeof library
-  const { renamed, added, removed, changed, converted, isBefore }: typeof library
-  const api: library.Router
   const handler: () => Promise<object>
   const authenticate: (request: FastifyRequest) => Promise<void>
-  const requireAdmin: typeof authenticate
-  const findUser: (id: number) => Promise<{ id: number, fullName: string }>
 }`
 
 // A table of answers belongs to the sample right before it.
 const SAMPLE = new RegExp(`^\`\`\`ts\\n([^]*?)^\`\`\`\\n\\n?(${ANSWERS.source})?`, 'gm')
-const samples = pages.flatMap((page) => [...read(page).matchAll(SAMPLE)]
-  .map(([, code, answers], at) => [`${basename(page, '.md')}-${at + 1}.ts`, code, answers]))
+const IMPORT = /^import [^']*'.*\n/gm
+
+/** A sample that makes no app of its own leaves out the imports that its page has shown. */
+function samplesOf (page) {
+  const found = [...read(page).matchAll(SAMPLE)]
+  return found.map(([, shown, answers], at) => {
+    const imports = found.slice(0, at).flatMap(([, earlier]) => earlier.match(IMPORT) ?? [])
+    const isWhole = shown.includes('const app = Fastify(')
+    const code = isWhole ? `${shown}export default app` : imports.join('') + shown
+    return { name: `${basename(page, '.md')}-${at + 1}`, code, answers }
+  })
+}
+
+const samples = pages.flatMap(samplesOf)
 const { folder, problems } = await compile(t, {
-  'prelude.ts': PRELUDE,
-  ...Object.fromEntries(samples)
+  'readers-own.ts': READERS_OWN,
+  ...Object.fromEntries(samples.map(({ name, code }) => [`${name}.ts`, code]))
 })
 
 t.test('every TypeScript sample compiles', async (t) => {
@@ -47,36 +45,22 @@ t.test('every TypeScript sample compiles', async (t) => {
 })
 
 t.test('every sample that adds to an app starts it, and answers as its page says', async (t) => {
-  await mkdir(join(folder, 'routes'))
-  await writeFile(
-    join(folder, 'routes/tasks.js'),
-    "export default async (scope) => { scope.get('/tasks/:id', async () => ({})) }"
-  )
-
   const tables = pages.filter((page) => !page.endsWith('tutorial.md'))
     .flatMap((page) => read(page).match(new RegExp(ANSWERS, 'gm')) ?? [])
-  const started = samples.filter(([, code]) => /\bapp\.(register|aliasRoute)\b/.test(code))
-  t.strictSame(started.flatMap(([, , answers]) => answers ?? []), tables, 'no table goes unchecked')
+  const started = samples.filter(({ code }) => /\bapp\.(register|aliasRoute)\b/.test(code))
+  t.strictSame(started.flatMap(({ answers }) => answers ?? []), tables, 'no table goes unchecked')
 
-  for (const [name, code, answers] of started) {
+  const warnings = []
+  process.on('warning', ({ message }) => warnings.push(message))
+  for (const { name, code, answers } of started) {
     const app = Fastify()
     t.teardown(() => app.close())
-    if (!code.includes('register(aliasRouter')) await app.register(library.aliasRouter)
-    const api = library.createRouter().get('/tasks/:id', ok)
-    Object.assign(globalThis, library, {
-      app,
-      api,
-      Type,
-      handler: ok,
-      findUser: ok,
-      authenticate: deny,
-      requireAdmin: deny
-    })
-    // A sample that makes its own app exports it.
-    const sample = await import(pathToFileURL(resolve(folder, name.replace(/ts$/, 'js'))))
-    const { default: served = app } = sample
+    if (!code.includes('register(aliasRouter')) await app.register(aliasRouter)
+    Object.assign(globalThis, { app, handler: ok, authenticate: deny })
+    const { default: served = app } = await import(pathToFileURL(resolve(folder, `${name}.js`)))
     await t.resolves(Promise.resolve(served.ready()), name)
     if (answers !== undefined) await checkAnswers(t, served, answers)
     await served.close()
   }
+  t.strictSame(warnings, [], 'no sample gives a warning')
 })

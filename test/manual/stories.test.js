@@ -6,6 +6,13 @@ import t from 'tap'
 import { ANSWERS, checkAnswers } from '../support/answers.js'
 import { read } from '../support/manual.js'
 
+// These pages tell a story of files, edits and commands. Each has the exit codes of its commands.
+const STORIES = {
+  'docs/tutorial.md': [0, 1, 0, 0, 0],
+  'docs/testing.md': [0, 0, 1, 1],
+  'docs/command.md': [0, 0, 0]
+}
+
 const COMMAND = resolve('lib/entries/command.cjs')
 const STEP = new RegExp(
   `^\`\`\`(js|diff|sh)\\n([^]*?)^\`\`\`\\n(?:\\n\`\`\`text\\n([^]*?)^\`\`\`)?|${ANSWERS.source}`,
@@ -17,33 +24,41 @@ function sideOf (diff, sign) {
   return lines.map((line) => line.slice(1)).join('\n')
 }
 
-t.test('the tutorial can be followed from end to end', async (t) => {
-  // Inside this package, so that the app can import it by its name.
-  await mkdir('.tap', { recursive: true })
-  const folder = resolve(await mkdtemp('.tap/tutorial-'))
-  t.teardown(() => rm(folder, { recursive: true }))
-  const appFile = join(folder, 'app.js')
-  const exitCodes = []
+function run (line, cwd) {
+  const given = line.trim().replace(/^node /, '').split(' ')
+  const args = given[0] === 'npx' ? [COMMAND, ...given.slice(2)] : given
+  return spawnSync(process.execPath, args, { cwd, encoding: 'utf8' })
+}
 
-  for (const { 0: step, 1: language, 2: code, 3: output, index } of
-    read('docs/tutorial.md').matchAll(STEP)) {
-    if (language === 'js') {
-      await writeFile(join(folder, /^\/\/ (\S+)/.exec(code)[1]), code)
-    } else if (language === 'diff') {
-      const pieces = (await readFile(appFile, 'utf8')).split(sideOf(code, '-'))
-      t.equal(pieces.length, 2, 'the edit has one place')
-      await writeFile(appFile, pieces.join(sideOf(code, '+')))
-    } else if (language === 'sh') {
-      const given = code.trim().split(' ').slice(2)
-      const run =
-        spawnSync(process.execPath, [COMMAND, ...given], { cwd: folder, encoding: 'utf8' })
-      exitCodes.push(run.status)
-      if (output !== undefined) t.match(run.stdout, output, code.trim())
-    } else {
-      const { default: app } = await import(`${pathToFileURL(appFile)}?step=${index}`)
-      t.teardown(() => app.close())
-      await checkAnswers(t, app, step)
+// A test runner indents the message of a failure.
+const unindented = (text) => text.trim().replace(/^ +/gm, '')
+
+for (const [page, expectedCodes] of Object.entries(STORIES)) {
+  t.test(`${page} can be followed from end to end`, async (t) => {
+    // Inside this package, so that the app can import it by its name.
+    await mkdir('.tap', { recursive: true })
+    const folder = resolve(await mkdtemp('.tap/story-'))
+    t.teardown(() => rm(folder, { recursive: true }))
+    const appFile = join(folder, 'app.js')
+    const exitCodes = []
+
+    for (const { 0: step, 1: language, 2: code, 3: output, index } of read(page).matchAll(STEP)) {
+      if (language === 'js') {
+        await writeFile(join(folder, /^\/\/ (\S+)/.exec(code)[1]), code)
+      } else if (language === 'diff') {
+        const pieces = (await readFile(appFile, 'utf8')).split(sideOf(code, '-'))
+        t.equal(pieces.length, 2, 'the edit has one place')
+        await writeFile(appFile, pieces.join(sideOf(code, '+')))
+      } else if (language === 'sh') {
+        const { status, stdout } = run(code, folder)
+        exitCodes.push(status)
+        if (output !== undefined) t.match(unindented(stdout), unindented(output), code.trim())
+      } else {
+        const { default: app } = await import(`${pathToFileURL(appFile)}?step=${index}`)
+        t.teardown(() => app.close())
+        await checkAnswers(t, app, step)
+      }
     }
-  }
-  t.strictSame(exitCodes, [0, 1, 0, 0, 0])
-})
+    t.strictSame(exitCodes, expectedCodes)
+  })
+}
