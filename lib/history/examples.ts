@@ -14,6 +14,8 @@ export interface ConvertedPlace {
   examples: unknown[]
   /** Those of the era's own `from` or `to`. */
   clientExamples: unknown[]
+  /** The user's own functions that take a client's value towards the code, in that order. */
+  upgrades: ((value: unknown) => unknown)[]
 }
 
 /** The values under `example`, `examples` and `x-examples` of a schema or a media type. */
@@ -38,9 +40,13 @@ export function convertedPlacesIn (graph: SchemaGraph, era: Era): ConvertedPlace
     const converts = graph.reachOf(node).annotations.filter(isConverted).some(era.isUndone)
     if (!converts || visited.has(node)) return
     visited.add(node)
-    const [oldest] = lineageOf(node, era)
+    const lineage = lineageOf(node, era)
+    const [oldest] = lineage
     const clientExamples = oldest ? holdersOf(oldest.from).flatMap(examplesOf) : []
-    places.push({ path, node, examples: holdersOf(node).flatMap(examplesOf), clientExamples })
+    const examples = holdersOf(node).flatMap(examplesOf)
+    const upgrades = lineage.filter(isConverted)
+      .map(({ up }) => (value: unknown) => up(value as never))
+    places.push({ path, node, examples, clientExamples, upgrades })
     if (oldest !== undefined) return
 
     for (const { target } of present([graph.linkOf(node)])) visit(target, path)

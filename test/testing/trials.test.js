@@ -154,6 +154,44 @@ t.test('an example must still convert to the frozen value', async (t) => {
     ['its example is converted to 1250, but the frozen example is 12.5'])
 })
 
+t.test("an example on the client's schema does not vouch for a new conversion", async (t) => {
+  const between = (before, after) =>
+    changesBetween(t, sending({ a: before }), sending({ a: after }))
+  const euros = Type.Number({ examples: [12] })
+  const scaled = (factor) =>
+    from(Type.Number(), euros, { up: (value) => value * factor, down: (value) => value / factor })
+  t.strictSame(await between(scaled(100), scaled(100)), [])
+  t.strictSame(await between(scaled(100), scaled(1)),
+    ['1200 was converted to 12, and is now converted to 1200'])
+
+  const boxed = (key) => from(Fields({ [key]: Type.Array(Type.Number()) }), euros,
+    { up: (value) => ({ [key]: [value] }), down: (box) => box[key][0] })
+  t.strictSame(await between(boxed('old'), boxed('new')), [], 'a new structure is a new format')
+
+  const inMills = converted(Type.Number(),
+    { in: 'v3', from: scaled(100), up: (value) => value * 10, down: (value) => value / 10 })
+  const withV3 = { versioning: { versions: ['v1', 'v2', 'v3'] } }
+  t.strictSame(
+    await changesBetween(t, sending({ a: scaled(100) }), sending({ a: inMills }), {}, withV3),
+    [], 'and so is a further conversion')
+})
+
+t.test('an example on the schema of "to" holds its conversion', async (t) => {
+  const build = (factor) => appWith(t, sending({
+    a: converted(Type.Number(), {
+      in: 'v2',
+      to: Integer({ examples: [1250] }),
+      up: (euros) => Math.round(euros * factor),
+      down: (value) => value / factor
+    })
+  }))
+  const directory = t.testdir()
+  await freezeContract(await build(100), 'v2', { directory })
+  const { findings } = await checkContracts(await build(1), { directory }).catch(Object)
+  t.strictSame(findings.map(({ change }) => change),
+    ['12.5 was converted to 1250, and is now converted to 13'])
+})
+
 t.test("an object's example counts, through $ref and unions", async (t) => {
   const withDown = (down) => ({
     schemas: [Fields({ a: cents({}, { down }), b: added(cents(), { in: 'v2' }) },

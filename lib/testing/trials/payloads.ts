@@ -71,6 +71,8 @@ export interface Failure {
   key: string
   path: string
   change: string
+  /** What to do, where the usual advice does not fit. */
+  advice?: string
 }
 
 export function messageOf (error: unknown): string {

@@ -15,8 +15,8 @@ import { tryResponses } from './responses.js'
 // same whatever the conversion does. So the check also runs the conversions, on made-up values.
 // It tries a request even without a conversion, since no document shows all of Zod's rules.
 
-const ADVICE = 'Undo the edit that causes this, in a conversion or in the rules of the code. ' +
-  'If no real client has such a value, freeze again.'
+const ADVICE = 'Convert this value in the "up" or "down" of converted(), or undo the edit that ' +
+  'causes this. If no real client has such a value, freeze again with --accept-breaks.'
 
 function operationsToTry (contract: Contract, registry: Registry) {
   const documented = operationsOf(contract)
@@ -76,8 +76,8 @@ export function compareTrials (frozen: Contract, registry: Registry, now: number
         ...tryExamples(payload, toList(examplesByKey.get(key))),
         ...failuresOf(payload).filter((failure) => !excused.has(failure.key))
       ]
-      return oneForEachField(failures).map(({ path, change }) => {
-        const { cause } = broken('other', change, { advice: ADVICE })
+      return oneForEachField(failures).map(({ path, change, advice = ADVICE }) => {
+        const { cause } = broken('other', change, { advice })
         return locate(frozen, located, { path: payload.place + path, cause })
       })
     })
