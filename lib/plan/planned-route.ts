@@ -147,12 +147,6 @@ export function versionShownBy (route: PlannedRoute, name: string): Version | un
   return versionsOf(route).find((version) => version.name === name)
 }
 
-/** The version of that name, if the route serves it at an absolute URL that no document shows. */
-export function absoluteVersionOf (route: PlannedRoute, name: string): Version | undefined {
-  if (!route.alias.entry.isAbsolute || versionShownBy(route, name)) return undefined
-  return versionsOf(route).find((version) => version.name === name)
-}
-
 /** Unversioned routes first, then from the oldest version to the newest. */
 export function byAge (first: PlannedRoute, second: PlannedRoute): number {
   return (first.versions?.last ?? -1) - (second.versions?.last ?? -1)

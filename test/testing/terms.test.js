@@ -118,3 +118,22 @@ t.test('an app with only aliases has the check too', async (t) => {
     ['@unversioned', '/old', 'Keep it']
   ])
 })
+
+t.test("an alias outside a whole app's prefix is part of the contract", async (t) => {
+  async function build (...aliases) {
+    const versioning = { prefix: '/api', versions: ['v1', 'v2'], default: 'v1' }
+    const app = await createApp(t, { docs: { ui: false }, versioning })
+    return app.aliasRoute(['/api/tasks', ...aliases], 'GET', ok)
+  }
+  const directory = t.testdir()
+  await freezeContract(await build('/todos'), 'v1', { directory })
+  async function changesFor (...aliases) {
+    const error = await checkContracts(await build(...aliases), { directory }).catch(Object)
+    return error?.findings.map(({ change }) => change)
+  }
+
+  t.equal(await changesFor('/todos'), undefined)
+  t.strictSame(await changesFor(), ['GET /todos is gone without a sunset'])
+  const querystring = Type.Object({ page: Type.Integer() })
+  t.match(await changesFor({ path: '/todos', schema: { querystring } }), [/required/])
+})

@@ -1,6 +1,7 @@
 import { joinPaths, toUrl, type Path } from '../../model/path.js'
 import { cached } from '../../model/values.js'
-import type { Alias, PlannedRoute } from '../planned-route.js'
+import type { Version } from '../../declare/versioning.js'
+import { versionShownBy, versionsOf, type Alias, type PlannedRoute } from '../planned-route.js'
 
 /** The part of a prefix where the version goes. In a user's prefix, braces make a parameter. */
 export const VERSION_SLOT = '/{version}'
@@ -40,6 +41,17 @@ export function prefixBeforeVersion (prefix: Path): Path {
 /** False for an alias whose URL is the same in every version, such as an absolute one. */
 export function takesSegment ({ entry, prefix }: Alias): boolean {
   return !entry.isAbsolute && prefix.includes(VERSION_SLOT)
+}
+
+/** True for an absolute alias, and for one outside a whole app's prefix, which is served alike. */
+export function isOutsidePrefix (alias: Alias): boolean {
+  return alias.versioning?.path ? !takesSegment(alias) : Boolean(alias.entry.isAbsolute)
+}
+
+/** The version of that name, if the route serves it at an absolute URL that no document shows. */
+export function absoluteVersionOf (route: PlannedRoute, name: string): Version | undefined {
+  if (!isOutsidePrefix(route.alias) || versionShownBy(route, name)) return undefined
+  return versionsOf(route).find((version) => version.name === name)
 }
 
 /** An alias's whole path as the app wrote it. */

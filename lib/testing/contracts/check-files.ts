@@ -5,13 +5,15 @@ import type { Registry } from '../../register/registry.js'
 import { mergeVersionNames } from '../../document/version-order.js'
 import type { VersionBreak } from '../breaks.js'
 import { compareTrials } from '../trials/trials.js'
-import { CONTRACT_KEY, contractOf, type Contract } from './contract.js'
+import { CONTRACT_KEY, type Contract } from './contract.js'
 import { compareDefaults } from './defaults.js'
-import { breaksOfLostVersion, compareDocuments, locate, operationsOf } from './documents.js'
+import {
+  breaksOfLostVersion, compareDocuments, locate, operationsOf, todaysOperations, type Operations
+} from './documents.js'
 import { readContractFile, whileReading } from './files.js'
 import { appFactsOf, type AppFacts } from './fixes.js'
 import { reportBreaks } from './report.js'
-import { operationKeyOf, UNVERSIONED } from './served.js'
+import { operationKeyOf, reachedFrom, UNVERSIONED } from './served.js'
 import { compareTerms } from './term-breaks.js'
 import { termsOf } from './terms.js'
 
@@ -25,17 +27,17 @@ export async function checkFiles (registry: Registry, files: string[]) {
   for (const file of files) {
     const frozen = await readContractFile(file)
     const { version } = frozen[CONTRACT_KEY]
-    const current = names.includes(version) ? contractOf(registry, version) : undefined
+    const today = names.includes(version) ? todaysOperations(registry, version) : undefined
     // Damage inside a document shows only when that part is compared.
-    breaks.push(await whileReading(file, () => current === undefined
+    breaks.push(await whileReading(file, () => today === undefined
       ? breaksOfLostVersion(frozen, now)
-      : breaksOf(frozen, current, registry, now).filter((one) => !isMeant(one, app))))
+      : breaksOf(frozen, today, registry, now).filter((one) => !isMeant(one, app))))
   }
   return reportBreaks(breaks.flat(), app)
 }
 
-function breaksOf (frozen: Contract, current: Contract, registry: Registry, now: number) {
-  const shown = compareDocuments(frozen, current, now)
+function breaksOf (frozen: Contract, today: Operations, registry: Registry, now: number) {
+  const shown = compareDocuments(frozen, today, now)
   // What the document does not show matters only once the document agrees again.
   const reported = new Set(shown.map(({ key }) => key))
   const unshown = [compareAllTerms, compareTrials]
@@ -57,7 +59,7 @@ function isMeant (one: VersionBreak, app: AppFacts): boolean {
 function compareAllTerms (frozen: Contract, registry: Registry, now: number): VersionBreak[] {
   const { version, terms } = frozen[CONTRACT_KEY]
   const documented = operationsOf(frozen)
-  const today = new Map([...termsOf(registry, version)]
+  const today = new Map([...termsOf(reachedFrom(registry, version))]
     .map(([operation, own]) => [operationKeyOf(operation), own]))
 
   return toList(terms).flatMap((was) => was.operations.map(operationKeyOf).flatMap((key) => {

@@ -4,6 +4,7 @@ import { toTemplate } from '../../model/path.js'
 import type { Dictionary } from '../../model/values.js'
 import { pathOfRouteUnder } from '../../plan/forms.js'
 import { isVersioned, versionShownBy, type Versioned } from '../../plan/planned-route.js'
+import { isOutsidePrefix } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import type { Registry } from '../../register/registry.js'
 import { documentsByRegistry } from '../../document/documents.js'
@@ -93,7 +94,7 @@ function toDefaultUrl (route: Versioned<ServedRoute>, name: string): DefaultUrl 
   return {
     method,
     url: toTemplate(path),
-    named: alias.entry.isAbsolute ? undefined : toTemplate(named),
+    named: isOutsidePrefix(alias) ? undefined : toTemplate(named),
     sunset: toTimestamp(notice?.deprecation.sunset)
   }
 }

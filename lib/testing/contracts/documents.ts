@@ -1,9 +1,12 @@
 import { cached, type Dictionary } from '../../model/values.js'
+import type { Registry } from '../../register/registry.js'
 import { operationsIn, type Document, type Operation } from '../../document/openapi.js'
 import { broken, type Break, type VersionBreak } from '../breaks.js'
-import { CONTRACT_KEY, type Contract } from './contract.js'
+import { CONTRACT_KEY, contractOf, type Contract } from './contract.js'
 import { OperationComparison } from './operations.js'
-import { beforeSunset, hasPassed, operationKeyOf } from './served.js'
+import {
+  beforeSunset, hasPassed, operationIn, operationKeyOf, reachedFrom, UNVERSIONED
+} from './served.js'
 
 export interface Located {
   /** The document in which the operation's references are looked up. */
@@ -12,6 +15,9 @@ export interface Located {
   url: string
   operation: Operation
 }
+
+/** By `operationKeyOf` the method and the whole path. */
+export type Operations = Map<string, Located>
 
 export function breaksOfLostVersion (frozen: Contract, now: number): VersionBreak[] {
   const { sunset } = frozen[CONTRACT_KEY]
@@ -22,8 +28,23 @@ export function breaksOfLostVersion (frozen: Contract, now: number): VersionBrea
   return [...operationsOf(frozen).values()].map((located) => locate(frozen, located, gone))
 }
 
-export function compareDocuments (frozen: Contract, current: Contract, now: number) {
-  const today = operationsOf(current)
+/** The operations that the clients of a frozen file reach today. */
+export function todaysOperations (registry: Registry, name: string): Operations {
+  const own = operationsOf(contractOf(registry, name))
+  if (name !== UNVERSIONED) return own
+
+  const byVersion = new Map<string, Operations>()
+  const inVersions = reachedFrom(registry, name).flatMap(({ route, version, operation }) => {
+    if (version === undefined) return []
+    const listed =
+      cached(byVersion, version.name, () => operationsOf(contractOf(registry, version.name)))
+    const located = listed.get(operationKeyOf(operationIn(route, version.name)))
+    return located === undefined ? [] : [[operationKeyOf(operation), located] as const]
+  })
+  return new Map([...inVersions, ...own])
+}
+
+export function compareDocuments (frozen: Contract, today: Operations, now: number) {
   const comparisons = new Map<Document, Map<Document, OperationComparison>>()
   const comparisonOf = (before: Document, after: Document) =>
     cached(cached(comparisons, before, () => new Map()), after, () =>
@@ -53,8 +74,7 @@ export function compareDocuments (frozen: Contract, current: Contract, now: numb
 
 const WEBHOOK = 'webhook '
 
-/** By `operationKeyOf` the method and the whole path. */
-export function operationsOf (contract: Contract): Map<string, Located> {
+export function operationsOf (contract: Contract): Operations {
   const { root, absolute } = contract[CONTRACT_KEY]
   const located = new Map<string, Located>()
   function add (document: Document, items: Dictionary<object | undefined>, kind = ''): void {

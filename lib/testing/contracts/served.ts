@@ -1,8 +1,9 @@
 import { toTemplate } from '../../model/path.js'
 import type { Version } from '../../declare/versioning.js'
 import { pathOfRouteUnder } from '../../plan/forms.js'
-import { absoluteVersionOf, versionShownBy, versionsOf } from '../../plan/planned-route.js'
+import { versionShownBy, versionsOf } from '../../plan/planned-route.js'
 import { includes, newestIn } from '../../plan/versions/ranges.js'
+import { absoluteVersionOf } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
 import type { Registry } from '../../register/registry.js'
 import { toPathKey } from '../../document/openapi.js'
@@ -25,14 +26,34 @@ export interface Served {
 /** A version's document also lists the unversioned routes, so they are part of its contract. */
 export function servedIn (registry: Registry, name: string): Served[] {
   return registry.routes.filter(({ schema }) => !schema.hide).flatMap((route) => {
-    const { method, form, versions } = route
+    const { form, versions } = route
     const version = versionsOf(route).find((one) => one.name === name)
     if (versions !== undefined && version === undefined) return []
-    const path = pathOfRouteUnder(route, versions?.versioning.path ? name : '')
     const isListed = !versions || (versionShownBy(route, name) ?? absoluteVersionOf(route, name))
     const isShown = form !== 'slash' && Boolean(isListed)
-    return { route, version, isShown, operation: `${method} ${toTemplate(path)}` }
+    return { route, version, isShown, operation: operationIn(route, name) }
   })
+}
+
+/**
+ * The routes that the clients of a frozen file reach today. A route that was frozen without
+ * versions may have got some since. Its clients name none, and get whichever their URL leads to.
+ */
+export function reachedFrom (registry: Registry, name: string): Served[] {
+  if (name !== UNVERSIONED) return servedIn(registry, name)
+  const nowVersioned = registry.routes.filter(({ schema }) => !schema.hide).flatMap((route) => {
+    const { method, path, form, versions } = route
+    const version = versions?.segment ? newestIn(versions) : defaultVersionOf(route)
+    if (version === undefined) return []
+    return { route, version, isShown: form !== 'slash', operation: `${method} ${toTemplate(path)}` }
+  })
+  return [...nowVersioned, ...servedIn(registry, name)]
+}
+
+/** The name under which a version's document has a route. */
+export function operationIn (route: ServedRoute, name: string): string {
+  const path = pathOfRouteUnder(route, route.versions?.versioning.path ? name : '')
+  return `${route.method} ${toTemplate(path)}`
 }
 
 /** Equal for two operations that differ only in the names of their parameters. */

@@ -35,13 +35,13 @@ export interface SharedTerms extends Terms {
   operations: string[]
 }
 
-export function termsOf (registry: Registry, version: string): Map<string, Terms> {
-  const byOperation = groupBy(servedIn(registry, version), ({ operation }) => operation)
+export function termsOf (routes: Served[]): Map<string, Terms> {
+  const byOperation = groupBy(routes, ({ operation }) => operation)
   return new Map([...byOperation].map(([operation, served]) => [operation, termsOfOne(served)]))
 }
 
 export function sharedTermsOf (registry: Registry, version: string): SharedTerms[] {
-  const sorted = [...termsOf(registry, version)].sort(([a], [b]) => a < b ? -1 : 1)
+  const sorted = [...termsOf(servedIn(registry, version))].sort(([a], [b]) => a < b ? -1 : 1)
   return [...groupBy(sorted, ([, terms]) => JSON.stringify(terms)).values()]
     .map((alike) => ({ ...alike[0][1], operations: alike.map(([operation]) => operation) }))
 }

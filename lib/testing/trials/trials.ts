@@ -5,7 +5,7 @@ import type { Registry } from '../../register/registry.js'
 import { broken, type VersionBreak } from '../breaks.js'
 import { CONTRACT_KEY, type Contract } from '../contracts/contract.js'
 import { locate, operationsOf } from '../contracts/documents.js'
-import { hasPassed, operationKeyOf, servedIn } from '../contracts/served.js'
+import { hasPassed, operationKeyOf, reachedFrom } from '../contracts/served.js'
 import { freezeExamples, tryExamples } from './examples.js'
 import { messageOf, payloadsOf, type Failure, type Payload } from './payloads.js'
 import { tryRequests, UNDECLARED } from './requests.js'
@@ -20,7 +20,7 @@ const ADVICE = 'Convert this value in the "up" or "down" of converted(), or undo
 
 function operationsToTry (contract: Contract, registry: Registry) {
   const documented = operationsOf(contract)
-  return servedIn(registry, contract[CONTRACT_KEY].version).flatMap((served) => {
+  return reachedFrom(registry, contract[CONTRACT_KEY].version).flatMap((served) => {
     const located = documented.get(operationKeyOf(served.operation))
     if (!served.isShown || located === undefined) return []
     return { ...served, located, payloads: payloadsOf(served, located) }
