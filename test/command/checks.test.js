@@ -81,6 +81,12 @@ t.test('freeze says when there is nothing to freeze', async (t) => {
   t.strictSame(await project(t).run('freeze', ''), { code: 2, stdout: '', stderr })
 })
 
+t.test('freeze takes an app that has only plain routes', async (t) => {
+  const { run, read } = project(t)
+  t.equal((await run('freeze', "app.get('/plain', async () => ({}))")).code, 0)
+  t.strictSame(Object.keys(JSON.parse(read('@unversioned.json')).paths), ['/plain'])
+})
+
 t.test('check passes, and names what it has not seen', async (t) => {
   const { run } = project(t)
   await run('freeze', RELEASED, '--api-version', 'v1')

@@ -3,8 +3,10 @@ import { join } from 'node:path'
 import type { Registry } from '../../register/registry.js'
 import { documentedRegistry } from '../../testing/app.js'
 import { checkFiles } from '../../testing/contracts/check-files.js'
-import { UNVERSIONED } from '../../testing/contracts/served.js'
+import { contractOf } from '../../testing/contracts/contract.js'
+import { operationsOf } from '../../testing/contracts/documents.js'
 import { freezeContract } from '../../testing/contracts/freeze.js'
+import { UNVERSIONED } from '../../testing/contracts/served.js'
 import { CommandError, EXIT, type Output } from '../output.js'
 import { plainLine, plainText } from '../text.js'
 import type { Context } from './command.js'
@@ -38,5 +40,7 @@ function namesToFreeze (registry: Registry, wanted: string | undefined): string[
   const names = contractNamesOf(registry)
   if (wanted !== undefined) return [names.includes(wanted) ? wanted : readVersion(registry, wanted)]
   if (names.length > 0) return names
+  // An app of plain routes can be frozen before it gets its first alias or version.
+  if (operationsOf(contractOf(registry, UNVERSIONED)).size > 0) return [UNVERSIONED]
   throw new CommandError('There is nothing to freeze: the plugin serves no documented route.')
 }
