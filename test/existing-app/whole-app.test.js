@@ -280,3 +280,20 @@ t.test('a plain route that meets an aliasRoute in some version is told what to d
     t.throws(() => second(app), { code: 'FST_ALIAS_ROUTE_CLASH', message: 'as aliasRoute' })
   }
 })
+
+t.test('a plain route warns of the options that only aliasRoute takes', async (t) => {
+  const app = await wholeApp(t)
+  const warnings = await warningsOf(async () => {
+    app.get('/api/new', { since: 'v2', deprecated: true }, ok)
+    app.get('/api/old', { until: 'v1' }, ok)
+    app.aliasRoute('/api/ours', 'GET', { since: 'v2' }, ok)
+    await app.ready()
+  })
+  const warning = (name, url) => ({
+    code: 'FSTWRN_ALIAS_OPTION_IGNORED',
+    message: `"${name}" cannot be honoured: GET ${url} is a plain route. ` +
+      'Declare it with aliasRoute().'
+  })
+  t.strictSame(warnings,
+    [warning('since', '/api/new'), warning('deprecated', '/api/new'), warning('until', '/api/old')])
+})

@@ -1,8 +1,8 @@
 import type { FastifyInstance } from 'fastify'
 import { FST_ALIAS_NOT_ATTACHED } from '../../errors.js'
-import { FSTWRN_ALIAS_TWO_SEGMENTS } from '../../warnings.js'
+import { FSTWRN_ALIAS_OPTION_IGNORED, FSTWRN_ALIAS_TWO_SEGMENTS } from '../../warnings.js'
 import { toRouterUrl, toUrl, type Path } from '../../model/path.js'
-import { show, toList } from '../../model/values.js'
+import { show, toList, type Dictionary } from '../../model/values.js'
 import { versionOfSegment, type Versioning } from '../../declare/versioning.js'
 import { declaredPathOf, prefixBeforeVersion } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
@@ -36,6 +36,15 @@ export function refusePathMiddleware (mount: FastifyInstance, prefix: Path): voi
     const isUse = name === 'use' && typeof value === 'function'
     return decorate.call(this, name, isUse ? checking(value as Method) : value, ...rest)
   })
+}
+
+const OUR_OPTIONS = ['since', 'until', 'deprecated']
+
+/** `app.get` looks just like a router's `get`, but takes only Fastify's own options. */
+export function warnOfOurOptions (where: string, options: Dictionary): void {
+  for (const name of OUR_OPTIONS.filter((name) => options[name] !== undefined)) {
+    FSTWRN_ALIAS_OPTION_IGNORED(name, `${where} is a plain route. Declare it with aliasRoute()`)
+  }
 }
 
 const warned = new WeakSet<Versioning>()

@@ -7,6 +7,7 @@ import { isMissRoute, servedRouteOf } from '../keys.js'
 import { addRoutes } from '../register.js'
 import type { Registry } from '../registry.js'
 import { replaceMethod } from './methods.js'
+import { warnOfOurOptions } from './pitfalls.js'
 
 /** The registry that is to have a plain route. Undefined leaves the route to Fastify. */
 type RegistryFor = (scope: FastifyInstance, path: string) => Registry | undefined
@@ -65,6 +66,7 @@ function declarer (registryFor: RegistryFor): Declare {
 
     const key = `${methods} ${scope.prefix} ${path}`
     if (companions?.has(key)) return true
+    warnOfOurOptions(`${methods} ${scope.prefix}${path}`, options)
     const outer = companions?.add(key)
     companions ??= new Set()
     try {
