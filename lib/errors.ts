@@ -47,7 +47,8 @@ export const FST_ALIAS_PLUGIN_MISSING = atStartUp('FST_ALIAS_PLUGIN_MISSING',
   'a router needs the plugin. Register fastify-alias-router first, in this scope or one around it.')
 export const FST_ALIAS_PLUGIN_TOO_LATE = atStartUp('FST_ALIAS_PLUGIN_TOO_LATE',
   'it was declared before fastify-alias-router, so "versioning" cannot reach it. ' +
-  'Register the plugin first, with `await`, or choose a "prefix" that leaves this route out.')
+  'Register the plugin first, with `await`. Where you cannot await, declare the route in ' +
+  'app.after(). Or choose a "prefix" that leaves this route out.')
 export const FST_ALIAS_ROUTER_CYCLE = atStartUp('FST_ALIAS_ROUTER_CYCLE',
   'a router would include itself. Move the routes that both need into a router of their own.')
 export const FST_ALIAS_ROUTER_LOADED = atStartUp('FST_ALIAS_ROUTER_LOADED',

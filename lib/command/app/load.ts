@@ -11,7 +11,8 @@ export type Import = (url: string) => Promise<Dictionary>
 
 type Exported = (...given: unknown[]) => unknown
 
-const EXPECTED = 'Export a Fastify app, a function that returns one, or a plugin, as the default.'
+const EXPECTED = 'Export a Fastify app, a function that returns one, or a plugin, ' +
+  'as the default. In CommonJS, assign it to module.exports.'
 
 /** An app has a `then` of its own, which a promise of the bare app would call. */
 interface Loaded {
