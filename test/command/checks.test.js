@@ -87,6 +87,19 @@ t.test('freeze takes an app that has only plain routes', async (t) => {
   t.strictSame(Object.keys(JSON.parse(read('@unversioned.json')).paths), ['/plain'])
 })
 
+t.test('freeze takes the routes that have got versions out of the unversioned file', async (t) => {
+  const { run, read } = project(t)
+  const health = "app.get('/health', ok)\n"
+  await run('freeze', `${health}app.get('/a', ok)`)
+  const versioning = "{ versions: ['v1'], default: 'v1' }"
+  const versioned = `await app.register(createRouter({ versioning: ${versioning} }).get('/a', ok))`
+  t.equal((await run('freeze', health + versioned)).code, 0)
+  t.strictSame(Object.keys(JSON.parse(read('@unversioned.json')).paths), ['/health'])
+
+  await run('freeze', versioned, '--accept-breaks')
+  t.equal((await run('check', versioned)).code, 0, 'the file may be left without a route')
+})
+
 t.test('check passes, and names what it has not seen', async (t) => {
   const { run } = project(t)
   await run('freeze', RELEASED, '--api-version', 'v1')

@@ -15,8 +15,10 @@ import { contractNamesOf, readVersion } from './versions.js'
 export async function freeze ({ job, app, onProgress }: Context): Promise<Output> {
   const { directory } = job
   const registry = await documentedRegistry('freeze', app)
-  const names = namesToFreeze(registry, job.apiVersion)
   const fileOf = (name: string) => join(directory, `${name}.json`)
+  const names = job.apiVersion === undefined
+    ? allNamesOf(registry, existsSync(fileOf(UNVERSIONED)))
+    : [nameOf(registry, job.apiVersion)]
 
   // Every file is checked before any is written, so that a refusal changes nothing.
   if (!job.acceptsBreaks) {
@@ -36,9 +38,14 @@ export async function freeze ({ job, app, onProgress }: Context): Promise<Output
   return { exitCode: EXIT.fine, stdout: lines.join('') }
 }
 
-function namesToFreeze (registry: Registry, wanted: string | undefined): string[] {
+function nameOf (registry: Registry, wanted: string): string {
+  return contractNamesOf(registry).includes(wanted) ? wanted : readVersion(registry, wanted)
+}
+
+function allNamesOf (registry: Registry, hasUnversionedFile: boolean): string[] {
   const names = contractNamesOf(registry)
-  if (wanted !== undefined) return [names.includes(wanted) ? wanted : readVersion(registry, wanted)]
+  // The routes in that file may have got versions since, and must not stay there too.
+  if (hasUnversionedFile) return [...new Set([...names, UNVERSIONED])]
   if (names.length > 0) return names
   // An app of plain routes can be frozen before it gets its first alias or version.
   if (operationsOf(contractOf(registry, UNVERSIONED)).size > 0) return [UNVERSIONED]
