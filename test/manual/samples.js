@@ -28,7 +28,7 @@ function samplesOf (page) {
   return found.map(([, shown, answers], at) => {
     const imports = found.slice(0, at).flatMap(([, earlier]) => earlier.match(IMPORT) ?? [])
     const isWhole = shown.includes('const app = Fastify(')
-    const code = isWhole ? `${shown}export default app` : imports.join('') + shown
+    const code = isWhole ? `${shown}export { app }` : imports.join('') + shown
     return { name: `${basename(page, '.md')}-${at + 1}`, code, answers }
   })
 }
@@ -57,7 +57,7 @@ t.test('every sample that adds to an app starts it, and answers as its page says
     t.teardown(() => app.close())
     if (!code.includes('register(aliasRouter')) await app.register(aliasRouter)
     Object.assign(globalThis, { app, handler: ok, authenticate: deny })
-    const { default: served = app } = await import(pathToFileURL(resolve(folder, `${name}.js`)))
+    const { app: served = app } = await import(pathToFileURL(resolve(folder, `${name}.js`)))
     await t.resolves(Promise.resolve(served.ready()), name)
     if (answers !== undefined) await checkAnswers(t, served, answers)
     await served.close()
