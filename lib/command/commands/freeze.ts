@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import type { Registry } from '../../register/registry.js'
 import { documentedRegistry } from '../../testing/app.js'
 import { checkFiles } from '../../testing/contracts/check-files.js'
-import { contractOf } from '../../testing/contracts/contract.js'
+import { documentedOf } from '../../testing/contracts/contract.js'
 import { operationsOf } from '../../testing/contracts/documents.js'
 import { freezeContract } from '../../testing/contracts/freeze.js'
 import { UNVERSIONED } from '../../testing/contracts/served.js'
@@ -48,6 +48,6 @@ function allNamesOf (registry: Registry, hasUnversionedFile: boolean): string[] 
   if (hasUnversionedFile) return [...new Set([...names, UNVERSIONED])]
   if (names.length > 0) return names
   // An app of plain routes can be frozen before it gets its first alias or version.
-  if (operationsOf(contractOf(registry, UNVERSIONED)).size > 0) return [UNVERSIONED]
+  if (operationsOf(documentedOf(registry, UNVERSIONED)).size > 0) return [UNVERSIONED]
   throw new CommandError('There is nothing to freeze: the plugin serves no documented route.')
 }

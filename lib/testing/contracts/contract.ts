@@ -59,11 +59,26 @@ export interface ContractFacts {
 
 export type Contract = Document & { [CONTRACT_KEY]: ContractFacts }
 
+/** The part of a contract that holds its operations. */
+export type Documented = Document & { [CONTRACT_KEY]: Pick<ContractFacts, 'root' | 'absolute'> }
+
 /** @param version a version's name, or `UNVERSIONED` */
-export function contractOf (registry: Registry, version: string): Contract {
+export function documentedOf (registry: Registry, version: string): Documented {
   const documents = documentsByRegistry.get(registry)!
   const document = version === UNVERSIONED ? documents.getUnversioned() : documents.get(version)
   const absolute = documents.getAbsolute(version)
+  return {
+    ...document,
+    [CONTRACT_KEY]: {
+      root: rootPathOf(document.servers, fixedBasePathOf(registry.options)),
+      absolute: Object.keys({ ...absolute.paths }).length > 0 ? absolute : undefined
+    }
+  }
+}
+
+/** @param version a version's name, or `UNVERSIONED` */
+export function contractOf (registry: Registry, version: string): Contract {
+  const documented = documentedOf(registry, version)
   const shown = registry.routes.filter(({ schema, form }) => !schema.hide && form !== 'slash')
 
   const sunsets = shown.flatMap((route) => {
@@ -73,15 +88,14 @@ export function contractOf (registry: Registry, version: string): Contract {
   const facts: ContractFacts = {
     format: CONTRACT_FORMAT,
     version,
-    root: rootPathOf(document.servers, fixedBasePathOf(registry.options)),
+    ...documented[CONTRACT_KEY],
     sunset: toTimestamp(sunsets.reduce((a, b) => Math.max(a, b), -Infinity)),
     defaults: shown.filter(isVersioned)
       .flatMap((route) => toDefaultUrl(route, version) ?? [])
       .sort((a, b) => `${a.url} ${a.method}` < `${b.url} ${b.method}` ? -1 : 1),
-    terms: sharedTermsOf(registry, version),
-    absolute: Object.keys({ ...absolute.paths }).length > 0 ? absolute : undefined
+    terms: sharedTermsOf(registry, version)
   }
-  return { ...document, [CONTRACT_KEY]: facts }
+  return { ...documented, [CONTRACT_KEY]: facts }
 }
 
 /** Undefined unless the route serves that version to a request that names none. */

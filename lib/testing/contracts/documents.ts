@@ -2,7 +2,7 @@ import { cached, type Dictionary } from '../../model/values.js'
 import type { Registry } from '../../register/registry.js'
 import { operationsIn, type Document, type Operation } from '../../document/openapi.js'
 import { broken, type Break, type VersionBreak } from '../breaks.js'
-import { CONTRACT_KEY, contractOf, type Contract } from './contract.js'
+import { CONTRACT_KEY, documentedOf, type Contract, type Documented } from './contract.js'
 import { OperationComparison } from './operations.js'
 import {
   beforeSunset, hasPassed, operationIn, operationKeyOf, reachedFrom, UNVERSIONED
@@ -30,14 +30,14 @@ export function breaksOfLostVersion (frozen: Contract, now: number): VersionBrea
 
 /** The operations that the clients of a frozen file reach today. */
 export function todaysOperations (registry: Registry, name: string): Operations {
-  const own = operationsOf(contractOf(registry, name))
+  const own = operationsOf(documentedOf(registry, name))
   if (name !== UNVERSIONED) return own
 
   const byVersion = new Map<string, Operations>()
   const inVersions = reachedFrom(registry, name).flatMap(({ route, version, operation }) => {
     if (version === undefined) return []
     const listed =
-      cached(byVersion, version.name, () => operationsOf(contractOf(registry, version.name)))
+      cached(byVersion, version.name, () => operationsOf(documentedOf(registry, version.name)))
     const located = listed.get(operationKeyOf(operationIn(route, version.name)))
     return located === undefined ? [] : [[operationKeyOf(operation), located] as const]
   })
@@ -74,7 +74,7 @@ export function compareDocuments (frozen: Contract, today: Operations, now: numb
 
 const WEBHOOK = 'webhook '
 
-export function operationsOf (contract: Contract): Operations {
+export function operationsOf (contract: Documented): Operations {
   const { root, absolute } = contract[CONTRACT_KEY]
   const located = new Map<string, Located>()
   function add (document: Document, items: Dictionary<object | undefined>, kind = ''): void {
