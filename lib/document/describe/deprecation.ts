@@ -1,4 +1,4 @@
-import { toDayOrTime } from '../../model/dates.js'
+import { toDayOrTime, toTimestamp } from '../../model/dates.js'
 import { toTemplate } from '../../model/path.js'
 import { code } from '../../model/markdown.js'
 import type { Dictionary } from '../../model/values.js'
@@ -20,7 +20,7 @@ export function flagDeprecated (
   described.deprecated = true
 
   if (deprecation.sunset !== undefined) {
-    described['x-sunset'] = new Date(deprecation.sunset).toISOString()
+    described['x-sunset'] = toTimestamp(deprecation.sunset)
     sentences.push(`Sunset: ${toDayOrTime(deprecation.sunset)}.`)
   }
   if (successor !== undefined) {

@@ -2,7 +2,6 @@ import { fixedBasePathOf } from '../../model/base-path.js'
 import { toTimestamp } from '../../model/dates.js'
 import { toTemplate } from '../../model/path.js'
 import type { Dictionary } from '../../model/values.js'
-import { pathOfRouteUnder } from '../../plan/forms.js'
 import { isVersioned, versionShownBy, type Versioned } from '../../plan/planned-route.js'
 import { isOutsidePrefix } from '../../plan/versions/segment.js'
 import type { ServedRoute } from '../../serve/served-route.js'
@@ -10,7 +9,7 @@ import type { Registry } from '../../register/registry.js'
 import { documentsByRegistry } from '../../document/documents.js'
 import type { Document } from '../../document/openapi.js'
 import { rootPathOf } from '../../document/servers.js'
-import { defaultVersionOf, UNVERSIONED } from './served.js'
+import { defaultVersionOf, templateIn, UNVERSIONED } from './served.js'
 import { sharedTermsOf, type SharedTerms } from './terms.js'
 
 /** The root key under which a frozen document says what OpenAPI cannot. */
@@ -100,15 +99,14 @@ export function contractOf (registry: Registry, version: string): Contract {
 
 /** Undefined unless the route serves that version to a request that names none. */
 function toDefaultUrl (route: Versioned<ServedRoute>, name: string): DefaultUrl | undefined {
-  const { alias, method, path, versions } = route
+  const { alias, method, path } = route
   const version = defaultVersionOf(route)
   if (version?.name !== name) return undefined
-  const named = pathOfRouteUnder(route, versions.versioning.path ? name : '')
   const notice = route.defaultNotice ?? route.notices.get(version)
   return {
     method,
     url: toTemplate(path),
-    named: isOutsidePrefix(alias) ? undefined : toTemplate(named),
+    named: isOutsidePrefix(alias) ? undefined : templateIn(route, name),
     sunset: toTimestamp(notice?.deprecation.sunset)
   }
 }

@@ -2,15 +2,14 @@ import { toTemplate } from '../../model/path.js'
 import { show } from '../../model/values.js'
 import { versionsOf } from '../../plan/planned-route.js'
 import type { Registry } from '../../register/registry.js'
-import { toPathKey } from '../../document/openapi.js'
 import { broken, type VersionBreak } from '../breaks.js'
 import { CONTRACT_KEY, type Contract } from './contract.js'
-import { beforeSunset, defaultVersionOf, hasPassed } from './served.js'
+import { beforeSunset, defaultVersionOf, hasPassed, operationKeyOf } from './served.js'
 
 /** Finds the requests that name no version, and now get another one or none. */
 export function compareDefaults (frozen: Contract, registry: Registry, now: number) {
   const { version, defaults } = frozen[CONTRACT_KEY]
-  const keyOf = (method: string, url: string) => `${method} ${toPathKey(url)}`
+  const keyOf = (method: string, url: string) => operationKeyOf(`${method} ${url}`)
   const today = new Map<string, string>()
   const inVersion = new Set<string>()
   for (const route of registry.routes) {

@@ -50,10 +50,14 @@ export function reachedFrom (registry: Registry, name: string): Served[] {
   return [...nowVersioned, ...servedIn(registry, name)]
 }
 
+/** A route's URL for a client that names this version. */
+export function templateIn (route: ServedRoute, name: string): string {
+  return toTemplate(pathOfRouteUnder(route, route.versions?.versioning.path ? name : ''))
+}
+
 /** The name under which a version's document has a route. */
 export function operationIn (route: ServedRoute, name: string): string {
-  const path = pathOfRouteUnder(route, route.versions?.versioning.path ? name : '')
-  return `${route.method} ${toTemplate(path)}`
+  return `${route.method} ${templateIn(route, name)}`
 }
 
 /** Equal for two operations that differ only in the names of their parameters. */
